@@ -1,0 +1,58 @@
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Columns;
+
+/// <summary>
+/// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked.
+/// Methods sweep the columns in a cycle, where evicting the oldest would evict each one just before its next use.
+/// </summary>
+internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : ColumnSource
+{
+    private readonly Vec?[] _kept = new Vec?[source.Columns.Count];
+    private readonly long _columnBytes = (long)source.RowCount * sizeof(double);
+    private readonly Lock _lock = new();
+    private bool _disposed;
+
+    public override string Name => source.Name;
+
+    public override int RowCount { get; } = source.RowCount;
+
+    public override IReadOnlyList<ColumnInfo> Columns => source.Columns;
+
+    public override IReadOnlyList<string> Warnings => source.Warnings;
+
+    public override long RowNumber(int row) => source.RowNumber(row);
+
+    public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    {
+        if (Volatile.Read(ref _kept[column]) is { } kept) return kept;
+        if (!budget.TryTake(_columnBytes)) return source.Read(column, buffer);
+
+        bool stored = false;
+        try
+        {
+            var cells = new Vec(RowCount);
+            var read = source.Read(column, cells);
+            if (!read.Overlaps(cells)) read.CopyTo(cells);
+            lock (_lock) stored = !_disposed && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
+            return cells;
+        }
+        finally
+        {
+            if (!stored) budget.Return(_columnBytes);
+        }
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        lock (_lock)
+        {
+            _disposed = true;
+            budget.Return(_kept.Count(cells => cells is not null) * _columnBytes);
+            Array.Clear(_kept);
+        }
+
+        source.Dispose();
+        base.Dispose(disposing);
+    }
+}

@@ -1,0 +1,66 @@
+namespace OrleansVif;
+
+/// <summary>A column's name and, for a categorical column, its levels.</summary>
+/// <param name="Name">The name, unique in its source.</param>
+/// <param name="Levels">The levels in ordinal order, or null for a numeric column.</param>
+public sealed record ColumnInfo(string Name, IReadOnlyList<string>? Levels = null);
+
+/// <summary>
+/// Data that is read a column at a time, from any thread. A cell is a number, or the index of its level.
+/// A missing cell is NaN.
+/// </summary>
+public abstract class ColumnSource : IDisposable
+{
+    private Dictionary<string, int>? _indexes;
+
+    /// <summary>What messages call this data, such as its file name.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>The number of rows.</summary>
+    public abstract int RowCount { get; }
+
+    /// <summary>The columns, in order.</summary>
+    public abstract IReadOnlyList<ColumnInfo> Columns { get; }
+
+    /// <summary>What the user should know about how the data was read.</summary>
+    public virtual IReadOnlyList<string> Warnings => [];
+
+    /// <summary>Reads one column.</summary>
+    /// <param name="column">Its index in <see cref="Columns"/>.</param>
+    /// <param name="buffer">Room for <see cref="RowCount"/> cells, which the source may use.</param>
+    /// <returns>The cells, either in <paramref name="buffer"/> or in the source's own memory.</returns>
+    public abstract ReadOnlySpan<double> Read(int column, Span<double> buffer);
+
+    /// <summary>The number by which the user finds a row in the original data.</summary>
+    /// <param name="row">The row's index, from 0.</param>
+    public virtual long RowNumber(int row) => row + 1L;
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        Dispose(true);
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>The index of a column, or −1.</summary>
+    internal int IndexOf(string name) => LazyInitializer
+        .EnsureInitialized(ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index))
+        .GetValueOrDefault(name, -1);
+
+    /// <summary>The index of a column that an option names.</summary>
+    internal int Find(string name, string wantedBy) => IndexOf(name) is >= 0 and int index
+        ? index
+        : throw NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name)]);
+
+    internal static InputException NoSuchColumn(string source, string name, string wantedBy, IReadOnlyCollection<string> known) =>
+        new($"{source} has no column {Wording.Quote(name)} ({wantedBy}). {Wording.Suggest(name, known)}");
+
+    /// <summary>The start of a message about one cell.</summary>
+    internal string Locate(int row, int column) => $"{Name}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
+
+    /// <summary>Releases files and memory.</summary>
+    /// <param name="disposing">Whether the call comes from <see cref="Dispose()"/>.</param>
+    protected virtual void Dispose(bool disposing)
+    {
+    }
+}

@@ -1,0 +1,26 @@
+namespace OrleansVif.Columns;
+
+/// <summary>The bytes that the data of one process or silo may keep in memory, shared by all its sources.</summary>
+internal sealed class MemoryBudget(long bytes)
+{
+    private long _used;
+
+    /// <summary>The default bound of a run or a silo: three quarters of the machine's or the container's memory.</summary>
+    public static long DefaultBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
+
+    public long Bytes => bytes;
+
+    public long Used => Interlocked.Read(ref _used);
+
+    /// <summary>Half of a memory bound keeps columns. The rest is for models, work space and the runtime.</summary>
+    public static MemoryBudget ForColumns(long? memory) => new((memory ?? DefaultBytes) / 2);
+
+    public bool TryTake(long amount)
+    {
+        if (Interlocked.Add(ref _used, amount) <= bytes) return true;
+        Return(amount);
+        return false;
+    }
+
+    public void Return(long amount) => Interlocked.Add(ref _used, -amount);
+}

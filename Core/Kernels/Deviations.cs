@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using static OrleansVif.Kernels.Lanes;
+
+namespace OrleansVif.Kernels;
+
+/// <summary>The values y − b·z, or |y − b·z − centre|, computed as they are read. They must not be NaN.</summary>
+internal readonly ref struct Deviations
+{
+    private readonly ReadOnlySpan<double> _y;
+    private readonly ReadOnlySpan<double> _z;
+    private readonly double _slope;
+    private readonly double _centre;
+    private readonly bool _absolute;
+
+    /// <summary>The values themselves.</summary>
+    public Deviations(ReadOnlySpan<double> values)
+        : this(values, 0, values)
+    {
+    }
+
+    /// <summary>The values y − slope·z.</summary>
+    public Deviations(ReadOnlySpan<double> y, double slope, ReadOnlySpan<double> z)
+        : this(y, slope, z[..y.Length], 0, false)
+    {
+    }
+
+    private Deviations(ReadOnlySpan<double> y, double slope, ReadOnlySpan<double> z, double centre, bool absolute)
+    {
+        _y = y;
+        _z = z;
+        (_slope, _centre, _absolute) = (slope, centre, absolute);
+    }
+
+    public int Length => _y.Length;
+
+    public double this[int i]
+    {
+        [MethodImpl(Inline)]
+        get
+        {
+            double value = _y[i] - (_slope * _z[i]) - _centre;
+            return _absolute ? Math.Abs(value) : value;
+        }
+    }
+
+    /// <summary>The distances of the signed values from <paramref name="centre"/>.</summary>
+    public Deviations From(double centre) => new(_y, _slope, _z, centre, true);
+
+    [MethodImpl(Hot)]
+    public double Mean()
+    {
+        ReadOnlySpan<double> y = _y, z = _z;
+        Vector512<double> slope = All(_slope), centre = All(_centre), keep = KeptBits(), sums = default;
+        int i = 0;
+        for (; i <= y.Length - Width; i += Width) sums += (Load(y, i) - (slope * Load(z, i)) - centre) & keep;
+        double sum = Total(sums);
+        for (; i < y.Length; i++) sum += this[i];
+        return sum / y.Length;
+    }
+
+    /// <summary>Counts the values below <paramref name="low"/> and copies out those in [low, high].</summary>
+    [MethodImpl(Hot)]
+    public (int Below, int Inside) Gather(double low, double high, Span<double> inside)
+    {
+        ReadOnlySpan<double> y = _y, z = _z;
+        inside = inside[..y.Length];
+        Vector512<double> slope = All(_slope), centre = All(_centre), keep = KeptBits(), from = All(low), to = All(high);
+        int i = 0, notBelow = 0, count = 0;
+        for (; i <= y.Length - Width; i += Width)
+        {
+            var values = (Load(y, i) - (slope * Load(z, i)) - centre) & keep;
+            var reached = Vector512.GreaterThanOrEqual(values, from);
+            var wanted = reached & Vector512.LessThanOrEqual(values, to);
+            notBelow += Count(reached);
+            if (Avx512F.IsSupported)
+            {
+                Store(inside, count, Avx512F.Compress(Vector512<double>.Zero, wanted, values));
+                count += Count(wanted);
+            }
+            else
+            {
+                for (ulong lanes = wanted.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+                    inside[count++] = this[i + (int)ulong.TrailingZeroCount(lanes)];
+            }
+        }
+
+        for (; i < y.Length; i++)
+        {
+            double value = this[i];
+            notBelow += value >= low ? 1 : 0;
+            inside[count] = value;
+            count += (value >= low) & (value <= high) ? 1 : 0;
+        }
+
+        return (y.Length - notBelow, count);
+    }
+
+    [MethodImpl(Inline)]
+    private Vector512<double> KeptBits() => Vector512.Create(_absolute ? long.MaxValue : -1L).AsDouble();
+}

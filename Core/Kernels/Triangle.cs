@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+
+namespace OrleansVif.Kernels;
+
+/// <summary>
+/// The upper triangle R of a QR factorization, stored by row. A zero on the diagonal marks a column that depends
+/// on earlier ones. Solves give such a column the coefficient 0.
+/// </summary>
+internal sealed class Triangle(Vec cells)
+{
+    public Vec Cells => cells;
+
+    public int Size { get; } = (int)Math.Round(Math.Sqrt(cells.Length));
+
+    public bool IsFullRank => Enumerable.Range(0, Size).All(j => !IsDependent(j));
+
+    public bool IsDependent(int column) => cells[column * (Size + 1)] == 0;
+
+    /// <summary>Solves Rᵀx = b in place and returns xᵀx. With b = Xᵀz, that is zᵀHz.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double SolveTransposed(Span<double> b)
+    {
+        double squares = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            var row = Row(j);
+            double x = b[j] = row[j] == 0 ? 0 : b[j] / row[j];
+            squares += x * x;
+            if (Size - j > 2 * Lanes.Width) VectorMath.SubtractScaled(b[(j + 1)..Size], x, row[(j + 1)..], b[(j + 1)..]);
+            else for (int l = j + 1; l < row.Length; l++) b[l] -= x * row[l];
+        }
+
+        return squares;
+    }
+
+    /// <summary>Solves Rx = b in place.</summary>
+    public void Solve(Span<double> b)
+    {
+        for (int j = Size - 1; j >= 0; j--)
+        {
+            var row = Row(j);
+            b[j] = row[j] == 0 ? 0 : (b[j] - VectorMath.Dot(row[(j + 1)..], b[(j + 1)..])) / row[j];
+        }
+    }
+
+    /// <summary>The quadratic form cᵀ(XᵀX)⁻¹c.</summary>
+    public double InverseForm(ReadOnlySpan<double> contrast) => SolveTransposed(contrast.ToArray());
+
+    /// <summary>The diagonal element of (XᵀX)⁻¹ for one column.</summary>
+    public double InverseDiagonal(int column)
+    {
+        double[] unit = new double[Size];
+        unit[column] = 1;
+        return SolveTransposed(unit);
+    }
+
+    private ReadOnlySpan<double> Row(int j) => cells.Span.Slice(j * Size, Size);
+}

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace OrleansVif.Kernels;
+
+/// <summary>
+/// A vector of doubles that starts on a cache line, so that no vector load straddles two.
+/// Once a vector is part of a question it must not change: silos cache it by identity.
+/// </summary>
+internal sealed class Vec
+{
+    private const int CacheLine = 64;
+
+    private readonly double[] _store;
+    private readonly int _offset;
+
+    /// <summary>Allocates a vector. Its contents are undefined until they are written.</summary>
+    public Vec(int length)
+    {
+        _store = GC.AllocateUninitializedArray<double>(length + (CacheLine / sizeof(double)), pinned: true);
+        _offset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0) & (CacheLine - 1)) / sizeof(double);
+        Length = length;
+    }
+
+    public static Vec Empty { get; } = new(0);
+
+    public int Length { get; }
+
+    public Span<double> Span => _store.AsSpan(_offset, Length);
+
+    public ref double this[int index] => ref Span[index];
+
+    public static implicit operator Span<double>(Vec vector) => vector.Span;
+
+    public static implicit operator ReadOnlySpan<double>(Vec vector) => vector.Span;
+
+    public static Vec Filled(int length, double value)
+    {
+        var vector = new Vec(length);
+        vector.Span.Fill(value);
+        return vector;
+    }
+
+    /// <summary>Copies values whose size is a multiple of eight bytes. <see cref="As"/> reads them back.</summary>
+    public static Vec Of<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        var words = MemoryMarshal.Cast<T, double>(values);
+        var vector = new Vec(words.Length);
+        words.CopyTo(vector);
+        return vector;
+    }
+
+    public ReadOnlySpan<T> As<T>()
+        where T : unmanaged => MemoryMarshal.Cast<double, T>(Span);
+}

@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static OrleansVif.Kernels.Lanes;
+
+namespace OrleansVif.Kernels;
+
+/// <summary>Linear algebra on spans. NaN propagates. A result may overwrite an argument.</summary>
+internal static class VectorMath
+{
+    private interface IOperation
+    {
+        Vector512<double> Apply(Vector512<double> x, Vector512<double> y);
+    }
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        y = y[..x.Length];
+        Vector512<double> even = default, odd = default;
+        int i = 0;
+        for (; i <= x.Length - (2 * Width); i += 2 * Width)
+        {
+            even += Load(x, i) * Load(y, i);
+            odd += Load(x, i + Width) * Load(y, i + Width);
+        }
+
+        double sum = Total(even + odd);
+        for (; i < x.Length; i++) sum += x[i] * y[i];
+        return sum;
+    }
+
+    /// <summary>The dot product of <paramref name="x"/> with each column, four columns to a pass.</summary>
+    [MethodImpl(Hot)]
+    public static void Dots(ReadOnlySpan<double> x, ReadOnlySpan<Vec> columns, Span<double> products)
+    {
+        int j = 0, n = x.Length;
+        for (; j <= columns.Length - 4; j += 4)
+        {
+            ReadOnlySpan<double> a = columns[j].Span[..n], b = columns[j + 1].Span[..n];
+            ReadOnlySpan<double> c = columns[j + 2].Span[..n], d = columns[j + 3].Span[..n];
+            Vector512<double> xa = default, xb = default, xc = default, xd = default;
+            int i = 0;
+            for (; i <= n - Width; i += Width)
+            {
+                var lanes = Load(x, i);
+                xa += lanes * Load(a, i);
+                xb += lanes * Load(b, i);
+                xc += lanes * Load(c, i);
+                xd += lanes * Load(d, i);
+            }
+
+            var sums = products.Slice(j, 4);
+            (sums[0], sums[1], sums[2], sums[3]) = (Total(xa), Total(xb), Total(xc), Total(xd));
+            for (; i < n; i++)
+            {
+                sums[0] += x[i] * a[i];
+                sums[1] += x[i] * b[i];
+                sums[2] += x[i] * c[i];
+                sums[3] += x[i] * d[i];
+            }
+        }
+
+        for (; j < columns.Length; j++) products[j] = Dot(x, columns[j]);
+    }
+
+    /// <summary>Σ(x − shift) and Σ(x − shift)².</summary>
+    [MethodImpl(Hot)]
+    public static (double Sum, double Squares) Moments(ReadOnlySpan<double> x, double shift)
+    {
+        Vector512<double> sums = default, squares = default, origin = All(shift);
+        int i = 0;
+        for (; i <= x.Length - Width; i += Width)
+        {
+            var d = Load(x, i) - origin;
+            sums += d;
+            squares += d * d;
+        }
+
+        double sum = Total(sums), square = Total(squares);
+        for (; i < x.Length; i++)
+        {
+            double d = x[i] - shift;
+            sum += d;
+            square += d * d;
+        }
+
+        return (sum, square);
+    }
+
+    /// <summary>result = x ∘ y.</summary>
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+        Map(x, y, default(Product), result);
+
+    /// <summary>result = y − b·x.</summary>
+    public static void SubtractScaled(ReadOnlySpan<double> y, double b, ReadOnlySpan<double> x, Span<double> result) =>
+        Map(y, x, new Difference(b), result);
+
+    /// <summary>result = (x − shift)·factor.</summary>
+    public static void Rescale(ReadOnlySpan<double> x, double shift, double factor, Span<double> result) =>
+        Map(x, x, new Affine(shift, factor), result);
+
+    /// <summary>result = √x.</summary>
+    public static void Sqrt(ReadOnlySpan<double> x, Span<double> result) => Map(x, x, default(Root), result);
+
+    /// <summary>result = x where it lies in [low, high], and <paramref name="fill"/> elsewhere and for NaN.</summary>
+    public static void ReplaceOutside(ReadOnlySpan<double> x, double low, double high, double fill, Span<double> result) =>
+        Map(x, x, new Replacement(low, high, fill), result);
+
+    /// <summary>result = 1 where x equals <paramref name="level"/>, and 0 elsewhere and for NaN.</summary>
+    public static void Indicate(ReadOnlySpan<double> x, double level, Span<double> result) =>
+        Map(x, x, new Indicator(level), result);
+
+    /// <summary>result = y − Σ bⱼ·columnⱼ, in stretches that stay in cache.</summary>
+    public static void Residuals(ReadOnlySpan<double> y, ReadOnlySpan<Vec> columns, ReadOnlySpan<double> b, Span<double> result)
+    {
+        const int Stretch = 2048;
+        for (int start = 0; start < y.Length; start += Stretch)
+        {
+            var part = result.Slice(start, Math.Min(Stretch, y.Length - start));
+            y.Slice(start, part.Length).CopyTo(part);
+            for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Map<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y, T operation, Span<double> result)
+        where T : struct, IOperation
+    {
+        y = y[..x.Length];
+        result = result[..x.Length];
+        int i = 0;
+        for (; i <= x.Length - Width; i += Width) Store(result, i, operation.Apply(Load(x, i), Load(y, i)));
+        for (; i < x.Length; i++) result[i] = operation.Apply(All(x[i]), All(y[i])).ToScalar();
+    }
+
+    private readonly struct Product : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => x * y;
+    }
+
+    private readonly struct Difference(double b) : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => x - (All(b) * y);
+    }
+
+    private readonly struct Affine(double shift, double factor) : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => (x - All(shift)) * All(factor);
+    }
+
+    private readonly struct Root : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => Vector512.Sqrt(x);
+    }
+
+    private readonly struct Replacement(double low, double high, double fill) : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => Vector512.ConditionalSelect(
+            Vector512.GreaterThanOrEqual(x, All(low)) & Vector512.LessThanOrEqual(x, All(high)), x, All(fill));
+    }
+
+    private readonly struct Indicator(double level) : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => Vector512.Equals(x, All(level)) & All(1);
+    }
+}

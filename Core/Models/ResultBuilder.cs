@@ -1,0 +1,35 @@
+using OrleansVif.Selection;
+
+namespace OrleansVif.Models;
+
+/// <summary>Turns what a method found into what the user gets.</summary>
+internal static class ResultBuilder
+{
+    /// <summary>A row counts as down-weighted below this weight, which is about 2.5 scales from the fit.</summary>
+    public const double LowWeight = 0.5;
+
+    public static SelectionResult Build(SelectionContext context, Outcome outcome)
+    {
+        var (options, refitter) = (context.Options, new Refitter(context, outcome));
+        var fit = refitter.Solve(options.RefitKind);
+        if (!fit.Converged) context.Warnings.Add("The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
+
+        int downWeighted = 0;
+        foreach (double root in fit.Roots.Span) downWeighted += root * root < LowWeight ? 1 : 0;
+        return new SelectionResult
+        {
+            Method = options.Method,
+            Response = options.Response,
+            Rows = context.Rows,
+            Candidates = outcome.Candidates,
+            Tested = outcome.Tested,
+            Selected = [.. outcome.Terms.Select(context.Design.NameOf)],
+            Refit = options.RefitKind,
+            Coefficients = refitter.Tabulate(options.RefitKind, fit),
+            Scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale,
+            DownWeightedRows = downWeighted,
+            Warnings = [.. context.Design.Warnings, .. context.Warnings],
+            Timings = new Timings(0, 0, 0),
+        };
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text.Json.Serialization;
+
+namespace OrleansVif;
+
+/// <summary>One row of the coefficient table. An exact fit and a lasso have no standard errors.</summary>
+/// <param name="Term">The term's name.</param>
+/// <param name="Estimate">The estimate in original units.</param>
+/// <param name="Standardized">The slope per standard deviation of the term. For the intercept, the fit at the mean of every term.</param>
+/// <param name="StdError">The standard error of the estimate.</param>
+/// <param name="T">The estimate over its standard error.</param>
+/// <param name="P">The two-sided p-value. It ignores the selection, and so is optimistic.</param>
+public sealed record Coefficient(string Term, double Estimate, double Standardized, double? StdError, double? T, double? P)
+{
+    /// <summary>The name of the first row.</summary>
+    public const string Intercept = "(Intercept)";
+}
+
+/// <summary>Where the time went.</summary>
+/// <param name="ReadSeconds">Reading the data and checking its cells.</param>
+/// <param name="SelectSeconds">Selecting and refitting.</param>
+/// <param name="TotalSeconds">The whole job.</param>
+public sealed record Timings(double ReadSeconds, double SelectSeconds, double TotalSeconds);
+
+/// <summary>The selected terms and their fit.</summary>
+public sealed record SelectionResult
+{
+    /// <summary>The method.</summary>
+    public required Method Method { get; init; }
+
+    /// <summary>The name of the response.</summary>
+    public required string Response { get; init; }
+
+    /// <summary>The rows used.</summary>
+    public required int Rows { get; init; }
+
+    /// <summary>The candidates, without constant and kept terms.</summary>
+    public required int Candidates { get; init; }
+
+    /// <summary>The candidates that were tested. It is less than <see cref="Candidates"/> when a stream ended early.</summary>
+    public required int Tested { get; init; }
+
+    /// <summary>The names of the terms, in order of entry.</summary>
+    public required IReadOnlyList<string> Selected { get; init; }
+
+    /// <summary>How the reported model was fitted, or null if the method reports its own coefficients.</summary>
+    public required Refit? Refit { get; init; }
+
+    /// <summary>The intercept, and then the selected terms.</summary>
+    public required IReadOnlyList<Coefficient> Coefficients { get; init; }
+
+    /// <summary>The scale of the residuals. It is 0 for an exact fit.</summary>
+    public required double Scale { get; init; }
+
+    /// <summary>The rows whose weight in the reported model is below 0.5.</summary>
+    public required int DownWeightedRows { get; init; }
+
+    /// <summary>What the user should know about the data and the run.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Where the time went.</summary>
+    public required Timings Timings { get; init; }
+
+    /// <summary>Every test in order, if <see cref="RunOptions.Trace"/> asked for them.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<CandidateTest>? Trace { get; init; }
+}

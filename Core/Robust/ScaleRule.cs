@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Robust;
+
+/// <summary>The median of some values and their scale about it.</summary>
+internal readonly record struct Spread(double Median, double Scale);
+
+/// <summary>How one job measures the scale of residuals.</summary>
+/// <param name="UsesMean">
+/// Whether the mean absolute deviation replaces the MAD. It does for a response that is so heavily tied that a MAD
+/// falls to zero. The choice holds for the whole job, since a fit that switched between the two would not converge.
+/// </param>
+/// <param name="Floor">The scale that is zero to rounding. No scale is smaller, and a fit that reaches it is exact.</param>
+internal readonly record struct ScaleRule(bool UsesMean, double Floor)
+{
+    private const double MadFactor = 1.483;
+    private const double MeanFactor = 1.2533;
+    private const double NormalQuartile = 0.6745;
+
+    /// <summary>The rule for a response, or null if it is constant.</summary>
+    public static ScaleRule? For(ReadOnlySpan<double> y, OrderStatistics order, bool forceMean)
+    {
+        foreach (bool usesMean in (ReadOnlySpan<bool>)[forceMean, true])
+        {
+            var (median, scale) = new ScaleRule(usesMean, 0).Measure(new Deviations(y), order);
+            double floor = Math.Max(Math.Max(1e-10 * scale, 1e-14 * Math.Abs(median)), 1 / Limits.Magnitude);
+            if (scale > floor) return new ScaleRule(usesMean, floor);
+        }
+
+        return null;
+    }
+
+    public bool IsExact(double scale) => scale <= Floor;
+
+    /// <summary>MAD = 1.483 · median |r − median r|, or 1.2533 · mean |r − median r|.</summary>
+    public Spread Measure(in Deviations values, OrderStatistics order) => Measure(values, order, Guess.None, Guess.None);
+
+    /// <summary>The same, faster, for values that have moved by about <paramref name="change"/> each since they had the spread <paramref name="before"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Spread Measure(in Deviations values, OrderStatistics order, Spread before, double change)
+    {
+        // An order statistic moves by the gap between neighbours, by the noise of the values that cross it, and by their drift.
+        double gap = before.Scale / values.Length;
+        double radius = (10 * gap) + (4.5 * Math.Sqrt(Math.Abs(change) * gap)) + (change * change / before.Scale);
+        return Measure(values, order, new Guess(before.Median, radius), new Guess(before.Scale / MadFactor, 0.8 * radius));
+    }
+
+    /// <summary>The scale of <c>MASS::rlm</c>: median |r| / 0.6745, about zero.</summary>
+    public double AboutZero(ReadOnlySpan<double> residuals, OrderStatistics order)
+    {
+        var sizes = new Deviations(residuals).From(0);
+        return Math.Max(UsesMean ? MeanFactor * sizes.Mean() : order.Median(sizes, Guess.None) / NormalQuartile, Floor);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private Spread Measure(in Deviations values, OrderStatistics order, Guess centre, Guess distance)
+    {
+        double median = order.Median(values, centre);
+        double scale = UsesMean ? MeanFactor * values.From(median).Mean() : MadFactor * order.Median(values.From(median), distance);
+        return new Spread(median, Math.Max(scale, Floor));
+    }
+}

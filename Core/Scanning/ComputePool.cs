@@ -1,0 +1,67 @@
+using System.Collections.Concurrent;
+
+namespace OrleansVif.Scanning;
+
+/// <summary>
+/// The dedicated threads that run all numerics. They keep the .NET thread pool free, so that a busy silo still
+/// answers calls and probes. Async code started here resumes here after every await.
+/// </summary>
+internal sealed class ComputePool : TaskScheduler, IDisposable
+{
+    [ThreadStatic]
+    private static ComputePool? _owner;
+
+    private readonly BlockingCollection<Task> _queue = [];
+
+    public ComputePool(int threads)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
+        Threads = threads;
+        for (int i = 0; i < threads; i++) new Thread(Work) { IsBackground = true, Name = "OrleansVif compute" }.UnsafeStart();
+    }
+
+    public int Threads { get; }
+
+    public override int MaximumConcurrencyLevel => Threads;
+
+    public Task Run(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
+
+    public Task<T> RunAsync<T>(Func<Task<T>> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this).Unwrap();
+
+    /// <summary>Lets the threads end once the queued work is done.</summary>
+    public void Dispose() => _queue.CompleteAdding();
+
+    protected override void QueueTask(Task task)
+    {
+        try
+        {
+            _queue.Add(task);
+        }
+        catch (InvalidOperationException)
+        {
+            // Cancelled work can still be unwinding after disposal, and must be able to finish.
+            ThreadPool.QueueUserWorkItem(_ => TryExecuteTask(task));
+        }
+    }
+
+    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => _owner == this && TryExecuteTask(task);
+
+    protected override IEnumerable<Task> GetScheduledTasks() => _queue.ToArray();
+
+    private void Work()
+    {
+        _owner = this;
+        while (RunNext())
+        {
+        }
+    }
+
+    /// <summary>A method of its own, so that an idle thread keeps no finished task and its data alive.</summary>
+    private bool RunNext()
+    {
+        if (!_queue.TryTake(out var task, Timeout.Infinite)) return false;
+        TryExecuteTask(task);
+        return true;
+    }
+}

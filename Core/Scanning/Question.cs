@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using OrleansVif.Kernels;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Scanning;
+
+/// <summary>A question as it travels between silos: a name, a few numbers and some shared vectors.</summary>
+internal sealed record PackedQuestion(string Kind, double[] Numbers, Vec[] Vectors);
+
+/// <summary>
+/// Something a method asks of each of many candidates. An answer depends only on the question, the frame and the
+/// candidate. That is why no placement of the work, and no retry, can change a result.
+/// </summary>
+internal abstract class Question
+{
+    public abstract int AnswerSize { get; }
+
+    public abstract PackedQuestion Pack();
+
+    public abstract void Answer(Frame frame, int candidate, Workbench bench, Span<byte> answer);
+}
+
+/// <inheritdoc/>
+internal abstract class Question<TAnswer> : Question
+    where TAnswer : unmanaged
+{
+    public sealed override int AnswerSize => Unsafe.SizeOf<TAnswer>();
+
+    [MethodImpl(Lanes.Hot)]
+    public sealed override void Answer(Frame frame, int candidate, Workbench bench, Span<byte> answer) =>
+        MemoryMarshal.Write(answer, Answer(frame, candidate, bench));
+
+    public abstract TAnswer Answer(Frame frame, int candidate, Workbench bench);
+}
+
+/// <summary>The answers to one question, in the order of the candidates.</summary>
+internal readonly struct Answers<T>(byte[] bytes)
+    where T : unmanaged
+{
+    public int Count => bytes.Length / Unsafe.SizeOf<T>();
+
+    public T this[int index] => MemoryMarshal.Read<T>(bytes.AsSpan(index * Unsafe.SizeOf<T>()));
+}

@@ -1,0 +1,44 @@
+using OrleansVif.Terms;
+
+namespace OrleansVif.Scanning;
+
+/// <summary>Puts questions to the columns. Threads answer in-process, and shard grains answer on a cluster.</summary>
+internal abstract class Scanner
+{
+    private const long CellsPerThreadAtLeast = 100_000;
+    private const long CellsPerThreadAtMost = 16_000_000;
+    private const int CandidatesAtMost = 1 << 16;
+
+    /// <summary>The data, for the few columns that a method reads itself.</summary>
+    public abstract ColumnSource Source { get; }
+
+    /// <summary>How many threads answer.</summary>
+    public abstract int Threads { get; }
+
+    /// <summary>The fewest candidates worth asking about at once.</summary>
+    public int SmallestWindow => Window(CellsPerThreadAtLeast);
+
+    /// <summary>The most candidates to ask about at once, so that no answer is large or long in coming.</summary>
+    public int LargestWindow => Window(CellsPerThreadAtMost);
+
+    /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
+    public abstract Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation);
+
+    public async Task<Answers<T>> AskAsync<T>(Frame frame, Question<T> question, int[] candidates, CancellationToken cancellation)
+        where T : unmanaged => new(await AnswerAsync(frame, question, candidates, cancellation));
+
+    /// <summary>Asks about every candidate of a frame, and hands over each window with the index of its first candidate.</summary>
+    public async Task SweepAsync<T>(Frame frame, Question<T> question, Action<int, Answers<T>> take, CancellationToken cancellation)
+        where T : unmanaged
+    {
+        for (int start = 0; start < frame.Count;)
+        {
+            int[] window = [.. Enumerable.Range(start, Math.Min(LargestWindow, frame.Count - start))];
+            take(start, await AskAsync(frame, question, window, cancellation));
+            start += window.Length;
+        }
+    }
+
+    private int Window(long cellsPerThread) =>
+        (int)Math.Min(Math.Max(cellsPerThread / Math.Max(Source.RowCount, 1), 1) * Threads, CandidatesAtMost);
+}

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Scanning;
+
+/// <summary>One thread's access to the terms, with all the work space that a candidate needs.</summary>
+internal sealed class Workbench(ColumnSource source, ConditionalWeakTable<Vec, Memo>? memos = null)
+{
+    private readonly ConditionalWeakTable<Vec, Memo> _memos = memos ?? [];
+    private readonly Vec _term = new(source.RowCount);
+    private readonly Vec _spare = new(source.RowCount);
+    private double[] _small = [];
+
+    public OrderStatistics Order { get; } = new(source.RowCount);
+
+    /// <summary>A buffer of one value per row that reading a term overwrites, and nothing else does.</summary>
+    public Span<double> Spare(int rows) => _spare.Span[..rows];
+
+    /// <summary>The buffer in which <see cref="Raw"/> may return a term. It can be transformed there in place.</summary>
+    public Span<double> Term(int rows) => _term.Span[..rows];
+
+    /// <summary>A buffer for values that go by model column or by subsample row.</summary>
+    public Span<double> Small(int length)
+    {
+        if (_small.Length < length) _small = new double[2 * length];
+        return _small.AsSpan(0, length);
+    }
+
+    /// <summary>The memo that lives as long as <paramref name="owner"/>, the vector on which its contents depend.</summary>
+    public Memo MemoOf(Vec owner) => _memos.GetValue(owner, static _ => new Memo());
+
+    /// <summary>A candidate's values in original units. An interaction is computed here and never stored.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public ReadOnlySpan<double> Raw(Frame frame, int candidate)
+    {
+        var (first, second) = frame.Parents(candidate);
+        var values = Read(frame, frame.Terms[first], _term);
+        if (second < 0) return values;
+        VectorMath.Multiply(values, Read(frame, frame.Terms[second], _spare), _term);
+        return Term(values.Length);
+    }
+
+    /// <summary>Standardizes a candidate into <see cref="Term"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Standardization Standardize(Frame frame, int candidate, out Span<double> z)
+    {
+        var raw = Raw(frame, candidate);
+        z = Term(raw.Length);
+        return Standardization.Apply(raw, z);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> Read(Frame frame, TermSpec term, Span<double> buffer)
+    {
+        var cells = source.Read(term.Column, buffer);
+        var rows = frame.Rows;
+        if (!rows.IsEmpty)
+        {
+            // Rows ascend, so this is safe when the cells are already in the buffer.
+            for (int i = 0; i < rows.Length; i++) buffer[i] = cells[(int)rows[i]];
+            cells = buffer[..rows.Length];
+        }
+
+        if (!double.IsNaN(term.Fill))
+        {
+            VectorMath.ReplaceOutside(cells, double.MinValue, double.MaxValue, term.Fill, buffer);
+            cells = buffer[..cells.Length];
+        }
+
+        if (term.IsNumeric) return cells;
+        VectorMath.Indicate(cells, term.Level, buffer);
+        return buffer[..cells.Length];
+    }
+}

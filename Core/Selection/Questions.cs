@@ -1,0 +1,16 @@
+using OrleansVif.Scanning;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Selection;
+
+/// <summary>Every question that can reach a shard.</summary>
+internal static class Questions
+{
+    public static Question Unpack(PackedQuestion packed) => packed.Kind switch
+    {
+        ProfileQuestion.Kind => ProfileQuestion.Unpack(packed),
+        VariesQuestion.Kind => new VariesQuestion(),
+        ScoreQuestion.Kind => ScoreQuestion.Unpack(packed),
+        _ => throw new NotSupportedException($"This silo does not know the question '{packed.Kind}'. Run one version on all silos."),
+    };
+}

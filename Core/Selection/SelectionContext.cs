@@ -1,0 +1,66 @@
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+using OrleansVif.Scanning;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Selection;
+
+/// <summary>What a method found.</summary>
+/// <param name="Terms">The candidates in the model, in order of entry.</param>
+/// <param name="Candidates">How many candidates there were, without constant and kept terms.</param>
+/// <param name="Tested">How many of them were tested.</param>
+/// <param name="IsExact">Whether the method stopped because the fit was exact.</param>
+internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tested, bool IsExact);
+
+/// <summary>One run of one method: its problem, its access to the columns and where it reports.</summary>
+internal sealed record SelectionContext(
+    Design Design,
+    CentredResponse Response,
+    SelectionOptions Options,
+    Scanner Scanner,
+    Workbench Bench,
+    Journal Journal,
+    Checkpoint? Resume,
+    CancellationToken Cancellation)
+{
+    /// <summary>The share of a job's progress that goes to reading, and again to the refit.</summary>
+    public const double Margin = 0.05;
+
+    public List<string> Warnings { get; } = [];
+
+    public Frame Frame => Design.Frame;
+
+    public int Rows => Design.Rows;
+
+    /// <summary>The most terms that the rows support. Past half the rows a robust fit can pass through a majority of any data.</summary>
+    private int SupportedTerms => Options.IsRobust ? (Rows / 2) - 1 : Rows - 2;
+
+    /// <summary>Reads one term into a vector of its own. It is undefined if the term is constant.</summary>
+    public (Vec Z, Standardization Units) Read(int candidate)
+    {
+        var z = new Vec(Rows);
+        return (z, Standardization.Apply(Bench.Raw(Frame, candidate), z));
+    }
+
+    public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
+
+    /// <summary>Why a full model took no more terms, to end a sentence.</summary>
+    public string WhyFull() => Options.MaxTerms <= SupportedTerms
+        ? $"the model reached --max-terms {Options.MaxTerms}"
+        : $"{Wording.Count(Rows, "row")} support no more than {Wording.Count(SupportedTerms, "term")}";
+
+    /// <summary>Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.</summary>
+    public void AddKept(Func<int, bool> tryAdd)
+    {
+        if (Design.Kept.Count > 0 && IsFull(Design.Kept.Count - 1))
+            throw new InputException($"--keep names {Wording.Count(Design.Kept.Count, "term")}, which is too many: {WhyFull()}. Keep fewer.");
+        foreach (int term in Design.Kept.Where(term => !tryAdd(term)))
+            Warnings.Add($"The kept term {Wording.Quote(Design.NameOf(term))} is constant or collinear with those before it, and was left out.");
+    }
+
+    public void Report(double fraction, IEnumerable<int> terms) =>
+        Journal.Progress?.Invoke(new JobProgress("selecting", Margin + ((1 - (2 * Margin)) * fraction), [.. terms.Select(Design.NameOf)]));
+
+    public Task SaveAsync(IEnumerable<int> terms, Checkpoint checkpoint) =>
+        Journal.SaveAsync(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
+}

@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using OrleansVif.Models;
+using OrleansVif.Scanning;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Selection;
+
+/// <summary>One selection from start to end: plan the terms, run the method, refit. Start it on the compute pool.</summary>
+internal static class SelectionRun
+{
+    public static async Task<SelectionResult> RunAsync(Scanner scanner, SelectionOptions options, Journal journal, CancellationToken cancellation)
+    {
+        options.Validate();
+        var clock = Stopwatch.StartNew();
+        var design = await new Planner(scanner, options).PlanAsync(
+            fraction => journal.Progress?.Invoke(new JobProgress("reading", SelectionContext.Margin * fraction, [])), cancellation);
+        double read = clock.Elapsed.TotalSeconds;
+
+        var (context, outcome) = await SelectAsync(design, scanner, options, journal, cancellation);
+        journal.Progress?.Invoke(new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
+        var result = ResultBuilder.Build(context, outcome);
+        double total = clock.Elapsed.TotalSeconds;
+        return result with { Timings = new Timings(read, total - read, total) };
+    }
+
+    public static async Task<(SelectionContext Context, Outcome Outcome)> SelectAsync(
+        Design design, Scanner scanner, SelectionOptions options, Journal journal, CancellationToken cancellation)
+    {
+        var bench = new Workbench(scanner.Source);
+        var resume = journal.Resume;
+        for (bool usesMean = resume?.UsesMean ?? false; ; usesMean = true)
+        {
+            var response = design.Centre(usesMean, options, bench.Order);
+            var context = new SelectionContext(design, response, options, scanner, bench, journal, resume, cancellation);
+            if (response.Rule.UsesMean && options.IsRobust)
+                context.Warnings.Add("The response is so heavily tied that its MAD falls to zero, so scales are mean absolute deviations. They resist outliers less well.");
+
+            var outcome = await RunMethodAsync(context);
+            if (!outcome.IsExact) return (context, outcome);
+
+            var exact = ExactFit.Examine(context, outcome);
+            if (response.Rule.UsesMean || !exact.IsAccidentOfTies(context))
+            {
+                context.Warnings.Add(exact.Describe(context));
+                return (context, outcome with { Terms = exact.Terms });
+            }
+
+            resume = null;
+            journal.Trace?.Clear();
+        }
+    }
+
+    private static Task<Outcome> RunMethodAsync(SelectionContext context) => new VifRegression(context).RunAsync();
+}

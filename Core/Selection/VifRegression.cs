@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+using OrleansVif.Scanning;
+
+namespace OrleansVif.Selection;
+
+/// <summary>
+/// Robust and classical VIF regression: one pass over the candidates under alpha-investing.
+/// Candidates are scored a window at a time, on the bet that none is accepted. An acceptance changes the model,
+/// so the rest of that window is scored again. The result is that of a serial run, whatever the windows.
+/// </summary>
+internal sealed class VifRegression
+{
+    private readonly SelectionContext _context;
+    private readonly WeightedModel _model;
+    private readonly AlphaInvesting _investing;
+    private readonly HashSet<int> _kept;
+    private readonly int[]? _order;
+    private int _position;
+
+    public VifRegression(SelectionContext context)
+    {
+        (_context, _model, _investing, _kept) = (context, new WeightedModel(context), new AlphaInvesting(context.Options), [.. context.Design.Kept]);
+        if (context.Options.Order == CandidateOrder.Random)
+            _order = new SeededRandom(context.Options.Seed, RandomPurpose.ColumnOrder).Permutation(context.Frame.Count);
+        if (context.Resume is not { } checkpoint) return;
+        _position = checkpoint.Position;
+        _investing.Restore(checkpoint);
+    }
+
+    private bool CanGoOn => !_model.IsExact && !_investing.IsSpent && !_context.IsFull(_model.Terms.Count);
+
+    public async Task<Outcome> RunAsync()
+    {
+        var (scanner, count) = (_context.Scanner, _context.Frame.Count);
+        var weights = _context.Options.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
+        var subsample = Subsample.For(_model.Projection, _context.Options);
+        int size = scanner.SmallestWindow;
+        while (_position < count && CanGoOn)
+        {
+            // No level in a window is higher than its first, so this bound covers every close call in it.
+            double closeCall = 0.999 * Subsample.CloseCall * Tuning.CriticalValue(_investing.Alpha);
+            var question = new ScoreQuestion(weights, _context.Response, _model.Residuals, _model.Spread, _model.Projection, subsample, closeCall);
+            int[] window = [.. Stream(Math.Min(size, count - _position))];
+            bool accepted = Take(window, await scanner.AskAsync(_context.Frame, question, window, _context.Cancellation));
+            if (accepted) subsample = Subsample.For(_model.Projection, _context.Options);
+            size = accepted ? scanner.SmallestWindow : Math.Min(2 * size, scanner.LargestWindow);
+
+            _context.Report((double)_position / count, _model.Terms);
+            await _context.SaveAsync(
+                _model.Terms,
+                new Checkpoint { Position = _position, Tested = _investing.Tested, Wealth = _investing.Wealth, AcceptedAt = [.. _investing.AcceptedAt] });
+        }
+
+        int unseen = await VariesQuestion.CountAsync(_context, Stream(count - _position).Where(candidate => !_kept.Contains(candidate)));
+        Explain(unseen);
+        return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact);
+    }
+
+    private IEnumerable<int> Stream(int length) => _order is null ? Enumerable.Range(_position, length) : new ArraySegment<int>(_order, _position, length);
+
+    /// <summary>Tests the candidates of a window in order, up to the first acceptance. Returns whether there was one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private bool Take(int[] window, Answers<Score> scores)
+    {
+        for (int i = 0; i < window.Length && !_investing.IsSpent; i++)
+        {
+            _position++;
+            if (!scores[i].IsConstant && !_kept.Contains(window[i]) && Test(window[i], scores[i])) return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Step 6: tests one candidate at the level that the wealth affords.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private bool Test(int candidate, Score score)
+    {
+        double alpha = _investing.Alpha;
+        bool screenedOut = !double.IsNaN(score.ScreeningRho)
+            && (double.IsNaN(score.Rho) || Math.Abs(score.T(score.ScreeningRho)) < Subsample.CloseCall * Tuning.CriticalValue(alpha));
+        double rho = screenedOut ? score.ScreeningRho : score.Rho;
+        bool accepted = !screenedOut && Tuning.TwoSidedP(score.T(rho)) < alpha;
+        if (accepted && !_model.TryAdd(candidate)) (accepted, rho) = (false, 0);
+
+        _context.Journal.Trace?.Add(score.Describe(_context, candidate, alpha, rho, accepted) with { Wealth = _investing.Wealth });
+        _investing.Settle(accepted);
+        return accepted;
+    }
+
+    private void Explain(int unseen)
+    {
+        if (unseen > 0 && !_model.IsExact)
+        {
+            string why = _investing.IsSpent ? "the wealth ran out. A lower --max-alpha prevents that" : _context.WhyFull();
+            _context.Warnings.Add($"The stream never saw {Wording.Number(unseen)} of {Wording.Count(_investing.Tested + unseen, "candidate")}, because {why}.");
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Diagnostics.CodeAnalysis;
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+
+namespace OrleansVif.Selection;
+
+/// <summary>
+/// The model that the coordinator holds while it takes candidates: step 3 of robust VIF.
+/// For classical VIF every weight is 1.
+/// </summary>
+internal sealed class WeightedModel
+{
+    private readonly SelectionContext _context;
+    private readonly List<int> _terms = [];
+    private readonly OneStepEstimate? _start;
+
+    /// <summary>Builds the model of the kept terms and, when the run resumes, of those accepted so far.</summary>
+    public WeightedModel(SelectionContext context)
+    {
+        _context = context;
+        var ones = Vec.Filled(context.Rows, 1);
+        if (context.Options.IsRobust)
+        {
+            // The constant column has the weights of the location fit.
+            _start = new OneStepEstimate(context.Response);
+            _start.TryAdd(ones, new MarginalFit(0, 0, context.Response.Spread.Scale));
+        }
+
+        Rebuild([ones]);
+        context.AddKept(term => TryAdd(term, forced: true));
+        foreach (int term in context.Resume?.Terms ?? []) TryAdd(term);
+    }
+
+    public IReadOnlyList<int> Terms => _terms;
+
+    public Projection Projection { get; private set; }
+
+    /// <summary>r^w, the least-squares residual of √w∘y on √w∘X.</summary>
+    public Vec Residuals { get; private set; }
+
+    /// <summary>The median and MAD of r^w. For classical VIF the scale is σ = √(rᵀr / (n − 1 − |S|)).</summary>
+    public Spread Spread { get; private set; }
+
+    public bool IsExact { get; private set; }
+
+    /// <summary>
+    /// Adds a term, unless it is collinear with the model. The candidate's own ρ cannot tell: a copy of a selected
+    /// column has other weights than the model, and so looks new.
+    /// </summary>
+    public bool TryAdd(int candidate, bool forced = false)
+    {
+        var (z, units) = _context.Read(candidate);
+        if (units.IsConstant) return false;
+
+        // A kept term goes in even if the current weights leave out the few rows in which it varies.
+        var x = Projection.Columns;
+        var judge = forced ? new Projection(x[0], LeastSquares.Fit(x, x[0], z).R, x) : Projection;
+        if (judge.Spans(z, _context.Bench.Spare(z.Length))) return false;
+        if (_start?.TryAdd(z, MarginalFit.Solve(z, _context.Response, _context.Bench.Order)) == false) return false;
+        _terms.Add(candidate);
+        Rebuild([.. x, z]);
+        return true;
+    }
+
+    [MemberNotNull(nameof(Projection), nameof(Residuals))]
+    private void Rebuild(Vec[] x)
+    {
+        var (y, rule, n) = (_context.Response.Y, _context.Response.Rule, _context.Rows);
+        var residuals = new Vec(n);
+        var roots = _start is null ? x[0] : TukeyRoots(x, _start.Solve(), residuals);
+        var (r, beta) = LeastSquares.Fit(x, roots, y);
+        VectorMath.Residuals(y, x, beta, residuals);
+        VectorMath.Multiply(residuals, roots, residuals);
+        (Projection, Residuals) = (new Projection(roots, r, x), residuals);
+
+        double sigma = Math.Sqrt(VectorMath.Dot(residuals, residuals) / (n - x.Length));
+        Spread = _start is null ? new Spread(0, Math.Max(sigma, rule.Floor)) : rule.Measure(new Deviations(residuals), _context.Bench.Order);
+
+        // An outlier that still has some weight can hide an exact fit. It then stands far out of the other residuals.
+        IsExact = rule.IsExact(Spread.Scale) || (sigma > 2 * Spread.Scale && rule.IsExact(
+            new MEstimator(x, y, rule, _context.Bench.Order, _context.Cancellation) { Tolerance = 1e-4 }.Fit(Refit.Tukey, beta).Scale));
+    }
+
+    /// <summary>√w for w = Tukey(r⁰ / MAD(r⁰)), with r⁰ = y − Xβ⁰.</summary>
+    private Vec TukeyRoots(Vec[] x, double[] beta, Vec r0)
+    {
+        VectorMath.Residuals(_context.Response.Y, x, beta, r0);
+        var (median, scale) = _context.Response.Rule.Measure(new Deviations(r0), _context.Bench.Order);
+
+        // β⁰ is biased. Where that moves the bulk of the residuals to the corner, most rows would lose all weight.
+        if (Math.Abs(median) > (Tuning.Tukey - 1) * scale) VectorMath.Rescale(r0, median, 1, r0);
+        var roots = new Vec(r0.Length);
+        WeightKernels.TukeyRoots(r0, Tuning.Tukey * scale, roots);
+        return roots;
+    }
+}

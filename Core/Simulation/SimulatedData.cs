@@ -1,0 +1,102 @@
+using OrleansVif.Kernels;
+
+namespace OrleansVif;
+
+/// <summary>
+/// Simulated data that is computed when it is read, so it takes no memory. Column 0 is the response <c>y</c>.
+/// The covariates <c>x1</c>, <c>x2</c> … follow, with the targets at random places among them.
+/// </summary>
+public sealed class SimulatedData : ColumnSource
+{
+    /// <summary>The name of the response.</summary>
+    public const string Response = "y";
+
+    /// <summary>The noise added to a target to make a column that has the correlation 0.3 with it.</summary>
+    private const double Lambda = 3.18;
+
+    private readonly SimulationOptions _options;
+    private readonly SeededRandom _cells, _shared, _errors, _struck, _fresh, _freshShared, _wild;
+
+    /// <summary>For each covariate, its number in the paper: first the targets, then their companions, then pure noise.</summary>
+    private readonly int[] _roles;
+
+    /// <summary>Sets up a design.</summary>
+    /// <param name="options">The design and its seed.</param>
+    /// <exception cref="InputException">The design is impossible.</exception>
+    public SimulatedData(SimulationOptions options)
+        : this(options, sample: 0)
+    {
+    }
+
+    private SimulatedData(SimulationOptions options, int sample)
+    {
+        options.Validate();
+        _options = options with { };
+        var random = new SeededRandom(options.Seed, RandomPurpose.Simulation);
+        _roles = random.Branch(0).Permutation(options.Columns);
+        random = random.Branch(1 + sample);
+        (_cells, _shared, _errors, _struck) = (random.Branch(0), random.Branch(1), random.Branch(2), random.Branch(3));
+        (_fresh, _freshShared, _wild) = (random.Branch(4), random.Branch(5), random.Branch(6));
+        Columns = [new ColumnInfo(Response), .. Enumerable.Range(1, options.Columns).Select(j => new ColumnInfo($"x{j}"))];
+        Targets = [.. Columns.Skip(1).Where((_, j) => _roles[j] < options.Targets).Select(column => column.Name)];
+    }
+
+    /// <summary>The names of the true terms.</summary>
+    public IReadOnlyList<string> Targets { get; }
+
+    /// <inheritdoc/>
+    public override string Name => "The simulated data";
+
+    /// <inheritdoc/>
+    public override int RowCount => _options.Rows;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<ColumnInfo> Columns { get; }
+
+    /// <inheritdoc/>
+    public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    {
+        Fill(column, 0, buffer[..RowCount]);
+        return buffer[..RowCount];
+    }
+
+    /// <summary>New rows from the same model, with no contamination.</summary>
+    internal SimulatedData CleanSample() => new(_options with { Contamination = Contamination.None }, sample: 1);
+
+    /// <summary>Computes a stretch of one column.</summary>
+    internal void Fill(int column, int firstRow, Span<double> cells)
+    {
+        for (int i = 0; i < cells.Length; i++) cells[i] = column == 0 ? Y(firstRow + i) : X(_roles[column - 1], firstRow + i);
+    }
+
+    private double Y(int row)
+    {
+        double error = _errors.Gaussian(row), sum = 0;
+        if (_options.Contamination is Contamination.Response or Contamination.Outliers && IsStruck(row)) error += 30;
+        for (int target = 0; target < _options.Targets; target++) sum += Target(target, row);
+        return sum + (_options.Sigma * error);
+    }
+
+    private double X(int role, int row)
+    {
+        int k = _options.Targets;
+        if (_options.Contamination == Contamination.Cells && _wild.Branch(role).Uniform(row) < 0.01) return 20;
+        if (role >= 3 * k) return _cells.Branch(role).Gaussian(row);
+        if (role >= k) return Target((role - k) / 2, row) + (Lambda * _cells.Branch(role).Gaussian(row));
+        return _options.Contamination switch
+        {
+            Contamination.Leverage when IsStruck(row) => Math.Sqrt(5) * Correlated(_freshShared, _fresh.Branch(role), row),
+            Contamination.Far when IsStruck(row) => 10 + _fresh.Branch(role).Gaussian(row),
+            _ => Target(role, row),
+        };
+    }
+
+    /// <summary>The value of a target that enters the response.</summary>
+    private double Target(int target, int row) =>
+        Correlated(_shared, _cells.Branch(target), row) * (_options.Contamination == Contamination.Outliers && IsStruck(row) ? Math.Sqrt(5) : 1);
+
+    private double Correlated(SeededRandom shared, SeededRandom own, int row) =>
+        (Math.Sqrt(_options.Theta) * shared.Gaussian(row)) + (Math.Sqrt(1 - _options.Theta) * own.Gaussian(row));
+
+    private bool IsStruck(int row) => _struck.Uniform(row) < 0.05;
+}
