@@ -21,6 +21,8 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
 
     public override IReadOnlyList<string> Warnings => source.Warnings;
 
+    public override IReadOnlyDictionary<string, string> Skipped => source.Skipped;
+
     public override long RowNumber(int row) => source.RowNumber(row);
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace OrleansVif;
 
 /// <summary>A column's name and, for a categorical column, its levels.</summary>
@@ -25,6 +27,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>What the user should know about how the data was read.</summary>
     public virtual IReadOnlyList<string> Warnings => [];
 
+    /// <summary>The columns of the original data that are not in <see cref="Columns"/>, each with the reason.</summary>
+    public virtual IReadOnlyDictionary<string, string> Skipped => ReadOnlyDictionary<string, string>.Empty;
+
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>
     /// <param name="buffer">Room for <see cref="RowCount"/> cells, which the source may use.</param>
@@ -48,9 +53,13 @@ public abstract class ColumnSource : IDisposable
         .GetValueOrDefault(name, -1);
 
     /// <summary>The index of a column that an option names.</summary>
-    internal int Find(string name, string wantedBy) => IndexOf(name) is >= 0 and int index
-        ? index
-        : throw NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name)]);
+    internal int Find(string name, string wantedBy)
+    {
+        if (IndexOf(name) is >= 0 and int index) return index;
+        throw Skipped.TryGetValue(name, out string? reason)
+            ? new InputException($"{Name}: {wantedBy} names the column {Wording.Quote(name)}, which was skipped ({reason}). Choose another column.")
+            : NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name), .. Skipped.Keys]);
+    }
 
     internal static InputException NoSuchColumn(string source, string name, string wantedBy, IReadOnlyCollection<string> known) =>
         new($"{source} has no column {Wording.Quote(name)} ({wantedBy}). {Wording.Suggest(name, known)}");

@@ -12,8 +12,8 @@ internal sealed class MemoryBudget(long bytes)
 
     public long Used => Interlocked.Read(ref _used);
 
-    /// <summary>Half of a memory bound keeps columns. The rest is for models, work space and the runtime.</summary>
-    public static MemoryBudget ForColumns(long? memory) => new((memory ?? DefaultBytes) / 2);
+    /// <summary>A third of a memory bound keeps columns. The rest is for the jobs' models and work space.</summary>
+    public static MemoryBudget ForColumns(long? memory) => new((memory ?? DefaultBytes) / 3);
 
     public bool TryTake(long amount)
     {

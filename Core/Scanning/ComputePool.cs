@@ -12,25 +12,34 @@ internal sealed class ComputePool : TaskScheduler, IDisposable
     private static ComputePool? _owner;
 
     private readonly BlockingCollection<Task> _queue = [];
+    private readonly Thread[] _threads;
 
     public ComputePool(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        Threads = threads;
-        for (int i = 0; i < threads; i++) new Thread(Work) { IsBackground = true, Name = "OrleansVif compute" }.UnsafeStart();
+        _threads = new Thread[threads];
+        foreach (ref var thread in _threads.AsSpan()) (thread = new Thread(Work) { IsBackground = true, Name = "OrleansVif compute" }).UnsafeStart();
     }
 
-    public int Threads { get; }
+    public int Threads => _threads.Length;
 
     public override int MaximumConcurrencyLevel => Threads;
 
     public Task Run(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
 
-    public Task<T> RunAsync<T>(Func<Task<T>> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this).Unwrap();
+    public Task<T> Run<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
+
+    public Task<T> RunAsync<T>(Func<Task<T>> work) => Run(work).Unwrap();
 
     /// <summary>Lets the threads end once the queued work is done.</summary>
     public void Dispose() => _queue.CompleteAdding();
+
+    /// <summary>Disposes of the pool and waits for its threads, so that the data they read can be closed.</summary>
+    public void Drain()
+    {
+        Dispose();
+        foreach (var thread in _threads) thread.Join();
+    }
 
     protected override void QueueTask(Task task)
     {

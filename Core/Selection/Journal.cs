@@ -19,19 +19,19 @@ internal sealed record Checkpoint
     public int[] AcceptedAt { get; set; } = [];
 }
 
-/// <summary>Where a running selection reports to. This one ignores all of it.</summary>
-internal class Journal
+/// <summary>Where a running selection reports to.</summary>
+internal sealed class Journal
 {
     /// <summary>The checkpoint to go on from, if any.</summary>
-    public virtual Checkpoint? Resume => null;
+    public Checkpoint? Resume { get; init; }
 
     /// <summary>Where tests are recorded, if anywhere.</summary>
     public ITrace? Trace { get; init; }
 
     public Action<JobProgress>? Progress { get; init; }
 
-    /// <summary>Offers a checkpoint. The trace holds exactly the tests before it.</summary>
-    public virtual Task SaveAsync(Checkpoint checkpoint) => Task.CompletedTask;
+    /// <summary>Takes checkpoints. At each one the trace holds exactly the tests before it.</summary>
+    public Action<Checkpoint>? Save { get; init; }
 }
 
 /// <summary>Takes the tests of a selection, in order.</summary>

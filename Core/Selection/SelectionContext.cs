@@ -61,6 +61,6 @@ internal sealed record SelectionContext(
     public void Report(double fraction, IEnumerable<int> terms) =>
         Journal.Progress?.Invoke(new JobProgress("selecting", Margin + ((1 - (2 * Margin)) * fraction), [.. terms.Select(Design.NameOf)]));
 
-    public Task SaveAsync(IEnumerable<int> terms, Checkpoint checkpoint) =>
-        Journal.SaveAsync(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
+    public void Save(IEnumerable<int> terms, Checkpoint checkpoint) =>
+        Journal.Save?.Invoke(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
 }

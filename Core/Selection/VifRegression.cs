@@ -48,7 +48,7 @@ internal sealed class VifRegression
             size = accepted ? scanner.SmallestWindow : Math.Min(2 * size, scanner.LargestWindow);
 
             _context.Report((double)_position / count, _model.Terms);
-            await _context.SaveAsync(
+            _context.Save(
                 _model.Terms,
                 new Checkpoint { Position = _position, Tested = _investing.Tested, Wealth = _investing.Wealth, AcceptedAt = [.. _investing.AcceptedAt] });
         }

@@ -21,7 +21,7 @@ internal sealed class Planner
         if (_source.Columns[_response].Levels is { } levels)
             throw new InputException($"{_source.Name}: the response {Wording.Quote(options.Response)} holds text ({Wording.List(levels)}). Choose a numeric column, or code it as numbers.");
 
-        HashSet<int> excluded = [_response, .. options.Exclude.Select(name => _source.Find(name, "--exclude"))];
+        HashSet<int> excluded = [_response, .. options.Exclude.Except(_source.Skipped.Keys).Select(name => _source.Find(name, "--exclude"))];
         _covariates = [.. Enumerable.Range(0, _source.Columns.Count).Where(column => !excluded.Contains(column))];
         InputException.Require(_covariates.Length > 0, $"{_source.Name} has no covariates besides the response. Check the file's delimiter and --exclude.");
         foreach (var (column, level) in options.Reference) ReferenceLevel(_source.Find(column, "--reference"), level);

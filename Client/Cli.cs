@@ -1,0 +1,69 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using OrleansVif.Client.Commands;
+using OrleansVif.Grains;
+
+namespace OrleansVif.Client;
+
+/// <summary>The command line: its commands, and how their failures reach the user.</summary>
+internal static class Cli
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+
+    public static readonly Option<bool> Verbose = new("--verbose") { Description = "Show Orleans' log, and the stack trace of a failure.", Recursive = true };
+
+    public static RootCommand Build(Terminal terminal) => new("Robust variable selection for large, dirty data.")
+    {
+        new SelectCommand(terminal),
+        new SimulateCommand(terminal),
+        Verbose,
+    };
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        // A column's name may start with @, so that must not mean "read arguments from a file".
+        var parsed = Build(terminal).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is ParseErrorAction) return Usage(parsed, terminal);
+        try
+        {
+            var configuration = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await parsed.InvokeAsync(configuration, cancellation);
+        }
+        catch (Exception) when (cancellation.IsCancellationRequested)
+        {
+            terminal.Note("Interrupted.");
+            return Interrupted;
+        }
+        catch (Exception e)
+        {
+            terminal.Note(e switch
+            {
+                InputException or JobException or IOException or UnauthorizedAccessException => $"error: {e.Message}",
+                OutOfMemoryException => "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads.",
+                _ => $"error: {e.Message} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
+            });
+            if (parsed.GetValue(Verbose)) terminal.Error.WriteLine(e);
+            return e is InputException ? BadInput : Failed;
+        }
+    }
+
+    private static int Usage(ParseResult parsed, Terminal terminal)
+    {
+        var command = parsed.CommandResult.Command;
+        string[] known = [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(subcommand => subcommand.Name)];
+        if (parsed.UnmatchedTokens is [var token, ..]) terminal.Note($"error: {Wording.Quote(token)} is not expected here. {Wording.Suggest(token, known)}");
+        else terminal.Note($"error: {parsed.Errors[0].Message}");
+
+        List<string> path = [];
+        for (var result = parsed.CommandResult; result.Parent is CommandResult parent; result = parent) path.Insert(0, result.Command.Name);
+        terminal.Note($"See '{string.Join(' ', ["orleans-vif", .. path, "--help"])}'.");
+        return BadInput;
+    }
+}

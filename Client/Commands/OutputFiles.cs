@@ -1,0 +1,27 @@
+using OrleansVif.Data.Output;
+
+namespace OrleansVif.Client.Commands;
+
+/// <summary>The files that a command writes. All are opened before the work starts, and appear only if it succeeds.</summary>
+internal sealed class OutputFiles(params string[] inputs) : IDisposable
+{
+    private readonly HashSet<string> _taken = [.. inputs.Where(input => input.Length > 0).Select(Identity)];
+    private readonly List<AtomicFile> _files = [];
+
+    public Stream? Open(string? path)
+    {
+        if (path is null) return null;
+        InputException.Require(path.Length > 0, "An output path is empty. Name a file.");
+        InputException.Require(_taken.Add(Identity(path)), $"{path}: this command already reads or writes that file. Choose another path.");
+        _files.Add(new AtomicFile(path));
+        return _files[^1].Stream;
+    }
+
+    public void Commit() => _files.ForEach(file => file.Commit());
+
+    public void Dispose() => _files.ForEach(file => file.Dispose());
+
+    private static string Identity(string path) => new FileInfo(path) is { LinkTarget: not null } link
+        ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+        : Path.GetFullPath(path);
+}

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
+
+namespace OrleansVif.Client.Flags;
+
+/// <summary>Declares the kinds of flag that the commands share. Each adds its flag to a command and returns it.</summary>
+internal static class Flag
+{
+    public static Option<bool> Switch(this Command command, string name, string help) => command.With(new Option<bool>(name) { Description = help });
+
+    public static Option<string?> Text(this Command command, string name, string value, string help, bool required = false) =>
+        command.With(new Option<string?>(name) { Description = help, HelpName = value, Required = required });
+
+    public static Option<bool> Json(this Command command) => command.Switch("--json", "Print the result as one JSON object.");
+
+    public static Option<T?> Number<T>(this Command command, string name, string help)
+        where T : struct, INumber<T> => command.Parsed<T?>(
+        name,
+        T.One / (T.One + T.One) == T.Zero ? "N" : "X",
+        help,
+        text => T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && T.IsFinite(number)
+            ? number
+            : throw new InputException($"{Wording.Quote(text)} is not a {(T.One / (T.One + T.One) == T.Zero ? "whole number in range" : "number")}."));
+
+    public static Option<T?> Choice<T>(this Command command, string name, string help)
+        where T : struct, Enum => command.Parsed<T?>(name, string.Join('|', Enum.GetValues<T>().Select(Wording.Name)), help, text => ParseChoice<T>(text));
+
+    /// <summary>A flag that takes names separated by commas, and may be repeated. <c>\,</c> is a comma in a name.</summary>
+    public static Option<string[]> Names(this Command command, string name, string value, string help) => command.With(new Option<string[]>(name)
+    {
+        Description = help,
+        HelpName = value,
+        CustomParser = result => [.. result.Tokens
+            .SelectMany(token => token.Value.Replace(@"\,", "\0", StringComparison.Ordinal).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+            .Select(item => item.Replace('\0', ','))],
+    });
+
+    /// <summary>A flag whose parser explains a bad value by throwing <see cref="InputException"/>.</summary>
+    public static Option<T> Parsed<T>(this Command command, string name, string value, string help, Func<string, T> parse) => command.With(new Option<T>(name)
+    {
+        Description = help,
+        HelpName = value,
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result =>
+        {
+            try
+            {
+                return parse(result.Tokens[^1].Value);
+            }
+            catch (InputException e)
+            {
+                result.AddError($"{name}: {e.Message}");
+                return default;
+            }
+        },
+    });
+
+    public static Argument<string> Operand(this Command command, string name, string help)
+    {
+        var argument = new Argument<string>(name) { Description = help };
+        command.Arguments.Add(argument);
+        return argument;
+    }
+
+    public static T ParseChoice<T>(string text)
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetValues<T>().Select(Wording.Name)];
+        return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
+            ? Enum.GetValues<T>()[index]
+            : throw new InputException($"{Wording.Quote(text)} is not one of {string.Join(", ", names)}.");
+    }
+
+    private static Option<T> With<T>(this Command command, Option<T> option)
+    {
+        command.Options.Add(option);
+        return option;
+    }
+}

@@ -1,0 +1,26 @@
+using System.CommandLine;
+using OrleansVif.Client.Running;
+
+namespace OrleansVif.Client.Flags;
+
+/// <summary>The flags that say where a job runs. None of them changes its result.</summary>
+internal sealed class PlacementFlags(Command command)
+{
+    private const int MostSilos = 16, MostThreads = 1024;
+    private const long LeastMemory = 128 << 20;
+
+    private readonly Option<bool> _inProcess = command.Switch("--in-process", "Run on threads, without Orleans.");
+    private readonly Option<int?> _silos = command.Number<int>("--silos", "The silos to embed. [default: 1]");
+    private readonly Option<int?> _threads = command.Number<int>("--threads", "The compute threads of a local run. [default: all cores]");
+    private readonly Option<long?> _memory = command.Parsed<long?>("--memory", "SIZE", "The memory of a local run, such as 2GB. Data beyond it stays on disk.", text =>
+        ByteSize.TryParse(text, out long bytes) && bytes >= LeastMemory ? bytes : throw new InputException($"{Wording.Quote(text)} is not a size of at least 128MB, {ByteSize.Examples}."));
+
+    public Placement Read(ParseResult parsed)
+    {
+        var (silos, threads) = (parsed.GetValue(_silos), parsed.GetValue(_threads));
+        InputException.Require(silos is null or (>= 1 and <= MostSilos), $"--silos must be between 1 and {MostSilos}.");
+        InputException.Require(threads is null or (>= 1 and <= MostThreads), $"--threads must be between 1 and {MostThreads}.");
+        InputException.Require(silos is null || !parsed.GetValue(_inProcess), "--in-process runs no silos. Leave out either it or --silos.");
+        return new Placement(parsed.GetValue(_inProcess) ? 0 : silos ?? 1, threads ?? Environment.ProcessorCount, parsed.GetValue(_memory), parsed.GetValue(Cli.Verbose));
+    }
+}

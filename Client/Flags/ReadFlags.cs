@@ -1,0 +1,49 @@
+using System.CommandLine;
+using OrleansVif.Data;
+using OrleansVif.Grains;
+
+namespace OrleansVif.Client.Flags;
+
+/// <summary>The data file, and the flags that override what is detected in it.</summary>
+internal sealed class ReadFlags(Command command, bool choosesColumns = true)
+{
+    private readonly Argument<string> _file = command.Operand("FILE", "CSV or other delimited text (plain or gzip), xlsx, Parquet or a folder of Parquet parts. - is standard input.");
+    private readonly Option<string[]>? _exclude = choosesColumns ? command.Names("--exclude", "A,B", "Columns to leave out.") : null;
+    private readonly Option<string[]>? _categorical = choosesColumns ? command.Names("--categorical", "A,B", "Columns whose values are levels, even if they look like numbers.") : null;
+    private readonly Option<char?> _delimiter = command.Parsed("--delimiter", "CHAR", "The character between fields, or tab. [default: detected]", Character);
+    private readonly Option<char?> _decimal = command.Parsed("--decimal", "CHAR", "The decimal mark, . or , [default: detected]", Character);
+    private readonly Option<string?> _encoding = command.Text("--encoding", "NAME", "The text encoding, such as windows-1250. [default: detected]");
+    private readonly Option<int?> _skip = command.Number<int>("--skip", "The number of lines above the header. [default: detected]");
+    private readonly Option<string[]> _missing = command.Names("--na", "A,B", "The words that mean missing. [default: NA,N/A,NaN,?,null,#N/A]");
+    private readonly Option<bool> _caseSensitive = command.Switch("--case-sensitive", "Keep apart levels that differ only by letter case.");
+    private readonly Option<string?> _sheet = command.Text("--sheet", "NAME", "The sheet of a workbook. [default: the first]");
+    private readonly Option<ParquetEngine?> _parquet = command.Choice<ParquetEngine>("--parquet-reader", "The library that reads Parquet. [default: auto]");
+
+    public DataReference Read(ParseResult parsed) => new(parsed.GetRequiredValue(_file))
+    {
+        Read = new ReadOptions
+        {
+            Exclude = _exclude is null ? [] : parsed.GetValue(_exclude) ?? [],
+            Categorical = _categorical is null ? [] : parsed.GetValue(_categorical) ?? [],
+            Delimiter = parsed.GetValue(_delimiter),
+            DecimalMark = parsed.GetValue(_decimal),
+            Encoding = parsed.GetValue(_encoding),
+            SkipLines = parsed.GetValue(_skip),
+            MissingWords = parsed.GetResult(_missing) is null ? new ReadOptions().MissingWords : parsed.GetValue(_missing) ?? [],
+            CaseSensitive = parsed.GetValue(_caseSensitive),
+            Sheet = parsed.GetValue(_sheet),
+            ParquetReader = parsed.GetValue(_parquet) ?? ParquetEngine.Auto,
+        },
+    };
+
+    private static char? Character(string text) => text switch
+    {
+        "tab" or @"\t" => '\t',
+        "space" => ' ',
+        "comma" => ',',
+        "point" => '.',
+        "semicolon" => ';',
+        [var single] => single,
+        _ => throw new InputException($"{Wording.Quote(text)} is not one character, nor one of tab, space, comma, point and semicolon."),
+    };
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace OrleansVif.Client.Flags;
+
+/// <summary>The flags that tune the methods.</summary>
+internal sealed class TuningFlags(Command command)
+{
+    private readonly Option<long?> _seed = command.Number<long>("--seed", "The seed of everything random. [default: 1]");
+    private readonly Option<int?> _subsample = command.Parsed<int?>("--subsample", "N|all", "VIF: the rows on which collinearity is screened. [default: 200]", text =>
+        text == "all" ? SelectionOptions.AllRows
+        : int.TryParse(text, CultureInfo.InvariantCulture, out int rows) ? rows
+        : throw new InputException($"{Wording.Quote(text)} is neither a number of rows nor all."));
+
+    private readonly Option<Spending?> _spending = command.Choice<Spending>("--spending", "VIF: the alpha-investing rule. [default: dense, and sparse for vif]");
+    private readonly Option<double?> _wealth = command.Number<double>("--wealth", "VIF: the starting wealth. [default: 0.5 if dense, 0.05 if sparse]");
+    private readonly Option<double?> _payout = command.Number<double>("--payout", "VIF: the wealth that an acceptance earns. [default: 0.05]");
+    private readonly Option<double?> _maxAlpha = command.Number<double>("--max-alpha", "VIF: the highest test level. 1 lifts the cap. [default: 0.4]");
+    private readonly Option<int?> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
+    private readonly Option<Refit?> _refit = command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, and ls for vif]");
+
+    public SelectionOptions Apply(ParseResult parsed, SelectionOptions options) => options with
+    {
+        Seed = parsed.GetValue(_seed) ?? options.Seed,
+        Subsample = parsed.GetValue(_subsample) ?? options.Subsample,
+        Spending = parsed.GetValue(_spending),
+        Wealth = parsed.GetValue(_wealth),
+        Payout = parsed.GetValue(_payout) ?? options.Payout,
+        MaxAlpha = parsed.GetValue(_maxAlpha) ?? options.MaxAlpha,
+        MaxTerms = parsed.GetValue(_maxTerms),
+        Refit = parsed.GetValue(_refit),
+    };
+}

@@ -1,0 +1,14 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using OrleansVif.Client.Commands;
+
+namespace OrleansVif.Client.Printing;
+
+/// <summary>What <c>--json</c> prints. Everything beyond plain ASCII is escaped, so it is safe on a terminal too.</summary>
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(SelectionResult))]
+[JsonSerializable(typeof(SimulateOutput))]
+internal sealed partial class JsonOutput : JsonSerializerContext
+{
+    public static void Print(Terminal terminal, object result) => terminal.Out.WriteLine(JsonSerializer.Serialize(result, result.GetType(), Default));
+}

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using OrleansVif.Columns;
+using OrleansVif.Data;
+using OrleansVif.Data.Output;
+using OrleansVif.Grains;
+using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Storage;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Client.Running;
+
+/// <summary>Runs one job on this machine, on embedded silos or on plain threads.</summary>
+internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress<JobProgress>? progress, Stream? trace)
+{
+    private long Memory => placement.Memory ?? MemoryBudget.DefaultBytes;
+
+    /// <summary>The time that it took to open the data.</summary>
+    public double OpenSeconds { get; private set; }
+
+    public async Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation)
+    {
+        if (terminal.OwnsProcess && placement.Memory is long bound) LimitHeap(bound);
+        using var pool = new ComputePool(placement.Threads);
+        var opening = spec is DataJob job ? pool.Run(() => Open(job.Data, pool, cancellation)) : null;
+        try
+        {
+            return placement.Silos == 0
+                ? (TResult)await pool.RunAsync(async () => await InProcessAsync(spec, opening is null ? null : await opening, pool, cancellation))
+                : await EmbeddedAsync<TResult>(spec, opening, pool, cancellation);
+        }
+        finally
+        {
+            pool.Drain();
+            if (opening is { IsCompletedSuccessfully: true }) opening.Result.Dispose();
+        }
+    }
+
+    /// <summary>Makes the collector keep garbage within the bound, as it would in a container of that size.</summary>
+    private static void LimitHeap(long bytes)
+    {
+        AppContext.SetData("GCHeapHardLimit", (ulong)bytes);
+        GC.RefreshMemoryLimit();
+    }
+
+    private ColumnSource Open(DataReference data, ComputePool pool, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, MemoryBudget.ForColumns(Memory), pool, cancellation)
+        {
+            Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),
+        });
+        OpenSeconds = clock.Elapsed.TotalSeconds;
+        return source;
+    }
+
+    private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
+    {
+        WorkSpace.Require(spec.WorkSpace(data?.RowCount ?? 0, data?.Columns.Count ?? 0, pool.Threads), Memory);
+        using var writer = trace is null ? null : new TraceWriter(trace);
+        var journal = new Journal { Trace = writer, Progress = progress is null ? null : progress.Report };
+        return await SelectionRun.RunAsync(new LocalScanner(data!, pool), ((SelectJob)spec).Options, journal, cancellation);
+    }
+
+    private async Task<TResult> EmbeddedAsync<TResult>(JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
+    {
+        // The file is read while the silos start.
+        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Memory, placement.Verbose ? ShowLog : null), cancellation);
+        string id = spec.NewId();
+        bool isSubmitted = false;
+        try
+        {
+            if (opening is not null) await opening;
+            var jobs = (await starting.WaitAsync(cancellation)).Jobs;
+            isSubmitted = true;
+            return await jobs.GetResultAsync<TResult>(await jobs.SubmitAsync(spec, id, CancellationToken.None), progress, cancellation);
+        }
+        catch (OperationCanceledException) when (isSubmitted)
+        {
+            await (await starting).Jobs.CancelAsync(id, CancellationToken.None);
+            throw;
+        }
+        finally
+        {
+            if (!terminal.OwnsProcess) await (await starting).DisposeAsync();
+        }
+    }
+
+    private static void ShowLog(ILoggingBuilder logging) =>
+        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace).AddSimpleConsole(format => format.SingleLine = true);
+}

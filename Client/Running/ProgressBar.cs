@@ -1,0 +1,29 @@
+using Spectre.Console;
+
+namespace OrleansVif.Client.Running;
+
+/// <summary>Shows a job's progress on a terminal, and nothing in a pipe.</summary>
+internal static class ProgressBar
+{
+    public static Task<T> ShowAsync<T>(Terminal terminal, Func<IProgress<JobProgress>?, Task<T>> work) =>
+        terminal.ShowsProgress ? DrawAsync(terminal, work) : work(null);
+
+    private static Task<T> DrawAsync<T>(Terminal terminal, Func<IProgress<JobProgress>?, Task<T>> work)
+    {
+        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes });
+        return !console.Profile.Capabilities.Ansi
+            ? work(null)
+            : console.Progress().AutoClear(true)
+                .Columns(new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn())
+                .StartAsync(bars => work(new Bar(bars.AddTask("starting", maxValue: 1))));
+    }
+
+    private sealed class Bar(ProgressTask task) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value)
+        {
+            task.Value = Math.Min(value.Fraction, 0.99);
+            task.Description = Markup.Escape(value.Terms.Count == 0 ? value.Phase : $"{value.Phase}, {Wording.Count(value.Terms.Count, "term")} so far");
+        }
+    }
+}

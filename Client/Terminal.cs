@@ -1,0 +1,22 @@
+using OrleansVif.Data.Output;
+
+namespace OrleansVif.Client;
+
+/// <summary>Where a command speaks. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error)
+{
+    /// <summary>Whether <see cref="Error"/> is a screen that can show a progress bar.</summary>
+    public bool ShowsProgress { get; init; }
+
+    /// <summary>Whether the process ends with the command, so that its limits may be set and its silos left running.</summary>
+    public bool OwnsProcess { get; init; }
+
+    public void Line(string text = "") => Out.WriteLine(SafeText.Printable(text));
+
+    public void Note(string text) => Error.WriteLine(SafeText.Printable(text));
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings) Note($"warning: {warning}");
+    }
+}

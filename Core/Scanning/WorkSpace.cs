@@ -1,0 +1,38 @@
+using OrleansVif.Columns;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Scanning;
+
+/// <summary>Estimates the memory that a job needs on one silo, apart from the columns that it may keep.</summary>
+internal static class WorkSpace
+{
+    private const int VectorsPerThread = 4;
+    private const int VectorsPerModel = 12;
+    private const int VectorsPerTerm = 2;
+    private const int TypicalTerms = 12;
+    private const int BytesPerColumn = 500;
+
+    /// <summary>The part of a memory bound that is left for jobs.</summary>
+    public static long Available(long memory) => memory - MemoryBudget.ForColumns(memory).Bytes;
+
+    /// <param name="rows">The rows of the data.</param>
+    /// <param name="columns">Its columns.</param>
+    /// <param name="options">The selection.</param>
+    /// <param name="threads">The threads of the silo.</param>
+    /// <param name="models">How many selections the job runs at once on a silo.</param>
+    public static long Estimate(long rows, int columns, SelectionOptions options, int threads, int models = 1)
+    {
+        long candidates = Frame.CountOf(columns, options.Interactions);
+        long terms = Math.Min(Math.Min(candidates, TypicalTerms + options.Keep.Count), options.MaxTerms ?? int.MaxValue);
+        long vectors = (VectorsPerThread * threads) + (models * (VectorsPerModel + (VectorsPerTerm * terms)));
+        long perCandidate = (Math.Min(candidates, Memo.Capacity) * Memo.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
+        return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
+    }
+
+    /// <summary>Refuses a job that cannot fit.</summary>
+    public static void Require(long needed, long memory)
+    {
+        if (needed > Available(memory))
+            throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows or threads.");
+    }
+}

@@ -1,0 +1,24 @@
+using System.Runtime.CompilerServices;
+
+namespace OrleansVif.Data.Cells;
+
+/// <summary>
+/// A parsed cell in eight bytes, before the kind of its column is known: a number, a plain NaN for a missing cell,
+/// or a NaN whose spare bits hold the number of a word.
+/// </summary>
+internal static class Cell
+{
+    private const long QuietNaN = 0x7FF8_0000_0000_0000;
+
+    public static double OfWord(int word) => BitConverter.Int64BitsToDouble(QuietNaN | (word + 1L));
+
+    /// <summary>The word of a cell that is NaN, or −1 if the cell is missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WordOf(double cell) => (int)BitConverter.DoubleToInt64Bits(cell) - 1;
+
+    /// <summary>Replaces each word by its level.</summary>
+    public static void ToLevels(Span<double> cells, int[] levelOfWord)
+    {
+        foreach (ref double cell in cells) cell = WordOf(cell) is >= 0 and int word ? levelOfWord[word] : double.NaN;
+    }
+}

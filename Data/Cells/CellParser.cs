@@ -1,0 +1,77 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+
+namespace OrleansVif.Data.Cells;
+
+/// <summary>Turns the text of one column's cells into numbers, words and missing cells. Many threads may use it at once.</summary>
+/// <param name="numbers">How numbers are written, or null if every value is a word.</param>
+/// <param name="missingWords">The words that mark a missing cell.</param>
+internal sealed class CellParser(NumberFormat? numbers, IReadOnlyList<string> missingWords)
+{
+    /// <summary>The word that stands for all those past the limit on levels.</summary>
+    public const int Overflow = Limits.Levels;
+
+    private const int Missing = -1;
+
+    private Vocabulary? _vocabulary;
+
+    public bool ReadsNumbers => numbers.HasValue;
+
+    /// <summary>The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.</summary>
+    public IReadOnlyList<string> Words => _vocabulary?.Words ?? [];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Parse(ReadOnlySpan<char> text)
+    {
+        text = text.Trim();
+        if (text.IsEmpty) return double.NaN;
+
+        // A missing mark may be a number, such as -999, so known spellings come first.
+        if (_vocabulary is null && numbers is { } format && !HasNumericMissingWord && format.TryParse(text, out double value)) return value;
+        return ParseWord(text);
+    }
+
+    private bool HasNumericMissingWord { get; } = missingWords.Any(word => word.Length > 0 && numbers?.TryParse(word, out _) == true);
+
+    private double ParseWord(ReadOnlySpan<char> text)
+    {
+        var vocabulary = LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
+        if (!vocabulary.Spellings.TryGetValue(text, out int word))
+        {
+            if (IsMissingWord(text)) vocabulary.Spellings[text] = word = Missing;
+            else if (numbers is { } format && format.TryParse(text, out double value)) return value;
+            else word = vocabulary.Add(text);
+        }
+
+        return word == Missing ? double.NaN : Cell.OfWord(word);
+    }
+
+    private bool IsMissingWord(ReadOnlySpan<char> text)
+    {
+        for (int i = 0; i < missingWords.Count; i++)
+        {
+            if (text.Equals(missingWords[i], StringComparison.OrdinalIgnoreCase)) return true;
+        }
+
+        return false;
+    }
+
+    private sealed class Vocabulary
+    {
+        public readonly ConcurrentDictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> Spellings =
+            new ConcurrentDictionary<string, int>(1, 7, StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+
+        public List<string> Words { get; } = [];
+
+        public int Add(ReadOnlySpan<char> text)
+        {
+            lock (Words)
+            {
+                if (Spellings.TryGetValue(text, out int word)) return word;
+                if (Words.Count == Overflow) return Overflow;
+                Words.Add(text.ToString());
+                return Spellings[text] = Words.Count - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
+
+namespace OrleansVif.Data.Cells;
+
+/// <summary>How a column is read.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Levels">Its levels, or null if it is numeric or skipped.</param>
+/// <param name="LevelOfWord">For each of its words, the level.</param>
+/// <param name="SkipReason">Why it is skipped, or null.</param>
+internal sealed record ColumnVerdict(string Name, string[]? Levels = null, int[]? LevelOfWord = null, string? SkipReason = null)
+{
+    public const string Excluded = "--exclude names it";
+    public const string Unnamed = "it is an unnamed index";
+    public const string Identifiers = "it holds identifiers or free text";
+    public const string Dates = "it holds dates or times";
+
+    /// <summary>A spelling that was merged into another for differing only by letter case.</summary>
+    public (string From, string To)? Merged { get; init; }
+}
+
+/// <summary>Counts what one column holds, and decides from that whether it is numeric, categorical, skipped or wrong.</summary>
+internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadContext context)
+{
+    /// <summary>A column with no more levels than this is never taken for identifiers.</summary>
+    private const int FewLevels = 20;
+
+    private List<(long Count, long FirstRow)>? _words;
+    private long _missing;
+
+    public CellParser Parser => parser;
+
+    /// <summary>Whether the column is meant to be numeric, so that any word in it is an error.</summary>
+    public bool MustBeNumeric { get; init; }
+
+    private long WordCount => _words?.Sum(word => word.Count) ?? 0;
+
+    /// <summary>Counts a cell that is NaN. Call it from one thread, in row order.</summary>
+    public void Count(double cell, long row)
+    {
+        int word = Cell.WordOf(cell);
+        if (word < 0)
+        {
+            _missing++;
+            return;
+        }
+
+        _words ??= [];
+        while (_words.Count <= word) _words.Add(default);
+        ref var tally = ref CollectionsMarshal.AsSpan(_words)[word];
+        tally = (tally.Count + 1, tally.Count == 0 ? row : tally.FirstRow);
+    }
+
+    public bool IsEmpty(long rows) => _missing == rows;
+
+    /// <summary>Whether the column is mostly words, with some numbers whose spelling was not kept. It must be read again as text.</summary>
+    public bool NeedsRereading(long rows) => !MustBeNumeric && rows - _missing - WordCount is > 0 and long numbers && numbers < WordCount;
+
+    public ColumnVerdict Conclude(long rows)
+    {
+        bool declared = !parser.ReadsNumbers && context.Options.Categorical.Contains(name);
+        long words = WordCount;
+        if (words == 0) return new ColumnVerdict(name, declared ? [] : null, declared ? [] : null);
+        if (MustBeNumeric || words < rows - _missing) throw Stray(_ => true);
+
+        bool overflows = _words!.Count > CellParser.Overflow;
+        if (declared)
+        {
+            return overflows
+                ? throw context.Error($"column {Wording.Quote(name)} has more than {Wording.Number(Limits.Levels)} levels, which is the limit. Group them, or --exclude it.")
+                : AsLevels();
+        }
+
+        int distinct = parser.Words.Count;
+        if (2 * parser.Words.Count(DateOrTime().IsMatch) > distinct) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Dates);
+
+        // Text that is nearly all figures is a numeric column gone wrong, not a set of levels.
+        int figures = parser.Words.Count(NumberFormat.Resembles);
+        if (2 * figures > distinct && (figures > FewLevels || figures == distinct)) throw Stray(word => !NumberFormat.Plain.TryParse(word, out _));
+        return overflows || (distinct > FewLevels && 2L * distinct > words) || (distinct == words && distinct > 4)
+            ? new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers)
+            : AsLevels();
+    }
+
+    [GeneratedRegex(
+        @"^([0-9]{1,4}(?<mark>[-/.])[0-9]{1,2}\k<mark>[0-9]{1,4}|[0-9]{1,2}[- ]\p{L}{3,9}\.?[- ][0-9]{2,4}|\p{L}{3,9}\.? [0-9]{1,2}, [0-9]{4}|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?)([T ][0-9:.+\-Z APMapmUTC]*)?$")]
+    private static partial Regex DateOrTime();
+
+    private InputException Stray(Func<string, bool> isCulprit)
+    {
+        var (word, row) = parser.Words.Select((text, i) => (Text: text, Row: i < _words!.Count && _words[i].Count > 0 ? _words[i].FirstRow : long.MaxValue))
+            .OrderBy(found => !isCulprit(found.Text)).ThenBy(found => found.Row).First();
+        string remedy = NumberFormat.Resembles(word)
+            ? "Remove units and signs such as % or $, or name the decimal mark with --decimal"
+            : "Correct it, or add it to --na if it means missing";
+        return context.Error(
+            row, name, $"{Wording.Quote(word)} is not a number, but the column holds numbers. {remedy}.{(MustBeNumeric ? "" : " If the values are levels, use --categorical.")}");
+    }
+
+    /// <summary>Spellings that differ only by case become one level, spelt as the most frequent of them.</summary>
+    private ColumnVerdict AsLevels()
+    {
+        var comparer = context.Options.CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        var spelling = parser.Words.Index()
+            .OrderByDescending(word => word.Index < _words!.Count ? _words[word.Index].Count : 0).ThenBy(word => word.Item, StringComparer.Ordinal)
+            .Select(word => word.Item).Distinct(comparer).ToDictionary(word => word, comparer);
+        string[] levels = [.. spelling.Values.Order(StringComparer.Ordinal)];
+        string? merged = parser.Words.Where(word => spelling[word] != word).Min(StringComparer.Ordinal);
+        return new ColumnVerdict(name, levels, [.. parser.Words.Select(word => Array.BinarySearch(levels, spelling[word], StringComparer.Ordinal))])
+        {
+            Merged = merged is null ? null : (merged, spelling[merged]),
+        };
+    }
+}

@@ -1,0 +1,75 @@
+namespace OrleansVif.Data.Cells;
+
+/// <summary>What all file formats share: the columns that follow from the verdicts, and the warnings about them.</summary>
+internal abstract class FileSource(string name) : ColumnSource
+{
+    private readonly List<ColumnInfo> _columns = [];
+    private readonly List<string> _warnings = [];
+    private readonly Dictionary<string, string> _skipped = [];
+    private readonly List<(int Field, int[]? LevelOfWord)> _origins = [];
+
+    public override string Name => name;
+
+    public override IReadOnlyList<ColumnInfo> Columns => _columns;
+
+    public override IReadOnlyList<string> Warnings => _warnings;
+
+    public override IReadOnlyDictionary<string, string> Skipped => _skipped;
+
+    /// <summary>Refuses too many columns, duplicate names, and options that name no column.</summary>
+    public static void CheckNames(IReadOnlyList<string> names, ReadContext context)
+    {
+        if (names.Count > Limits.Columns)
+            throw context.Error($"it has {Wording.Count(names.Count, "column")}, and the limit is {Wording.Number(Limits.Columns)}. Split the file.");
+
+        Dictionary<string, int> seen = new(names.Count);
+        foreach (var (index, name) in names.Index())
+        {
+            if (!seen.TryAdd(name, index))
+                throw context.Error($"columns {seen[name] + 1} and {index + 1} are both named {Wording.Quote(name)}. Rename one.");
+        }
+
+        foreach (var (flag, wanted) in new[] { ("--categorical", context.Options.Categorical), ("--exclude", context.Options.Exclude) })
+        {
+            if (wanted.FirstOrDefault(name => !seen.ContainsKey(name)) is { } unknown) throw NoSuchColumn(context.Name, unknown, flag, names);
+        }
+    }
+
+    public sealed override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    {
+        var (field, levelOfWord) = _origins[column];
+        buffer = buffer[..RowCount];
+        ReadField(field, buffer);
+        if (levelOfWord is not null) Cell.ToLevels(buffer, levelOfWord);
+        return buffer;
+    }
+
+    /// <summary>Reads one field of the file as cells, in the form of <see cref="Cell"/>.</summary>
+    protected abstract void ReadField(int field, Span<double> cells);
+
+    /// <summary>Takes the verdict on every field. Null leaves a field out without a word.</summary>
+    protected void Describe(IReadOnlyList<ColumnVerdict?> verdicts, IEnumerable<string> warnings)
+    {
+        _warnings.AddRange(warnings);
+        foreach (var (field, verdict) in verdicts.Index())
+        {
+            if (verdict is null) continue;
+            if (verdict.SkipReason is not null)
+            {
+                _skipped[verdict.Name] = verdict.SkipReason;
+                continue;
+            }
+
+            _columns.Add(new ColumnInfo(verdict.Name, verdict.Levels));
+            _origins.Add((field, verdict.LevelOfWord));
+            if (verdict.Merged is var (from, to))
+                _warnings.Add($"Column {Wording.Quote(verdict.Name)} has levels that differ only by case, and they were merged: {Wording.Quote(from)} counts as {Wording.Quote(to)}. --case-sensitive keeps them apart.");
+        }
+
+        foreach (var group in _skipped.Where(column => column.Value != ColumnVerdict.Excluded).GroupBy(column => column.Value, column => column.Key))
+        {
+            string remedy = group.Key is ColumnVerdict.Identifiers ? " --categorical makes levels of such a column." : "";
+            _warnings.Add($"Skipped {Wording.List([.. group])}, because {(group.Count() > 1 ? "for each " : "")}{group.Key}.{remedy}");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using csFastFloat;
+
+namespace OrleansVif.Data.Cells;
+
+/// <summary>How a file writes numbers.</summary>
+/// <param name="Mark">The decimal mark.</param>
+/// <param name="IsCertain">Whether the file or the user has settled the mark, so that the other one can only group thousands.</param>
+internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
+{
+    public static NumberFormat Plain => new('.', false);
+
+    /// <summary>Decides the mark from some cells. A cell such as 1,234 or 1.234 is evidence for neither.</summary>
+    public static NumberFormat Detect(IEnumerable<string> cells)
+    {
+        int points = 0, commas = 0;
+        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',') && !EitherWay().IsMatch(cell)))
+        {
+            if (new NumberFormat('.', true).TryParse(cell, out _)) points += cell.Contains('.') ? 1 : 0;
+            else if (new NumberFormat(',', true).TryParse(cell, out _)) commas += cell.Contains(',') ? 1 : 0;
+        }
+
+        return new NumberFormat(commas > points ? ',' : '.', points + commas > 0);
+    }
+
+    /// <summary>Whether text that did not parse is still a number to a person, such as 12%, $5 or 1,5.</summary>
+    public static bool Resembles(string word) => Decorated().IsMatch(word);
+
+    /// <summary>Parses trimmed, non-empty text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        if (char.IsAsciiDigit(text[^1])
+            && FastDoubleParser.TryParseDouble(text, out int used, out value, decimal_separator: Mark) && used == text.Length)
+        {
+            return true;
+        }
+
+        return TryParseUnusual(text, out value);
+    }
+
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    private static partial Regex EitherWay();
+
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}(?<group>[., '’\u00A0\u202F])[0-9]{3}(\k<group>[0-9]{3})*([.,][0-9]*)?$")]
+    private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^[-+−(\s\p{Sc}']*[.,]?[0-9](?>[0-9.,'’\s]*)([eE][-+]?[0-9]+)?[-)%\s\p{Sc}]*$")]
+    private static partial Regex Decorated();
+
+    private bool TryParseUnusual(ReadOnlySpan<char> text, out double value)
+    {
+        value = text[0] is '-' or '−' ? double.NegativeInfinity : double.PositiveInfinity;
+        var unsigned = text[0] is '-' or '−' or '+' ? text[1..] : text;
+        if (unsigned.Equals("inf", StringComparison.OrdinalIgnoreCase) || unsigned.Equals("infinity", StringComparison.OrdinalIgnoreCase)) return true;
+        if (unsigned.IsEmpty || !(char.IsAsciiDigit(unsigned[0]) || unsigned[0] == Mark)) return false;
+
+        string plain = text.ToString();
+        if (Grouped().Match(plain) is { Success: true } match && match.Groups["group"].Value is var group && group[0] != Mark)
+        {
+            if (group is "." or "," && !IsCertain) return false;
+            plain = plain.Replace(group, "", StringComparison.Ordinal);
+        }
+
+        return !plain.Contains(Mark == '.' ? ',' : '.') && !plain.Contains('\0')
+            && double.TryParse(plain.Replace('−', '-').Replace(Mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+    }
+}

@@ -1,0 +1,57 @@
+namespace OrleansVif.Data.Output;
+
+/// <summary>
+/// An output file that appears whole or not at all. Create it before the work, so that a bad path fails first.
+/// </summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private readonly string _target;
+    private readonly string? _draft;
+
+    public AtomicFile(string path)
+    {
+        try
+        {
+            var file = new FileInfo(path);
+            if (Directory.Exists(path)) throw new IOException("It is a folder.");
+            if (file is { Exists: true, IsReadOnly: true }) throw new IOException("It is read-only.");
+
+            // A device such as /dev/stdout is written to. Renaming over it would replace it.
+            bool isDevice = file.Exists && file.FullName.StartsWith("/dev/", StringComparison.Ordinal) && !file.FullName.StartsWith("/dev/shm/", StringComparison.Ordinal);
+            _target = isDevice || file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            _draft = isDevice ? null : Path.Join(Path.GetDirectoryName(_target), $".orleans-vif-{Guid.NewGuid():N}.tmp");
+            Stream = new FileStream(_draft ?? _target, isDevice ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 1 << 16);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = e switch
+            {
+                DirectoryNotFoundException or FileNotFoundException => "Its folder does not exist or takes no files.",
+                UnauthorizedAccessException => "Permission is denied.",
+                _ => e.Message,
+            };
+            throw new InputException($"{path}: cannot write there. {cause} Choose another path.", e);
+        }
+    }
+
+    public FileStream Stream { get; }
+
+    public void Commit()
+    {
+        Stream.Flush(flushToDisk: _draft is not null);
+        Stream.Dispose();
+        if (_draft is not null) File.Move(_draft, _target, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            Stream.Dispose();
+        }
+        finally
+        {
+            if (_draft is not null) File.Delete(_draft);
+        }
+    }
+}

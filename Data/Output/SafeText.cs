@@ -1,0 +1,22 @@
+using System.Globalization;
+using System.Text;
+
+namespace OrleansVif.Data.Output;
+
+/// <summary>Keeps users' text from acting as anything but text.</summary>
+internal static class SafeText
+{
+    /// <summary>Spells out the characters that a terminal obeys or that reorder a line, as \u001B.</summary>
+    public static string Printable(string text)
+    {
+        if (!text.Any(IsActive)) return text;
+        var printable = new StringBuilder();
+        foreach (char c in text) printable.Append(IsActive(c) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}") : c);
+        return printable.ToString();
+    }
+
+    /// <summary>Printable text, with an apostrophe before it if a spreadsheet would take it for a formula.</summary>
+    public static string ForSpreadsheet(string text) => (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Printable(text);
+
+    private static bool IsActive(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+}

@@ -1,0 +1,25 @@
+namespace OrleansVif.Data.Output;
+
+/// <summary>Gives a stretch of one column of the block that is being written. NaN is a missing cell.</summary>
+internal delegate void CellSupplier(int column, int firstRow, Span<double> cells);
+
+/// <summary>Writes a numeric table block by block, in bounded memory.</summary>
+internal abstract class TableWriter : IAsyncDisposable
+{
+    /// <summary>A writer of Parquet if the path ends so, and of CSV otherwise.</summary>
+    /// <param name="path">The name that decides the format.</param>
+    /// <param name="stream">Where the bytes go. It stays open.</param>
+    /// <param name="names">The columns.</param>
+    /// <param name="mayBeMissing">Whether any cell can be missing.</param>
+    public static async Task<TableWriter> CreateAsync(string path, Stream stream, IReadOnlyList<string> names, bool mayBeMissing) =>
+        Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".PARQUET" or ".PQ" => await ParquetTableWriter.CreateAsync(stream, names, mayBeMissing),
+            ".GZ" or ".XLSX" or ".XLS" or ".ZIP" or ".JSON" => throw new InputException($"{path}: tables are written as CSV or Parquet. End the name in .csv, .tsv or .parquet."),
+            var extension => new CsvTableWriter(stream, names, extension == ".TSV" ? '\t' : ','),
+        };
+
+    public abstract Task WriteAsync(int rows, CellSupplier supply, CancellationToken cancellation);
+
+    public abstract ValueTask DisposeAsync();
+}

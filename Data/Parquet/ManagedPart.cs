@@ -1,0 +1,120 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+using OrleansVif.Data.Cells;
+using Parquet;
+using Parquet.Meta;
+using Parquet.Schema;
+
+namespace OrleansVif.Data.Parquet;
+
+/// <summary>A Parquet file read by Parquet.Net. It runs everywhere, but its time grows with the square of the columns.</summary>
+internal sealed class ManagedPart : ParquetPart
+{
+    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
+
+    private readonly ParquetReader _file;
+    private readonly Lock _lock = new();
+
+    public ManagedPart(string path)
+    {
+        _file = Wait(() => ParquetReader.CreateAsync(path));
+
+        // Parquet.Net decodes this codec without an error, to wrong numbers.
+        if (_file.Metadata!.RowGroups.SelectMany(group => group.Columns).Any(chunk => chunk.MetaData?.Codec == CompressionCodec.LZ4))
+        {
+            Dispose();
+            throw new NotSupportedException("It uses the legacy LZ4 codec, which only the native reader decodes.");
+        }
+
+        Fields = [.. _file.Schema.Fields.Select(Describe)];
+        Groups = [.. _file.RowGroups.Select(group => group.RowCount)];
+    }
+
+    public override IReadOnlyList<ParquetField> Fields { get; }
+
+    public override IReadOnlyList<long> Groups { get; }
+
+    public override void ReadNumbers(int group, int field, Span<double> cells)
+    {
+        switch (System.Type.GetTypeCode(((DataField)_file.Schema.Fields[field]).ClrType))
+        {
+            case TypeCode.Double: Widen<double>(group, field, cells); break;
+            case TypeCode.Single: Widen<float>(group, field, cells); break;
+            case TypeCode.SByte: Widen<sbyte>(group, field, cells); break;
+            case TypeCode.Byte: Widen<byte>(group, field, cells); break;
+            case TypeCode.Int16: Widen<short>(group, field, cells); break;
+            case TypeCode.UInt16: Widen<ushort>(group, field, cells); break;
+            case TypeCode.Int32: Widen<int>(group, field, cells); break;
+            case TypeCode.UInt32: Widen<uint>(group, field, cells); break;
+            case TypeCode.Int64: Widen<long>(group, field, cells); break;
+            case TypeCode.UInt64: Widen<ulong>(group, field, cells); break;
+            case TypeCode.Boolean: Convert<bool>(group, field, cells, value => value ? 1 : 0); break;
+            case TypeCode.Decimal:
+                Convert<decimal>(group, field, cells, value => double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+                break;
+            default: throw new NotSupportedException($"The managed reader does not know the type of '{Fields[field].Name}'.");
+        }
+    }
+
+    public override void ReadText(int group, int field, TextCellAction take)
+    {
+        if (((DataField)_file.Schema.Fields[field]).ClrType == typeof(ReadOnlyMemory<byte>))
+        {
+            foreach (var bytes in Read<ReadOnlyMemory<byte>>(group, field)) take(StrictUtf8.GetString(bytes.GetValueOrDefault().Span));
+        }
+        else
+        {
+            foreach (var text in Read<ReadOnlyMemory<char>>(group, field)) take(text.GetValueOrDefault().Span);
+        }
+    }
+
+    public override void Dispose() => _file.DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    /// <summary>Blocks on the library's async code, away from the caller's scheduler, whose threads may all be waiting here.</summary>
+    private static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
+
+    private static ParquetField Describe(Field field)
+    {
+        if (field is not DataField { MaxRepetitionLevel: 0 } data) return new ParquetField(field.Name, SkipReason: ParquetField.Nested);
+        var element = data.SchemaElement!;
+        if (element.Type == global::Parquet.Meta.Type.INT96 || element.LogicalType is { DATE: not null } or { TIME: not null } or { TIMESTAMP: not null }
+            || element.ConvertedType is >= ConvertedType.DATE and <= ConvertedType.TIMESTAMP_MICROS or ConvertedType.INTERVAL)
+        {
+            return new ParquetField(field.Name, SkipReason: ColumnVerdict.Dates);
+        }
+
+        if (data.ClrType.IsPrimitive || data.ClrType == typeof(decimal)) return new ParquetField(field.Name);
+        return element.Type == global::Parquet.Meta.Type.BYTE_ARRAY && element.ConvertedType is null or ConvertedType.UTF8 or ConvertedType.ENUM
+            ? new ParquetField(field.Name, IsText: true)
+            : new ParquetField(field.Name, SkipReason: ParquetField.Binary);
+    }
+
+    private void Widen<T>(int group, int field, Span<double> cells)
+        where T : struct, INumberBase<T> => Convert<T>(group, field, cells, double.CreateChecked);
+
+    private void Convert<T>(int group, int field, Span<double> cells, Func<T, double> convert)
+        where T : struct
+    {
+        int i = 0;
+        foreach (var value in Read<T>(group, field)) cells[i++] = value is { } present ? convert(present) : double.NaN;
+    }
+
+    private IEnumerable<T?> Read<T>(int group, int index)
+        where T : struct
+    {
+        var field = (DataField)_file.Schema.Fields[index];
+        var values = new T[Groups[group]];
+        int[]? defined = field.MaxDefinitionLevel > 0 ? new int[values.Length] : null;
+        lock (_lock)
+        {
+            Wait(async () =>
+            {
+                await _file.RowGroups[group].ReadRawAsync<T>(field, values, defined is null ? default(Memory<int>?) : defined, null);
+                return values;
+            });
+        }
+
+        for (int i = 0, next = 0; i < values.Length; i++) yield return defined?[i] == 0 ? null : values[next++];
+    }
+}

@@ -1,0 +1,141 @@
+using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Text;
+using OrleansVif.Data.Cells;
+using ParquetSharp;
+
+namespace OrleansVif.Data.Parquet;
+
+/// <summary>A Parquet file read by ParquetSharp, which wraps Arrow's native reader.</summary>
+internal sealed class NativePart : ParquetPart
+{
+    private const int Batch = 4096;
+
+    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
+
+    private readonly ParquetFileReader _file;
+    private readonly List<ParquetField> _fields = [];
+    private readonly List<Leaf> _leaves = [];
+
+    public NativePart(string path)
+    {
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.SetThriftContainerSizeLimit(2 * Limits.Columns);
+        properties.EnablePageChecksumVerification();
+        _file = new ParquetFileReader(path, properties);
+        var (schema, count) = (_file.FileMetaData.Schema, _file.FileMetaData.NumColumns);
+        for (int i = 0; i < count; i++) Describe(schema, i);
+        Groups = [.. Enumerable.Range(0, _file.FileMetaData.NumRowGroups).Select(RowsOf)];
+    }
+
+    public override IReadOnlyList<ParquetField> Fields => _fields;
+
+    public override IReadOnlyList<long> Groups { get; }
+
+    public override void ReadNumbers(int group, int field, Span<double> cells)
+    {
+        var leaf = _leaves[field];
+        using var rows = _file.RowGroup(group);
+        using var column = rows.Column(leaf.Index);
+        switch (column)
+        {
+            case ColumnReader<double> doubles when !leaf.IsOptional:
+                while (!cells.IsEmpty) cells = cells[Checked(doubles.ReadBatch(cells.Length, cells, out _))..];
+                break;
+            case ColumnReader<double> doubles: Convert(doubles, leaf, cells, value => value); break;
+            case ColumnReader<float> floats: Convert(floats, leaf, cells, value => value); break;
+            case ColumnReader<bool> truths: Convert(truths, leaf, cells, value => value ? 1 : 0); break;
+            case ColumnReader<int> integers: Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (uint)value : value, leaf)); break;
+            case ColumnReader<long> integers: Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (ulong)value : value, leaf)); break;
+            case ColumnReader<ByteArray> arrays: Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, value.Length), leaf)); break;
+            case ColumnReader<FixedLenByteArray> arrays: Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, leaf.Length), leaf)); break;
+            default: throw new NotSupportedException($"The type {column.Type} is not a number.");
+        }
+    }
+
+    public override void ReadText(int group, int field, TextCellAction take)
+    {
+        using var rows = _file.RowGroup(group);
+        using var column = (ColumnReader<ByteArray>)rows.Column(_leaves[field].Index);
+        var (values, defined, text) = (new ByteArray[Batch], new short[Batch], new char[256]);
+        for (long left = Groups[group]; left > 0;)
+        {
+            int count = Checked(column.ReadBatch(Math.Min(left, Batch), defined, [], values, out _));
+            for (int i = 0, next = 0; i < count; i++)
+            {
+                var bytes = _leaves[field].IsOptional && defined[i] == 0 ? [] : Bytes(values[next].Pointer, values[next++].Length);
+                if (text.Length < bytes.Length) text = new char[bytes.Length];
+                take(text.AsSpan(0, StrictUtf8.GetChars(bytes, text)));
+            }
+
+            left -= count;
+        }
+    }
+
+    public override void Dispose() => _file.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Convert<T>(ColumnReader<T> column, Leaf leaf, Span<double> cells, Func<T, double> convert)
+        where T : unmanaged
+    {
+        Span<T> values = stackalloc T[Batch];
+        Span<short> defined = stackalloc short[Batch];
+        while (!cells.IsEmpty)
+        {
+            int count = Checked(column.ReadBatch(Math.Min(cells.Length, Batch), defined, [], values, out _));
+            for (int i = 0, next = 0; i < count; i++) cells[i] = leaf.IsOptional && defined[i] == 0 ? double.NaN : convert(values[next++]);
+            cells = cells[count..];
+        }
+    }
+
+    private static int Checked(long read) => read > 0 ? (int)read : throw new InvalidDataException("A column has fewer values than its row group has rows.");
+
+    private static unsafe ReadOnlySpan<byte> Bytes(nint pointer, int length) => new((void*)pointer, length);
+
+    private static double FromBytes(ReadOnlySpan<byte> bytes, Leaf leaf) => leaf.IsHalf
+        ? (double)BitConverter.ToHalf(bytes)
+        : Unscale(new BigInteger(bytes, isUnsigned: false, isBigEndian: true), leaf.Scale);
+
+    private static double Scaled(Int128 value, Leaf leaf) => leaf.Scale == 0 ? (double)value : Unscale(value, leaf.Scale);
+
+    /// <summary>A decimal, rounded once, to the double that its text would give.</summary>
+    private static double Unscale(BigInteger digits, int scale) =>
+        double.Parse(string.Create(CultureInfo.InvariantCulture, $"{digits}e{-scale}"), CultureInfo.InvariantCulture);
+
+    private long RowsOf(int group)
+    {
+        using var rows = _file.RowGroup(group);
+        return rows.MetaData.NumRows;
+    }
+
+    private void Describe(SchemaDescriptor schema, int index)
+    {
+        var column = schema.Column(index);
+        using var root = schema.ColumnRoot(index);
+        using var type = column.LogicalType;
+        string name = root.Name;
+        bool nested = root.NodeType == ParquetSharp.Schema.NodeType.Group || column.MaxRepetitionLevel > 0;
+        if (nested && _fields.Count > 0 && _fields[^1].Name == name) return;
+
+        _fields.Add((type.Type, column.PhysicalType) switch
+        {
+            _ when nested => new ParquetField(name, SkipReason: ParquetField.Nested),
+            (LogicalTypeEnum.Date or LogicalTypeEnum.Time or LogicalTypeEnum.Timestamp or LogicalTypeEnum.Interval, _) or (_, PhysicalType.Int96) =>
+                new ParquetField(name, SkipReason: ColumnVerdict.Dates),
+            (LogicalTypeEnum.Decimal or LogicalTypeEnum.Float16, _) => new ParquetField(name),
+            (LogicalTypeEnum.String or LogicalTypeEnum.Enum or LogicalTypeEnum.None, PhysicalType.ByteArray) => new ParquetField(name, IsText: true),
+            (_, PhysicalType.ByteArray or PhysicalType.FixedLenByteArray) => new ParquetField(name, SkipReason: ParquetField.Binary),
+            _ => new ParquetField(name),
+        });
+        _leaves.Add(new Leaf(
+            index,
+            column.MaxDefinitionLevel > 0,
+            type is IntLogicalType { IsSigned: false },
+            type.Type == LogicalTypeEnum.Float16,
+            (type as DecimalLogicalType)?.Scale ?? 0,
+            column.TypeLength));
+    }
+
+    private readonly record struct Leaf(int Index, bool IsOptional, bool IsUnsigned, bool IsHalf, int Scale, int Length);
+}

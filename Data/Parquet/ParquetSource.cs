@@ -1,0 +1,81 @@
+using System.Text;
+using OrleansVif.Data.Cells;
+
+namespace OrleansVif.Data.Parquet;
+
+/// <summary>Parquet data as columns. Opening it reads the text columns, for their levels. A numeric column is read when it is asked for.</summary>
+internal sealed class ParquetSource : FileSource
+{
+    private readonly ParquetDataset _data;
+    private readonly CellParser?[] _parsers;
+
+    public ParquetSource(string path, ReadContext context)
+        : base(context.Name)
+    {
+        _data = new ParquetDataset(path, context);
+        _parsers = new CellParser?[_data.Fields.Count];
+        try
+        {
+            HashSet<string> excluded = [.. context.Options.Exclude], categorical = [.. context.Options.Categorical];
+            Describe([.. _data.Fields.Select((field, j) => field switch
+            {
+                _ when excluded.Contains(field.Name) => new ColumnVerdict(field.Name, SkipReason: ColumnVerdict.Excluded),
+                { SkipReason: not null } => new ColumnVerdict(field.Name, SkipReason: field.SkipReason),
+                { Name: "__index_level_0__" } => new ColumnVerdict(field.Name, SkipReason: ColumnVerdict.Unnamed),
+                _ when categorical.Contains(field.Name) => Survey(j, null, context),
+                { IsText: true } => Survey(j, context.Options.DecimalMark is char mark ? new NumberFormat(mark, true) : NumberFormat.Plain, context),
+                _ => new ColumnVerdict(field.Name),
+            })], []);
+        }
+        catch
+        {
+            _data.Dispose();
+            throw;
+        }
+    }
+
+    public override int RowCount => (int)_data.Rows;
+
+    protected override void ReadField(int field, Span<double> cells)
+    {
+        for (int group = 0; group < _data.GroupCount; group++)
+        {
+            _data.Read(group, field, _parsers[field], cells);
+            cells = cells[_data.RowsOf(group)..];
+        }
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _data.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private ColumnVerdict Survey(int field, NumberFormat? numbers, ReadContext context)
+    {
+        string name = _data.Fields[field].Name;
+        var survey = new ColumnSurvey(name, _parsers[field] = new CellParser(numbers, context.Options.MissingWords), context);
+        long row = 0;
+        for (int group = 0; group < _data.GroupCount; group++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            double[] cells = new double[_data.RowsOf(group)];
+            try
+            {
+                _data.Read(group, field, survey.Parser, cells);
+            }
+            catch (DecoderFallbackException)
+            {
+                return new ColumnVerdict(name, SkipReason: ParquetField.Binary);
+            }
+
+            foreach (double cell in cells)
+            {
+                row++;
+                if (double.IsNaN(cell)) survey.Count(cell, row);
+            }
+        }
+
+        return survey.NeedsRereading(RowCount) ? Survey(field, null, context) : survey.Conclude(RowCount);
+    }
+}

@@ -1,0 +1,22 @@
+using OrleansVif.Columns;
+using OrleansVif.Scanning;
+
+namespace OrleansVif.Data;
+
+/// <summary>What one read of a file may use.</summary>
+/// <param name="Name">What messages call the file.</param>
+/// <param name="Options">How to read it.</param>
+/// <param name="Budget">The memory for its columns. What does not fit stays on disk.</param>
+/// <param name="Pool">The threads that parse it.</param>
+/// <param name="Cancellation">Stops the read.</param>
+internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudget Budget, ComputePool Pool, CancellationToken Cancellation)
+{
+    /// <summary>Told the share of the file that has been read.</summary>
+    public Action<double>? Progress { get; init; }
+
+    public InputException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
+
+    public InputException Error(long row, string problem) => new($"{Name}, row {row}: {problem}");
+
+    public InputException Error(long row, string column, string problem) => new($"{Name}, row {row}, column {Wording.Quote(column)}: {problem}");
+}

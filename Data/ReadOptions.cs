@@ -1,0 +1,60 @@
+using System.Text.Json.Serialization;
+
+namespace OrleansVif.Data;
+
+/// <summary>Which library reads Parquet.</summary>
+[JsonConverter(typeof(KebabCaseConverter<ParquetEngine>))]
+public enum ParquetEngine
+{
+    /// <summary>The native reader where its library loads, and the managed one elsewhere.</summary>
+    Auto,
+
+    /// <summary>ParquetSharp, which is fast on wide files.</summary>
+    Native,
+
+    /// <summary>Parquet.Net, which runs everywhere.</summary>
+    Managed,
+}
+
+/// <summary>How to read a file. What is null is detected.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>Columns whose values are levels, even if they look like numbers, dates or identifiers.</summary>
+    public IReadOnlyList<string> Categorical { get; set; } = [];
+
+    /// <summary>Columns that are not read at all.</summary>
+    public IReadOnlyList<string> Exclude { get; set; } = [];
+
+    /// <summary>The character between fields.</summary>
+    public char? Delimiter { get; set; }
+
+    /// <summary>The decimal mark, a point or a comma.</summary>
+    public char? DecimalMark { get; set; }
+
+    /// <summary>The name of the text encoding, such as <c>utf-8</c> or <c>windows-1250</c>.</summary>
+    public string? Encoding { get; set; }
+
+    /// <summary>The number of lines above the header.</summary>
+    public int? SkipLines { get; set; }
+
+    /// <summary>The words that mark a missing cell, in any letter case. An empty cell is always missing.</summary>
+    public IReadOnlyList<string> MissingWords { get; set; } = ["NA", "N/A", "NaN", "?", "null", "#N/A"];
+
+    /// <summary>Whether levels that differ only by letter case stay apart.</summary>
+    public bool CaseSensitive { get; set; }
+
+    /// <summary>The sheet of a workbook. The default is the first.</summary>
+    public string? Sheet { get; set; }
+
+    /// <summary>The Parquet reader.</summary>
+    public ParquetEngine ParquetReader { get; set; }
+
+    internal void Validate()
+    {
+        InputException.Require(
+            Delimiter is null or '\t' or (>= ' ' and <= '~' and not ('"' or '#')),
+            "--delimiter must be tab or one printable ASCII character other than \" and #.");
+        InputException.Require(DecimalMark is null or '.' or ',', "--decimal must be a point or a comma.");
+        InputException.Require(SkipLines is null or >= 0, "--skip must not be negative.");
+    }
+}

@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Microsoft.Win32.SafeHandles;
+using OrleansVif.Data.Output;
+
+namespace OrleansVif.Data.Text;
+
+/// <summary>
+/// Text that has been converted, so that a shard can read one column without parsing the others. It is a cache and can
+/// be deleted. The columns follow one another as doubles, then comes their description as JSON, then its length.
+/// </summary>
+internal sealed partial class ColumnFile : ColumnSource
+{
+    /// <summary>Part of the file's name. Raise it when the layout, or any rule for reading text, changes.</summary>
+    public const string Extension = ".v1";
+
+    private readonly SafeFileHandle _file;
+    private readonly Description _description;
+
+    public ColumnFile(string path, string name)
+    {
+        (_file, Name) = (File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete), name);
+        long end = RandomAccess.GetLength(_file) - sizeof(int);
+        Span<byte> length = stackalloc byte[sizeof(int)];
+        _file.ReadExactlyAt(length, end);
+        byte[] json = new byte[BitConverter.ToInt32(length)];
+        _file.ReadExactlyAt(json, end - json.Length);
+        _description = JsonSerializer.Deserialize(json, DescriptionJson.Default.Description)!;
+    }
+
+    public override string Name { get; }
+
+    public override int RowCount => _description.Rows;
+
+    public override IReadOnlyList<ColumnInfo> Columns => _description.Columns;
+
+    public override IReadOnlyList<string> Warnings => _description.Warnings;
+
+    public override IReadOnlyDictionary<string, string> Skipped => _description.Skipped;
+
+    public static void Write(TextTable table, string path, CancellationToken cancellation)
+    {
+        using var file = new AtomicFile(path);
+        double[] buffer = new double[table.RowCount];
+        for (int column = 0; column < table.Columns.Count; column++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            file.Stream.Write(MemoryMarshal.AsBytes(table.Read(column, buffer)));
+        }
+
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(
+            new Description(table.RowCount, table.Columns, table.Warnings, table.Skipped, table.Lines), DescriptionJson.Default.Description);
+        file.Stream.Write(json);
+        file.Stream.Write(BitConverter.GetBytes(json.Length));
+        file.Commit();
+    }
+
+    public override long RowNumber(int row) => _description.Lines[row];
+
+    public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    {
+        _file.ReadExactlyAt(MemoryMarshal.AsBytes(buffer[..RowCount]), (long)column * RowCount * sizeof(double));
+        return buffer[..RowCount];
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _file.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private sealed record Description(
+        int Rows, IReadOnlyList<ColumnInfo> Columns, IReadOnlyList<string> Warnings, IReadOnlyDictionary<string, string> Skipped, RowNumbers Lines);
+
+    [JsonSerializable(typeof(Description))]
+    private sealed partial class DescriptionJson : JsonSerializerContext;
+}

@@ -1,0 +1,49 @@
+using System.Buffers;
+using nietras.SeparatedValues;
+
+namespace OrleansVif.Data.Text;
+
+/// <summary>A stretch of text that holds whole records. Disposing of it returns its buffer to the pool.</summary>
+/// <param name="buffer">The text, from its start.</param>
+/// <param name="length">The length of the text.</param>
+/// <param name="firstLine">The number of its first line in the file, from 1.</param>
+internal sealed class TextChunk(char[] buffer, int length, long firstLine) : IDisposable
+{
+    public long FirstLine => firstLine;
+
+    public ReadOnlySpan<char> Text => buffer.AsSpan(0, length);
+
+    public static int CountLines(ReadOnlySpan<char> text) => text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
+
+    /// <summary>Splits the text into records and fields, with quotes and padding removed.</summary>
+    public SepReader Records(char delimiter) => new Sep(delimiter)
+        .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = delimiter == ' ' ? SepTrim.None : SepTrim.Outer })
+        .From(new Reader(buffer, length));
+
+    /// <summary>
+    /// The line on which the next record starts. Sep's own LineNumberFrom is wrong for the first record when there is
+    /// no header, so readers carry this from record to record.
+    /// </summary>
+    public long LineAfter(SepReader.Row record) => firstLine + record.LineNumberToExcl - 1;
+
+    public void Dispose() => ArrayPool<char>.Shared.Return(buffer);
+
+    private sealed class Reader(char[] text, int length) : TextReader
+    {
+        private int _position;
+
+        public override int Peek() => _position < length ? text[_position] : -1;
+
+        public override int Read() => _position < length ? text[_position++] : -1;
+
+        public override int Read(Span<char> buffer)
+        {
+            int count = Math.Min(buffer.Length, length - _position);
+            text.AsSpan(_position, count).CopyTo(buffer);
+            _position += count;
+            return count;
+        }
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+    }
+}

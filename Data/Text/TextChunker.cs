@@ -1,0 +1,75 @@
+using System.Buffers;
+
+namespace OrleansVif.Data.Text;
+
+/// <summary>Cuts text at the ends of records, so that threads can parse the pieces side by side.</summary>
+internal sealed class TextChunker
+{
+    /// <summary>The longest record, in characters. Sep holds a record in a buffer of at most 2²⁴.</summary>
+    public const int LongestRecord = 8_000_000;
+
+    private const int ChunkLength = 1 << 20;
+
+    private readonly TextReader _reader;
+    private readonly ReadContext _context;
+    private char[] _rest = [];
+    private long _line = 1;
+
+    public TextChunker(TextReader reader, ReadContext context)
+    {
+        (_reader, _context) = (reader, context);
+        if (reader.Peek() == '\uFEFF') reader.Read();
+        while (_line <= context.Options.SkipLines && reader.ReadLine() is not null) _line++;
+    }
+
+    /// <summary>The next chunk, with at least <paramref name="lines"/> lines if they are of moderate length, or null at the end.</summary>
+    public TextChunk? Next(int lines = 1)
+    {
+        char[] buffer = ArrayPool<char>.Shared.Rent(_rest.Length + (ChunkLength / 2));
+        _rest.CopyTo(buffer, 0);
+        for (int length = _rest.Length; ; buffer = Grow(buffer))
+        {
+            length += _reader.ReadBlock(buffer.AsSpan(length));
+            var text = buffer.AsSpan(0, length);
+            bool isLast = length < buffer.Length;
+            if (isLast) text = text.TrimEnd('\u001A');
+            int end = isLast && text.Count('"') % 2 == 0 ? text.Length : EndOfLastRecord(text, isLast);
+            if (end == 0 && !text.IsEmpty && (isLast || length > LongestRecord)) throw Unending(text);
+
+            int count = TextChunk.CountLines(text[..end]);
+            if (!isLast && (end == 0 || (count < lines && length <= LongestRecord))) continue;
+            _rest = text[end..].ToArray();
+            _line += count;
+            return end == 0 ? null : new TextChunk(buffer, end, _line - count);
+        }
+    }
+
+    /// <summary>The place after the last line end that has an even number of quotes before it.</summary>
+    private static int EndOfLastRecord(ReadOnlySpan<char> text, bool isLast)
+    {
+        // A carriage return at the very end may be half of a line end.
+        if (!isLast && text.EndsWith('\r')) text = text[..^1];
+        int quotes = text.Count('"');
+        for (int end; (end = text.LastIndexOfAny('\n', '\r')) >= 0; text = text[..end])
+        {
+            quotes -= text[end..].Count('"');
+            if (quotes % 2 == 0) return end + 1;
+        }
+
+        return 0;
+    }
+
+    private static char[] Grow(char[] buffer)
+    {
+        char[] larger = ArrayPool<char>.Shared.Rent(2 * buffer.Length);
+        buffer.CopyTo(larger, 0);
+        ArrayPool<char>.Shared.Return(buffer);
+        return larger;
+    }
+
+    private InputException Unending(ReadOnlySpan<char> text) => _context.Error(
+        _line,
+        text.ContainsAny('\n', '\r') || text.Length <= LongestRecord
+            ? "a quote opens here and never closes. Close it, or put the field in quotes and double the quote inside it."
+            : $"the row is longer than {Wording.Number(LongestRecord)} characters, which is the limit. Save such wide data as Parquet.");
+}

@@ -1,0 +1,184 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text;
+using nietras.SeparatedValues;
+using OrleansVif.Data.Cells;
+
+namespace OrleansVif.Data.Text;
+
+/// <summary>Parsed rows, stored by row.</summary>
+/// <param name="Cells">The cells of the wanted fields. The array is on loan until the next batch.</param>
+/// <param name="Lines">For each row, its line in the file.</param>
+internal sealed record RowBatch(double[] Cells, List<long> Lines);
+
+/// <summary>One pass over delimited text: its header, and then its rows in order, parsed on several threads.</summary>
+internal sealed class TextRows : IDisposable
+{
+    private readonly InputFile _input;
+    private readonly ReadContext _context;
+    private readonly TextChunker _chunker;
+    private readonly StreamReader _reader;
+    private readonly TextChunk? _first;
+
+    private TextRows(InputFile input, Encoding encoding, ReadContext context)
+    {
+        (_input, _context) = (input, context);
+        _reader = new StreamReader(input.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+        _chunker = new TextChunker(_reader, context);
+        _first = _chunker.Next(TextLayout.SampleLines);
+        Layout = TextLayout.Detect(_first, context);
+        EstimatedRows = (long)(TextChunk.CountLines(_first!.Text) / input.Position);
+        Names = [.. Layout.Header.Select((name, j) => name.Length > 0 ? name : $"column {j + 1}")];
+        FileSource.CheckNames(Names, context);
+    }
+
+    public TextLayout Layout { get; }
+
+    /// <summary>The header, with a name made up for each unnamed field.</summary>
+    public string[] Names { get; }
+
+    public long EstimatedRows { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Makes a pass. If text of unknown encoding turns out not to be UTF-8, the pass starts over in Windows-1252.</summary>
+    public static T Read<T>(InputFile input, ReadContext context, Func<TextRows, T> pass)
+    {
+        if (input.IsFromWorkbook)
+            context = context with { Options = context.Options with { Delimiter = ',', Encoding = "utf-8" } };
+        try
+        {
+            var known = TextDecoding.Detect(input.Rewind(), context);
+            try
+            {
+                return Pass(known ?? TextDecoding.Named("utf-8"), []);
+            }
+            catch (DecoderFallbackException) when (known is null)
+            {
+                return Pass(TextDecoding.Windows1252, ["The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."]);
+            }
+        }
+        catch (DecoderFallbackException e)
+        {
+            throw context.Error("the file holds bytes that its encoding does not allow. Name the right one with --encoding, or save it as UTF-8.", e);
+        }
+        catch (InvalidDataException e)
+        {
+            throw context.Error("the gzip data is damaged or cut short. Compress the file again.", e);
+        }
+
+        T Pass(Encoding encoding, string[] warnings)
+        {
+            using var rows = new TextRows(input, encoding, context);
+            rows.Warnings.AddRange([.. input.Warnings, .. warnings]);
+            if (rows.Layout.TitleLines > 0)
+                rows.Warnings.Add($"Took row {rows.Layout.HeaderLine} as the header, and passed over the text above it. --skip names another row.");
+            return pass(rows);
+        }
+    }
+
+    /// <summary>Parses some fields of every row that is not blank.</summary>
+    public IEnumerable<RowBatch> Parse(int[] fields, CellParser[] parsers)
+    {
+        Queue<Task<RowBatch>> pending = [];
+        for (var next = _first; next is not null || pending.Count > 0;)
+        {
+            _context.Cancellation.ThrowIfCancellationRequested();
+            if (next is { } chunk && pending.Count <= 2 * _context.Pool.Threads)
+            {
+                pending.Enqueue(_context.Pool.Run(() => Parse(chunk, fields, parsers)));
+                next = NextChunk(pending);
+                _context.Progress?.Invoke(_input.Position);
+                continue;
+            }
+
+            var batch = pending.Dequeue().GetAwaiter().GetResult();
+            yield return batch;
+            ArrayPool<double>.Shared.Return(batch.Cells);
+        }
+    }
+
+    public void Dispose() => _reader.Dispose();
+
+    private static bool IsBlank(SepReader.Row row, int from)
+    {
+        for (int j = from; j < row.ColCount; j++)
+        {
+            if (!row[j].Span.IsWhiteSpace()) return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Reads ahead. A fault in an earlier chunk is the one to report, since it may be the cause.</summary>
+    private TextChunk? NextChunk(Queue<Task<RowBatch>> earlier)
+    {
+        try
+        {
+            return _chunker.Next();
+        }
+        catch (InputException)
+        {
+            foreach (var task in earlier) task.GetAwaiter().GetResult();
+            throw;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RowBatch Parse(TextChunk chunk, int[] fields, CellParser[] parsers)
+    {
+        using var owned = chunk;
+        using var reader = chunk.Records(Layout.Delimiter);
+
+        // A row takes at least one character for each field, which bounds the rows however many lines are blank.
+        int most = Math.Min(TextChunk.CountLines(chunk.Text), chunk.Text.Length / Names.Length) + 1;
+        double[] cells = ArrayPool<double>.Shared.Rent(most * fields.Length);
+        List<long> lines = new(most);
+        long next = chunk.FirstLine;
+        for (int at = 0; reader.MoveNext();)
+        {
+            var row = reader.Current;
+            long line = next;
+            next = chunk.LineAfter(row);
+            if (line <= Layout.HeaderLine) continue;
+            if (next - line > 1) CheckQuotes(row.Span, line);
+            if (IsBlank(row, 0)) continue;
+            if (row.ColCount < Names.Length || !IsBlank(row, Names.Length)) throw Ragged(row.ColCount, line);
+            for (int j = 0; j < fields.Length; j++)
+            {
+                var text = row[fields[j]].Span;
+                if (text.Length > Limits.FieldLength) throw TooLong(line, fields[j]);
+                cells[at++] = parsers[j].Parse(text);
+            }
+
+            lines.Add(line);
+        }
+
+        return new RowBatch(cells, lines);
+    }
+
+    /// <summary>Two stray quotes, as in 5" and 6", would join their rows into one without this check.</summary>
+    private void CheckQuotes(ReadOnlySpan<char> record, long line)
+    {
+        bool inside = false;
+        for (int i = 0; i < record.Length; i++)
+        {
+            if (record[i] != '"') continue;
+            var beside = inside ? record[(i + 1)..].TrimStart(' ') : record[..i].TrimEnd(' ');
+            char neighbour = beside.IsEmpty || Layout.Delimiter == ' ' ? Layout.Delimiter : inside ? beside[0] : beside[^1];
+            if (neighbour != '"' && neighbour != Layout.Delimiter)
+                throw _context.Error(line, "a quote stands in the middle of a field. Put the field in quotes and double the quote inside it.");
+            inside = !inside;
+        }
+    }
+
+    private InputException Ragged(int count, long line) => _context.Error(
+        line,
+        $"the row has {Wording.Count(count, "field")}, but the header has {Wording.Number(Names.Length)}"
+        + (count < Names.Length
+            ? $", so column {Wording.Quote(Names[count])} has no value. Complete or remove the row."
+            : ". Put any field that contains the delimiter in quotes, or check --delimiter."));
+
+    private InputException TooLong(long line, int field) =>
+        _context.Error(line, Names[field], $"the field is longer than {Wording.Number(Limits.FieldLength)} characters, which is the limit. Check its quotes, or --exclude the column.");
+}

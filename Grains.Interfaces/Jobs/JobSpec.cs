@@ -1,0 +1,79 @@
+using System.Text.Json.Serialization;
+using OrleansVif.Data;
+
+namespace OrleansVif.Grains;
+
+/// <summary>A data file that the silos can reach.</summary>
+/// <param name="Path">The file or folder, relative to the silos' data root.</param>
+public sealed record DataReference(string Path)
+{
+    /// <summary>What messages call the data. The default is its path.</summary>
+    public string? Name { get; set; }
+
+    /// <summary>How to read it.</summary>
+    public ReadOptions Read { get; set; } = new();
+
+    /// <summary>The size and time of the file when the job was submitted. The silo fills it in.</summary>
+    public string? Fingerprint { get; set; }
+}
+
+/// <summary>What a job is to do.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(SelectJob), "select")]
+public abstract record JobSpec
+{
+    private protected JobSpec()
+    {
+    }
+
+    /// <summary>The name of the command that does the same. It starts the job's id.</summary>
+    internal abstract string Command { get; }
+
+    /// <summary>Makes an id for this job. Submitting twice under one id runs the job once.</summary>
+    public string NewId() => $"{Command}-{Guid.NewGuid().ToString("N")[^12..]}";
+
+    internal abstract void Validate();
+
+    /// <summary>The bytes of work space that the job needs on a silo, given the size of its data.</summary>
+    internal abstract long WorkSpace(long rows, int columns, int threads);
+}
+
+/// <summary>A job on a data file.</summary>
+public abstract record DataJob : JobSpec
+{
+    private protected DataJob(DataReference data, SelectionOptions options) => (Data, Options) = (data, options);
+
+    /// <summary>The data.</summary>
+    public DataReference Data { get; init; }
+
+    /// <summary>What to select, and how.</summary>
+    public SelectionOptions Options { get; init; }
+
+    internal override void Validate()
+    {
+        Data.Read.Validate();
+        Options.Validate();
+    }
+}
+
+/// <summary>One selection. Its result is a <see cref="SelectionResult"/>.</summary>
+/// <param name="Data">The data.</param>
+/// <param name="Options">What to select, and how.</param>
+public sealed record SelectJob(DataReference Data, SelectionOptions Options) : DataJob(Data, Options)
+{
+    /// <summary>Whether every test is recorded.</summary>
+    public bool Trace { get; set; }
+
+    /// <summary>The number of shards. The default is one for each silo.</summary>
+    public int? Shards { get; set; }
+
+    internal override string Command => "select";
+
+    internal override long WorkSpace(long rows, int columns, int threads) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads);
+
+    internal override void Validate()
+    {
+        base.Validate();
+        InputException.Require(Shards is null or (>= 1 and <= 1024), "--shards must be between 1 and 1024.");
+    }
+}

@@ -1,0 +1,12 @@
+using System.Text.Json.Serialization;
+
+namespace OrleansVif.Grains;
+
+/// <summary>Specs and results travel and are stored as JSON, in the form that the command line prints.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectNullableAnnotations = true, GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(JobSpec))]
+[JsonSerializable(typeof(DataReference))]
+[JsonSerializable(typeof(SelectionResult))]
+[JsonSerializable(typeof(JobStatus[]))]
+internal sealed partial class WireJson : JsonSerializerContext;

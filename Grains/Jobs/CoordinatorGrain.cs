@@ -1,0 +1,42 @@
+using System.Text.Json;
+using Orleans.Concurrency;
+using OrleansVif.Data.Output;
+using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Shards;
+using OrleansVif.Grains.Storage;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Grains.Jobs;
+
+/// <inheritdoc cref="ICoordinatorGrain"/>
+[Reentrant, GrainType("vif-coordinator")]
+internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job", VifHostingExtensions.StorageName)] IPersistentState<JobRecord> state)
+    : JobGrain(silo, state), ICoordinatorGrain
+{
+    public Task<Chunk?> ReadVectorAsync(Guid vector, int offset)
+    {
+        var chunk = Silo.Vectors.Read(vector, offset);
+        Run?.CountVectorBytes(chunk?.Bytes.Length ?? 0);
+        return Task.FromResult(chunk);
+    }
+
+    protected override async Task<string> ExecuteAsync(string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation)
+    {
+        var job = (SelectJob)spec;
+        using var file = job.Trace ? Silo.Store.WriteTrace(id, run.Checkpoint.TraceLength) : null;
+        using var trace = file is null ? null : new TraceWriter(file.Value);
+        var journal = new Journal
+        {
+            Resume = run.Checkpoint.Selection,
+            Trace = trace,
+            Progress = run.Report,
+            Save = checkpoint =>
+            {
+                trace?.Flush();
+                run.Save(new JobCheckpoint { Selection = checkpoint, TraceLength = file is { Value.CanSeek: true } ? file.Value.Position : 0 });
+            },
+        };
+        run.Scanner = new ShardScanner(Silo, run.Crew, id, job, data!);
+        return JsonSerializer.Serialize(await SelectionRun.RunAsync(run.Scanner, job.Options, journal, cancellation), WireJson.Default.SelectionResult);
+    }
+}

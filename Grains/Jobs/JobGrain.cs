@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Storage;
+using OrleansVif.Scanning;
+
+namespace OrleansVif.Grains.Jobs;
+
+/// <summary>The calls of a job's grain: submission, status, result, cancellation and deletion.</summary>
+internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
+{
+    private readonly IPersistentState<JobRecord> _state;
+    private readonly StateWriter<JobRecord> _writer;
+    private Task<Failure?>? _submission;
+
+    protected JobGrain(SiloServices silo, IPersistentState<JobRecord> state) =>
+        (Silo, _state, _writer) = (silo, state, new StateWriter<JobRecord>(state, Leave));
+
+    protected SiloServices Silo { get; }
+
+    protected string Id => this.GetPrimaryKeyString();
+
+    private JobRecord Record => _state.State;
+
+    private IRegistryGrain Registry => GrainFactory.GetGrain<IRegistryGrain>(0);
+
+    public async Task<Failure?> SubmitAsync(string spec)
+    {
+        if (_submission is { IsCompleted: false }) return await _submission;
+        return Record.Status is null ? await (_submission = AcceptAsync(spec)) : null;
+    }
+
+    public async Task<JobStatus?> GetStatusAsync(TimeSpan wait)
+    {
+        if (wait > TimeSpan.Zero) await Quietly(_ended.Task.WaitAsync(wait < SiloServices.LongestWait ? wait : SiloServices.LongestWait));
+        return Snapshot();
+    }
+
+    public Task<string?> GetResultAsync() => Task.FromResult(Record.Result);
+
+    public async Task<Chunk?> ReadTraceAsync(long offset)
+    {
+        string id = Id;
+        return Record.Status?.State == JobState.Succeeded ? await Task.Run(() => Silo.Store.ReadTrace(id, offset)) : null;
+    }
+
+    public async Task CancelAsync()
+    {
+        if (Record.Status is null or { State: JobState.Succeeded or JobState.Failed }) return;
+        if (!Record.Status.IsFinished) End(JobState.Cancelled, null);
+        _stop.Cancel();
+        await _writer.WriteAsync();
+        await Registry.FinishAsync(Id);
+    }
+
+    public async Task<bool> DeleteAsync()
+    {
+        if (Record.Status is { IsFinished: false } || _submission is { IsCompleted: false }) return false;
+        await Quietly(_supervision);
+        if (JobClient.IsWellFormed(Id)) Silo.Store.DeleteTrace(Id);
+        await _writer.ClearAsync();
+        await Registry.RemoveAsync(Id);
+        Leave();
+        return true;
+    }
+
+    private static ConfiguredTaskAwaitable Quietly(Task task) =>
+        task.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+
+    private async Task<Failure?> AcceptAsync(string json)
+    {
+        JobSpec spec;
+        long bytes = 0;
+        try
+        {
+            spec = JsonSerializer.Deserialize(json, WireJson.Default.JobSpec) ?? throw new JsonException("It is null.");
+            InputException.Require(JobClient.IsWellFormed(Id) && Id.StartsWith(spec.Command + "-", StringComparison.Ordinal), "The job's id is not well formed. Make it with JobSpec.NewId.");
+            spec.Validate();
+            var (rows, columns) = (0L, 0);
+            if (spec is DataJob job)
+            {
+                (var data, rows, columns) = await Silo.Store.PinAsync(job.Data);
+                spec = job with { Data = data };
+            }
+
+            foreach (var capacity in await Silo.Roster.CapacitiesAsync())
+            {
+                long needed = spec.WorkSpace(rows, columns, capacity.Threads);
+                WorkSpace.Require(needed, capacity.Memory);
+                bytes = Math.Max(bytes, needed);
+            }
+        }
+        catch (Exception e) when (e is InputException or JsonException or NotSupportedException)
+        {
+            return new Failure(e is InputException ? e.Message : $"The silo cannot read the job. Use a client of its version. ({e.Message})", IsBadInput: true);
+        }
+
+        // The registry learns of the job first, so that its reminder covers every job that is stored.
+        await Registry.AddAsync(Id, bytes);
+        Record.Spec = spec;
+        Record.Status = new JobStatus { Id = Id, State = JobState.Queued, Phase = "queued", Progress = 0, Terms = [], Silos = [], Submitted = DateTimeOffset.UtcNow };
+        try
+        {
+            await _writer.WriteAsync();
+        }
+        catch
+        {
+            Record.Status = null;
+            throw;
+        }
+
+        _supervision = SuperviseAsync(spec);
+        return null;
+    }
+}

@@ -1,0 +1,28 @@
+namespace OrleansVif.Grains.Storage;
+
+/// <summary>Where a silo finds data and puts traces.</summary>
+internal interface IDataStore
+{
+    /// <summary>The bytes of columns that are kept in memory.</summary>
+    long CachedBytes { get; }
+
+    /// <summary>Checks a reference and fixes it to the file as it is now. The size is an estimate, made without a full read.</summary>
+    Task<(DataReference Data, long Rows, int Columns)> PinAsync(DataReference data);
+
+    /// <summary>Opens data. All who open the same reference on a silo share its columns.</summary>
+    Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation);
+
+    /// <summary>Throws if the file is no longer the one that was pinned.</summary>
+    void Verify(DataReference data);
+
+    /// <summary>Opens a job's trace for writing, at a place up to which it is already written.</summary>
+    Lease<Stream> WriteTrace(string job, long position);
+
+    /// <summary>A piece of a job's trace, or null if it has none.</summary>
+    Chunk? ReadTrace(string job, long offset);
+
+    void DeleteTrace(string job);
+
+    /// <summary>Removes the uploads and converted files that nothing has used since a time.</summary>
+    void Sweep(DateTimeOffset unusedSince);
+}

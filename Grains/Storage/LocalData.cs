@@ -1,0 +1,29 @@
+namespace OrleansVif.Grains.Storage;
+
+/// <summary>The store of embedded silos: the one source that their process reads while they start, and the user's trace file.</summary>
+internal sealed class LocalData(Task<ColumnSource>? source, Stream? trace = null) : IDataStore
+{
+    public long CachedBytes => 0;
+
+    private Task<ColumnSource> Source => source ?? throw new InvalidOperationException("This run has no data file.");
+
+    public async Task<(DataReference Data, long Rows, int Columns)> PinAsync(DataReference data) => (data, (await Source).RowCount, (await Source).Columns.Count);
+
+    public async Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation) => new(await Source);
+
+    public void Verify(DataReference data)
+    {
+    }
+
+    public Lease<Stream> WriteTrace(string job, long position) => new(trace ?? Stream.Null);
+
+    public Chunk? ReadTrace(string job, long offset) => null;
+
+    public void DeleteTrace(string job)
+    {
+    }
+
+    public void Sweep(DateTimeOffset unusedSince)
+    {
+    }
+}

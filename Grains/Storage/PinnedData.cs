@@ -1,0 +1,44 @@
+using OrleansVif.Grains.Hosting;
+
+namespace OrleansVif.Grains.Storage;
+
+/// <summary>Works on a file that must stay as it was when its job was submitted.</summary>
+internal static class PinnedData
+{
+    public static async Task<string> UseAsync(
+        SiloServices silo, DataReference reference, Func<ColumnSource, CancellationToken, Task<string>> work, CancellationToken stop)
+    {
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var watch = WatchAsync(silo, reference, over);
+        try
+        {
+            using var data = await silo.Store.OpenAsync(reference, over.Token);
+            return await work(data.Value, over.Token);
+        }
+        finally
+        {
+            over.Cancel();
+            await watch.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // A change of the file voids a result, and explains any error that it caused.
+            if (!stop.IsCancellationRequested) silo.Store.Verify(reference);
+        }
+    }
+
+    /// <summary>Stops the work soon after the file changes.</summary>
+    private static async Task WatchAsync(SiloServices silo, DataReference reference, CancellationTokenSource over)
+    {
+        try
+        {
+            while (true)
+            {
+                await Task.Delay(silo.Options.CheckpointInterval, over.Token).ConfigureAwait(false);
+                silo.Store.Verify(reference);
+            }
+        }
+        catch (InputException)
+        {
+            over.Cancel();
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using Orleans.Storage;
+
+namespace OrleansVif.Grains.Storage;
+
+/// <summary>Writes the state of a reentrant grain, one write at a time. Use it on the grain's scheduler.</summary>
+internal sealed class StateWriter<T>(IPersistentState<T> state, Action onConflict)
+{
+    private Task _last = Task.CompletedTask;
+
+    /// <summary>Whether the store holds a write that this activation does not know. It must then start afresh from the store.</summary>
+    public bool HasConflict { get; private set; }
+
+    public Task WriteAsync() => _last = AfterAsync(_last, state.WriteStateAsync);
+
+    public Task ClearAsync() => _last = AfterAsync(_last, state.ClearStateAsync);
+
+    private async Task AfterAsync(Task previous, Func<Task> change)
+    {
+        await previous.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        try
+        {
+            await change();
+        }
+        catch (InconsistentStateException)
+        {
+            HasConflict = true;
+            onConflict();
+            throw;
+        }
+        catch (Exception e)
+        {
+            // The store's own exception types may be unknown to the caller, which could then not even read the error.
+            throw new IOException($"The job store did not take a write: {e.GetBaseException().GetType().Name}.");
+        }
+    }
+}
