@@ -1,0 +1,28 @@
+# Times one peer on data that is already in memory, and prints its seconds and the columns that it chose.
+# Usage: Rscript peers.R PEER FILE ROWS COLUMNS, where FILE holds y and then each covariate as doubles.
+args <- commandArgs(trailingOnly = TRUE)
+n <- as.integer(args[3])
+p <- as.integer(args[4])
+input <- file(args[2], "rb")
+y <- readBin(input, "double", n)
+x <- readBin(input, "double", as.double(n) * p)
+dim(x) <- c(n, p)
+close(input)
+suppressMessages({
+  library(glmnet)
+  library(MASS)
+})
+set.seed(1)
+
+seconds <- system.time(chosen <- switch(args[1],
+  glmnet = {
+    glmnet(x, y)
+    NULL
+  },
+  cv.glmnet = which(coef(cv.glmnet(x, y), s = "lambda.min")[-1] != 0),
+  rlm = {
+    t <- vapply(seq_len(p), function(j) summary(rlm(cbind(1, x[, j]), y))$coefficients[2, 3], 0)
+    which(abs(t) > qnorm(1 - 0.05 / p))
+  }
+))[["elapsed"]]
+cat(seconds, chosen, "\n")
