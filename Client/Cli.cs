@@ -16,7 +16,10 @@ internal static class Cli
     public static RootCommand Build(Terminal terminal) => new("Robust variable selection for large, dirty data.")
     {
         new SelectCommand(terminal),
+        new CrossValidationCommand(terminal),
+        new StabilityCommand(terminal),
         new SimulateCommand(terminal),
+        new StudyCommand(terminal),
         Verbose,
     };
 

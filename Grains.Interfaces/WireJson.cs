@@ -8,5 +8,8 @@ namespace OrleansVif.Grains;
 [JsonSerializable(typeof(JobSpec))]
 [JsonSerializable(typeof(DataReference))]
 [JsonSerializable(typeof(SelectionResult))]
-[JsonSerializable(typeof(JobStatus[]))]
+[JsonSerializable(typeof(CrossValidationResult))]
+[JsonSerializable(typeof(StabilityResult))]
+[JsonSerializable(typeof(StudyResult))]
+[JsonSerializable(typeof(Validation.Trial[]))]
 internal sealed partial class WireJson : JsonSerializerContext;

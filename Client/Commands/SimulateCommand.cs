@@ -22,7 +22,7 @@ internal sealed class SimulateCommand : Command
 
         SetAction(async (parsed, cancellation) =>
         {
-            var options = design.Read(parsed, parsed.GetValue(seed) ?? 1);
+            var options = design.Read(parsed, parsed.GetValue(seed) ?? 1) is [var only] ? only : throw new InputException("simulate writes one data set. Give each flag one value.");
             using var data = new SimulatedData(options);
             string path = parsed.GetRequiredValue(output)!;
             using var files = new OutputFiles();

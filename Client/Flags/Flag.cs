@@ -15,16 +15,17 @@ internal static class Flag
     public static Option<bool> Json(this Command command) => command.Switch("--json", "Print the result as one JSON object.");
 
     public static Option<T?> Number<T>(this Command command, string name, string help)
-        where T : struct, INumber<T> => command.Parsed<T?>(
-        name,
-        T.One / (T.One + T.One) == T.Zero ? "N" : "X",
-        help,
-        text => T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && T.IsFinite(number)
-            ? number
-            : throw new InputException($"{Wording.Quote(text)} is not a {(T.One / (T.One + T.One) == T.Zero ? "whole number in range" : "number")}."));
+        where T : struct, INumber<T> => command.Parsed<T?>(name, typeof(T) == typeof(double) ? "X" : "N", help, text => ParseNumber<T>(text));
 
     public static Option<T?> Choice<T>(this Command command, string name, string help)
         where T : struct, Enum => command.Parsed<T?>(name, string.Join('|', Enum.GetValues<T>().Select(Wording.Name)), help, text => ParseChoice<T>(text));
+
+    /// <summary>A flag that takes several values, separated by commas.</summary>
+    public static Option<T[]> Several<T>(this Command command, string name, string value, string help, Func<string, T> parse) =>
+        command.Parsed<T[]>(name, value, help, text => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)]);
+
+    public static Option<Method[]> Methods(this Command command, IEnumerable<Method> defaults) =>
+        command.Several("--methods", "A,B", $"The methods to compare. [default: {string.Join(',', defaults.Select(Wording.Name))}]", ParseChoice<Method>);
 
     /// <summary>A flag that takes names separated by commas, and may be repeated. <c>\,</c> is a comma in a name.</summary>
     public static Option<string[]> Names(this Command command, string name, string value, string help) => command.With(new Option<string[]>(name)
@@ -62,6 +63,11 @@ internal static class Flag
         command.Arguments.Add(argument);
         return argument;
     }
+
+    public static T ParseNumber<T>(string text)
+        where T : struct, INumber<T> => T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && T.IsFinite(number)
+        ? number
+        : throw new InputException($"{Wording.Quote(text)} is not a {(typeof(T) == typeof(double) ? "number" : "whole number in range")}.");
 
     public static T ParseChoice<T>(string text)
         where T : struct, Enum

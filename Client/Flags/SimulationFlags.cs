@@ -2,26 +2,28 @@ using System.CommandLine;
 
 namespace OrleansVif.Client.Flags;
 
-/// <summary>The flags of the paper's simulation design.</summary>
+/// <summary>The flags of the paper's simulation design. Several values of a flag give every combination.</summary>
 internal sealed class SimulationFlags(Command command)
 {
-    private readonly Option<int?> _rows = command.Number<int>("--rows", "The rows. [default: 1000]");
-    private readonly Option<int?> _columns = command.Number<int>("--columns", "The covariates. [default: 100]");
+    private readonly Option<int[]> _rows = command.Several("--rows", "N", "The rows. [default: 1000]", Flag.ParseNumber<int>);
+    private readonly Option<int[]> _columns = command.Several("--columns", "P", "The covariates. [default: 100]", Flag.ParseNumber<int>);
     private readonly Option<int?> _targets = command.Number<int>("--targets", "The true terms among them. [default: 5]");
-    private readonly Option<double?> _theta = command.Number<double>("--theta", "The correlation between true terms. [default: 0.1]");
-    private readonly Option<Contamination?> _contamination = command.Choice<Contamination>("--contamination", "What is wrong with the data. [default: none]");
+    private readonly Option<double[]> _theta = command.Several("--theta", "X", "The correlation between true terms. [default: 0.1]", Flag.ParseNumber<double>);
+    private readonly Option<Contamination[]> _contamination = command.Several(
+        "--contamination", "KIND", "What is wrong with the data: none, response, outliers, leverage, far or cells. [default: none]", Flag.ParseChoice<Contamination>);
 
-    public SimulationOptions Read(ParseResult parsed, long seed)
+    public SimulationOptions[] Read(ParseResult parsed, long seed)
     {
-        var defaults = new SimulationOptions();
-        return new SimulationOptions
-        {
-            Rows = parsed.GetValue(_rows) ?? defaults.Rows,
-            Columns = parsed.GetValue(_columns) ?? defaults.Columns,
-            Targets = parsed.GetValue(_targets) ?? defaults.Targets,
-            Theta = parsed.GetValue(_theta) ?? defaults.Theta,
-            Contamination = parsed.GetValue(_contamination) ?? defaults.Contamination,
-            Seed = seed,
-        };
+        var usual = new SimulationOptions { Seed = seed };
+        return
+        [
+            .. from rows in Values(_rows, usual.Rows)
+               from columns in Values(_columns, usual.Columns)
+               from theta in Values(_theta, usual.Theta)
+               from contamination in Values(_contamination, usual.Contamination)
+               select usual with { Rows = rows, Columns = columns, Targets = parsed.GetValue(_targets) ?? usual.Targets, Theta = theta, Contamination = contamination },
+        ];
+
+        T[] Values<T>(Option<T[]> flag, T fallback) => parsed.GetValue(flag) is { Length: > 0 } given ? given : [fallback];
     }
 }

@@ -16,8 +16,10 @@ internal sealed class TuningFlags(Command command)
     private readonly Option<double?> _wealth = command.Number<double>("--wealth", "VIF: the starting wealth. [default: 0.5 if dense, 0.05 if sparse]");
     private readonly Option<double?> _payout = command.Number<double>("--payout", "VIF: the wealth that an acceptance earns. [default: 0.05]");
     private readonly Option<double?> _maxAlpha = command.Number<double>("--max-alpha", "VIF: the highest test level. 1 lifts the cap. [default: 0.4]");
+    private readonly Option<double?> _falseTerms = command.Number<double>("--false-terms", "robust-stepwise: the expected number of false terms. [default: 0.05]");
+    private readonly Option<double?> _lambda = command.Number<double>("--lambda", "lasso: the penalty. [default: by 10-fold cross-validation]");
     private readonly Option<int?> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
-    private readonly Option<Refit?> _refit = command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, and ls for vif]");
+    private readonly Option<Refit?> _refit = command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso]");
 
     public SelectionOptions Apply(ParseResult parsed, SelectionOptions options) => options with
     {
@@ -27,6 +29,8 @@ internal sealed class TuningFlags(Command command)
         Wealth = parsed.GetValue(_wealth),
         Payout = parsed.GetValue(_payout) ?? options.Payout,
         MaxAlpha = parsed.GetValue(_maxAlpha) ?? options.MaxAlpha,
+        FalseTerms = parsed.GetValue(_falseTerms) ?? options.FalseTerms,
+        Lambda = parsed.GetValue(_lambda),
         MaxTerms = parsed.GetValue(_maxTerms),
         Refit = parsed.GetValue(_refit),
     };

@@ -7,6 +7,9 @@ namespace OrleansVif.Client.Printing;
 /// <summary>What <c>--json</c> prints. Everything beyond plain ASCII is escaped, so it is safe on a terminal too.</summary>
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(SelectionResult))]
+[JsonSerializable(typeof(CrossValidationResult))]
+[JsonSerializable(typeof(StabilityResult))]
+[JsonSerializable(typeof(StudyResult))]
 [JsonSerializable(typeof(SimulateOutput))]
 internal sealed partial class JsonOutput : JsonSerializerContext
 {

@@ -67,6 +67,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The start of a message about one cell.</summary>
     internal string Locate(int row, int column) => $"{Name}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
 
+    internal InputException TooLarge(int row, int column) =>
+        new($"{Locate(row, column)}: the value is infinite or beyond ±1e100. Correct it, or leave the cell empty to mark it missing.");
+
     /// <summary>Releases files and memory.</summary>
     /// <param name="disposing">Whether the call comes from <see cref="Dispose()"/>.</param>
     protected virtual void Dispose(bool disposing)

@@ -106,6 +106,10 @@ internal static class VectorMath
     public static void ReplaceOutside(ReadOnlySpan<double> x, double low, double high, double fill, Span<double> result) =>
         Map(x, x, new Replacement(low, high, fill), result);
 
+    /// <summary>result = (x − centre)·factor where x lies in [low, high], and 0 elsewhere, times y.</summary>
+    public static void CentreWithin(ReadOnlySpan<double> x, double low, double high, double centre, double factor, ReadOnlySpan<double> y, Span<double> result) =>
+        Map(x, y, new Guarded(new Replacement(low, high, centre), new Affine(centre, factor)), result);
+
     /// <summary>result = 1 where x equals <paramref name="level"/>, and 0 elsewhere and for NaN.</summary>
     public static void Indicate(ReadOnlySpan<double> x, double level, Span<double> result) =>
         Map(x, x, new Indicator(level), result);
@@ -162,6 +166,12 @@ internal static class VectorMath
         [MethodImpl(Inline)]
         public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => Vector512.ConditionalSelect(
             Vector512.GreaterThanOrEqual(x, All(low)) & Vector512.LessThanOrEqual(x, All(high)), x, All(fill));
+    }
+
+    private readonly struct Guarded(Replacement replacement, Affine affine) : IOperation
+    {
+        [MethodImpl(Inline)]
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => affine.Apply(replacement.Apply(x, y), y) * y;
     }
 
     private readonly struct Indicator(double level) : IOperation

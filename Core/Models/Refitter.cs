@@ -9,52 +9,51 @@ namespace OrleansVif.Models;
 internal sealed class Refitter
 {
     private readonly SelectionContext _context;
-    private readonly IReadOnlyList<int> _terms;
+    private readonly Outcome _outcome;
     private readonly Standardization[] _units;
-    private readonly Vec[] _x;
-    private readonly Vec _y;
-    private readonly (Triangle R, double[] Coefficients) _leastSquares;
+    private readonly MEstimator _estimator;
+    private readonly int _rows;
 
     public Refitter(SelectionContext context, Outcome outcome)
     {
-        (_context, _terms, _y) = (context, outcome.Terms, context.Response.Y);
-        var read = _terms.Select(context.Read).ToArray();
-        _units = [.. read.Select(term => term.Units)];
-        _x = [Vec.Filled(context.Rows, 1), .. read.Select(term => term.Z)];
-        _leastSquares = LeastSquares.Fit(_x, _x[0], _y);
-    }
-
-    private int DegreesOfFreedom => _y.Length - _x.Length;
-
-    /// <summary>The fit of the centred response on the standardized terms.</summary>
-    public MFit Solve(Refit kind)
-    {
-        if (kind == Refit.Ls)
+        (_context, _outcome, _units) = (context, outcome, new Standardization[outcome.Terms.Count]);
+        long[]? rows = outcome.Rows?.Length < context.Rows ? outcome.Rows : null;
+        var y = rows is null ? context.Response.Y : Projection.Take(context.Response.Y, rows);
+        _rows = y.Length;
+        var x = new Vec[_units.Length + 1];
+        x[0] = Vec.Filled(_rows, 1);
+        for (int j = 0; j < _units.Length; j++)
         {
-            var residuals = new Vec(_y.Length);
-            VectorMath.Residuals(_y, _x, _leastSquares.Coefficients, residuals);
-            return new MFit(_leastSquares.Coefficients, residuals, _x[0], Math.Sqrt(VectorMath.Dot(residuals, residuals) / DegreesOfFreedom), true);
+            var raw = context.Bench.Raw(context.Frame, outcome.Terms[j]);
+            x[j + 1] = rows is null ? Vec.Of(raw) : Projection.Take(raw, rows);
+            _units[j] = Standardization.Apply(x[j + 1], x[j + 1]);
+
+            // A kept dummy can lose all its rows to the wild cells of other terms. It then gets the coefficient 0.
+            if (_units[j].IsConstant) (_units[j], x[j + 1]) = (_units[j] with { Deviation = 1 }, Vec.Filled(_rows, 0));
         }
 
-        var estimator = new MEstimator(_x, _y, _context.Response.Rule, _context.Bench.Order, _context.Cancellation);
-        var huber = estimator.Fit(Refit.Huber, _leastSquares.Coefficients);
-        return kind == Refit.Huber ? huber : estimator.Fit(Refit.Tukey, huber.Coefficients);
+        _estimator = new MEstimator(x, y, context.Response.Rule, context.Bench.Order, context.Cancellation);
     }
 
+    private int DegreesOfFreedom => _rows - _units.Length - 1;
+
+    /// <summary>The fit of the centred response on the standardized terms. Null takes the method's own coefficients.</summary>
+    public MFit Solve(Refit? kind) => kind is { } refit ? _estimator.Fit(refit) : _estimator.Unweighted(_outcome.Coefficients!);
+
     /// <summary>The coefficient table in original units, the intercept first.</summary>
-    public Coefficient[] Tabulate(Refit kind, MFit fit)
+    public Coefficient[] Tabulate(Refit? kind, MFit fit)
     {
-        double? noise = Noise(kind, fit);
+        double? noise = kind is null || _context.Response.Rule.IsExact(fit.Scale) ? null : kind == Refit.Ls ? fit.Scale : RobustNoise(kind.Value, fit);
         double[] intercept = [1, .. _units.Select(unit => -unit.Mean / unit.Deviation)];
         double estimate = _context.Response.Location + VectorMath.Dot(intercept, fit.Coefficients);
         return
         [
-            Row(Coefficient.Intercept, estimate, _context.Response.Location + fit.Coefficients[0], noise * Math.Sqrt(_leastSquares.R.InverseForm(intercept))),
-            .. _terms.Select((term, j) => Row(
+            Row(Coefficient.Intercept, estimate, _context.Response.Location + fit.Coefficients[0], noise * Math.Sqrt(_estimator.R.InverseForm(intercept))),
+            .. _outcome.Terms.Select((term, j) => Row(
                 _context.Design.NameOf(term),
                 fit.Coefficients[j + 1] / _units[j].Deviation,
                 fit.Coefficients[j + 1],
-                noise * Math.Sqrt(_leastSquares.R.InverseDiagonal(j + 1)) / _units[j].Deviation)),
+                noise is null ? null : noise * Math.Sqrt(_estimator.R.InverseDiagonal(j + 1)) / _units[j].Deviation)),
         ];
     }
 
@@ -62,26 +61,12 @@ internal sealed class Refitter
         ? new Coefficient(term, estimate, standardized, error, estimate / error, 2 * StudentT.CDF(0, 1, DegreesOfFreedom, -Math.Abs(estimate / error.Value)))
         : new Coefficient(term, estimate, standardized, null, null, null);
 
-    /// <summary>What multiplies √diag (XᵀX)⁻¹ to give standard errors (Huber 1981, 7.6), or null for an exact fit.</summary>
-    private double? Noise(Refit kind, MFit fit)
+    /// <summary>What multiplies √diag (XᵀX)⁻¹ to give standard errors, with Huber's correction κ. Null for an exact fit.</summary>
+    private double? RobustNoise(Refit kind, MFit fit)
     {
-        var rule = _context.Response.Rule;
-        if (rule.IsExact(fit.Scale)) return null;
-        if (kind == Refit.Ls) return fit.Scale;
-
-        int n = _y.Length;
-        double psiSquares = 0, slopes = 0, slopeSquares = 0;
-        ReadOnlySpan<double> residuals = fit.Residuals, roots = fit.Roots;
-        for (int i = 0; i < n; i++)
-        {
-            double psi = residuals[i] * roots[i] * roots[i], slope = MEstimator.PsiSlope(kind, residuals[i] / fit.Scale);
-            psiSquares += psi * psi;
-            slopes += slope;
-            slopeSquares += slope * slope;
-        }
-
-        double mean = slopes / n, variance = (slopeSquares - (n * mean * mean)) / (n - 1);
-        double spread = Math.Sqrt(psiSquares / DegreesOfFreedom), kappa = 1 + (_x.Length * variance / (n * mean * mean));
-        return rule.IsExact(spread) || mean <= 0 ? null : spread * kappa / mean;
+        var (squares, slopes, slopeSquares) = MEstimator.PsiSums(kind, fit);
+        double mean = slopes / _rows, variance = (slopeSquares - (_rows * mean * mean)) / (_rows - 1);
+        double spread = Math.Sqrt(squares / DegreesOfFreedom), kappa = 1 + ((_units.Length + 1) * variance / (_rows * mean * mean));
+        return _context.Response.Rule.IsExact(spread) || mean <= 0 ? null : spread * kappa / mean;
     }
 }

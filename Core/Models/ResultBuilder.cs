@@ -14,7 +14,9 @@ internal static class ResultBuilder
         var fit = refitter.Solve(options.RefitKind);
         if (!fit.Converged) context.Warnings.Add("The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
 
-        int downWeighted = 0;
+        var coefficients = refitter.Tabulate(options.RefitKind, fit);
+        double scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale;
+        int downWeighted = context.Rows - fit.Roots.Length;
         foreach (double root in fit.Roots.Span) downWeighted += root * root < LowWeight ? 1 : 0;
         return new SelectionResult
         {
@@ -25,11 +27,13 @@ internal static class ResultBuilder
             Tested = outcome.Tested,
             Selected = [.. outcome.Terms.Select(context.Design.NameOf)],
             Refit = options.RefitKind,
-            Coefficients = refitter.Tabulate(options.RefitKind, fit),
-            Scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale,
+            Lambda = outcome.Lambda,
+            Coefficients = coefficients,
+            Scale = scale,
             DownWeightedRows = downWeighted,
             Warnings = [.. context.Design.Warnings, .. context.Warnings],
             Timings = new Timings(0, 0, 0),
+            Model = ModelBuilder.Build(context, outcome, coefficients, Math.Max(scale, context.Response.Rule.Floor)),
         };
     }
 }

@@ -45,6 +45,10 @@ public sealed record SelectionResult
     /// <summary>How the reported model was fitted, or null if the method reports its own coefficients.</summary>
     public required Refit? Refit { get; init; }
 
+    /// <summary>The penalty of a lasso.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Lambda { get; init; }
+
     /// <summary>The intercept, and then the selected terms.</summary>
     public required IReadOnlyList<Coefficient> Coefficients { get; init; }
 
@@ -59,6 +63,9 @@ public sealed record SelectionResult
 
     /// <summary>Where the time went.</summary>
     public required Timings Timings { get; init; }
+
+    /// <summary>The model, for predictions and for saving.</summary>
+    public required FittedModel Model { get; init; }
 
     /// <summary>Every test in order, if <see cref="RunOptions.Trace"/> asked for them.</summary>
     [JsonIgnore]

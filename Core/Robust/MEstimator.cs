@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 
 namespace OrleansVif.Robust;
@@ -10,20 +11,40 @@ namespace OrleansVif.Robust;
 /// <param name="Converged">Whether the iteration settled.</param>
 internal sealed record MFit(double[] Coefficients, Vec Residuals, Vec Roots, double Scale, bool Converged);
 
-/// <summary>Huber and Tukey regression by iterated reweighting, with the scale estimated anew at every step.</summary>
+/// <summary>Least-squares, Huber and Tukey regression. The robust fits estimate their scale anew at every step.</summary>
+/// <param name="columns">X, whose first column is all ones.</param>
+/// <param name="y">The response.</param>
+/// <param name="rule">How scale is measured.</param>
+/// <param name="order">Work space for medians.</param>
+/// <param name="cancellation">Stops an iteration.</param>
 internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStatistics order, CancellationToken cancellation)
 {
     private const int MostSteps = 500;
 
+    private readonly (Triangle R, double[] Coefficients) _leastSquares = LeastSquares.Fit(columns, columns[0], y);
+
+    /// <summary>The R factor of the unweighted columns.</summary>
+    public Triangle R => _leastSquares.R;
+
     /// <summary>The iteration ends when the fitted values move by less than this share of the scale.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
-    /// <summary>The derivative of ψ at the standardized residual <paramref name="u"/>.</summary>
-    public static double PsiSlope(Refit kind, double u)
+    /// <summary>Σψ², Σψ′ and Σψ′² over a robust fit, with ψ = w∘r.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static (double Squares, double Slopes, double SlopeSquares) PsiSums(Refit kind, MFit fit)
     {
-        if (kind == Refit.Huber) return Math.Abs(u) <= Tuning.Huber ? 1 : 0;
-        double square = u * u / (Tuning.Tukey * Tuning.Tukey);
-        return square < 1 ? (1 - square) * (1 - (5 * square)) : 0;
+        double squares = 0, slopes = 0, slopeSquares = 0;
+        ReadOnlySpan<double> residuals = fit.Residuals, roots = fit.Roots;
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            // For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²).
+            double psi = residuals[i] * roots[i] * roots[i], slope = kind == Refit.Huber ? Math.Floor(roots[i]) : roots[i] * ((5 * roots[i]) - 4);
+            squares += psi * psi;
+            slopes += slope;
+            slopeSquares += slope * slope;
+        }
+
+        return (squares, slopes, slopeSquares);
     }
 
     /// <summary>Writes the square roots of the weights that a kind of fit gives to residuals.</summary>
@@ -34,25 +55,72 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
         else roots.Fill(1);
     }
 
-    public MFit Fit(Refit kind, ReadOnlySpan<double> start)
+    /// <summary>Huber's fit starts from least squares, and Tukey's from Huber's.</summary>
+    public MFit Fit(Refit kind) => kind switch
     {
-        double[] beta = start.ToArray();
+        Refit.Ls => Unweighted(_leastSquares.Coefficients),
+        Refit.Huber => Fit(kind, _leastSquares.Coefficients),
+        _ => Fit(kind, Fit(Refit.Huber, _leastSquares.Coefficients, Math.Max(Tolerance, 1e-3)).Coefficients),
+    };
+
+    /// <summary>Given coefficients as a fit with all weights 1.</summary>
+    public MFit Unweighted(double[] beta)
+    {
+        var residuals = new Vec(y.Length);
+        VectorMath.Residuals(y, columns, beta, residuals);
+        return new MFit(beta, residuals, columns[0], Math.Sqrt(VectorMath.Dot(residuals, residuals) / Math.Max(y.Length - columns.Length, 1)), true);
+    }
+
+    public MFit Fit(Refit kind, ReadOnlySpan<double> start) => Fit(kind, start, Tolerance);
+
+    /// <summary>
+    /// Goes on from a Tukey fit with the corner <paramref name="widening"/> times as far out, if the residuals say that
+    /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional.
+    /// </summary>
+    public MFit Widen(MFit fit, double widening)
+    {
+        var roots = new Vec(y.Length);
+        Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, roots);
+        var (narrow, wide) = (PsiSums(Refit.Tukey, fit), PsiSums(Refit.Tukey, fit with { Roots = roots }));
+        return Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes ? Fit(Refit.Tukey, fit.Coefficients, Tolerance, widening) : fit;
+    }
+
+    /// <summary>
+    /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so XᵀX may stand in for XᵀWX: the step is a little shorter,
+    /// the solution is the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
+    /// </summary>
+    private MFit Fit(Refit kind, ReadOnlySpan<double> start, double tolerance, double widening = 1)
+    {
+        double[] beta = start.ToArray(), delta = new double[beta.Length];
         Vec residuals = new(y.Length), roots = new(y.Length), moved = new(y.Length);
         VectorMath.Residuals(y, columns, beta, residuals);
-        double change = double.PositiveInfinity;
-        for (int step = 0; ; step++)
+        double change = double.PositiveInfinity, before = double.PositiveInfinity, scale = double.PositiveInfinity;
+        for (int step = 0, slowSteps = 0; ; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double scale = rule.AboutZero(residuals, order);
-            Weigh(kind, residuals, scale, roots);
-            if (change <= Math.Max(Tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps)
+            scale = rule.AboutZero(residuals, order, scale, change);
+            Weigh(kind, residuals, widening * scale, roots);
+            if (change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps)
                 return new MFit(beta, residuals, roots, scale, change <= 1e-4 * scale || rule.IsExact(scale));
 
-            // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
-            double[] delta = LeastSquares.Fit(columns, roots, residuals).Coefficients;
+            if (change > 0.6 * before) slowSteps++;
+            if (slowSteps < 2)
+            {
+                VectorMath.Multiply(residuals, roots, moved);
+                VectorMath.Multiply(moved, roots, moved);
+                VectorMath.Dots(moved, columns, delta);
+                R.SolveTransposed(delta);
+                R.Solve(delta);
+            }
+            else
+            {
+                // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
+                delta = LeastSquares.Fit(columns, roots, residuals).Coefficients;
+            }
+
             VectorMath.SubtractScaled(beta, -1, delta, beta);
             VectorMath.Residuals(y, columns, beta, moved);
-            change = new Deviations(moved, 1, residuals).From(0).Mean();
+            (before, change) = (change, new Deviations(moved, 1, residuals).From(0).Mean());
             (residuals, moved) = (moved, residuals);
         }
     }

@@ -46,11 +46,12 @@ internal readonly record struct ScaleRule(bool UsesMean, double Floor)
         return Measure(values, order, new Guess(before.Median, radius), new Guess(before.Scale / MadFactor, 0.8 * radius));
     }
 
-    /// <summary>The scale of <c>MASS::rlm</c>: median |r| / 0.6745, about zero.</summary>
-    public double AboutZero(ReadOnlySpan<double> residuals, OrderStatistics order)
+    /// <summary>The scale of <c>MASS::rlm</c>: median |r| / 0.6745, about zero. It was <paramref name="before"/> until the residuals moved by <paramref name="change"/>.</summary>
+    public double AboutZero(ReadOnlySpan<double> residuals, OrderStatistics order, double before, double change)
     {
         var sizes = new Deviations(residuals).From(0);
-        return Math.Max(UsesMean ? MeanFactor * sizes.Mean() : order.Median(sizes, Guess.None) / NormalQuartile, Floor);
+        var guess = change < 0.01 * before ? new Guess(NormalQuartile * before, change + (10 * before / residuals.Length)) : Guess.None;
+        return Math.Max(UsesMean ? MeanFactor * sizes.Mean() : order.Median(sizes, guess) / NormalQuartile, Floor);
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -38,7 +38,5 @@ internal abstract class Question<TAnswer> : Question
 internal readonly struct Answers<T>(byte[] bytes)
     where T : unmanaged
 {
-    public int Count => bytes.Length / Unsafe.SizeOf<T>();
-
     public T this[int index] => MemoryMarshal.Read<T>(bytes.AsSpan(index * Unsafe.SizeOf<T>()));
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Scanning;
@@ -27,16 +29,18 @@ internal abstract class Scanner
     public async Task<Answers<T>> AskAsync<T>(Frame frame, Question<T> question, int[] candidates, CancellationToken cancellation)
         where T : unmanaged => new(await AnswerAsync(frame, question, candidates, cancellation));
 
-    /// <summary>Asks about every candidate of a frame, and hands over each window with the index of its first candidate.</summary>
-    public async Task SweepAsync<T>(Frame frame, Question<T> question, Action<int, Answers<T>> take, CancellationToken cancellation)
+    /// <summary>Asks about any number of candidates, window by window, and hands over each with its answer, in order.</summary>
+    public async Task SweepAsync<T>(Frame frame, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
         where T : unmanaged
     {
-        for (int start = 0; start < frame.Count;)
-        {
-            int[] window = [.. Enumerable.Range(start, Math.Min(LargestWindow, frame.Count - start))];
-            take(start, await AskAsync(frame, question, window, cancellation));
-            start += window.Length;
-        }
+        foreach (int[] window in candidates.Chunk(LargestWindow)) HandOver(window, await AskAsync(frame, question, window, cancellation), take);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)
+        where T : unmanaged
+    {
+        for (int i = 0; i < window.Length; i++) take(window[i], answers[i]);
     }
 
     private int Window(long cellsPerThread) =>

@@ -12,6 +12,18 @@ public enum Method
 
     /// <summary>Classical VIF regression (Lin, Foster and Ungar, 2011). It is not robust.</summary>
     Vif,
+
+    /// <summary>Robust stepwise selection under a budget of false terms. It does not depend on the order of the columns.</summary>
+    RobustStepwise,
+
+    /// <summary>Fast robust forward selection, with each candidate under the weights of its marginal fit.</summary>
+    FrfsMarginal,
+
+    /// <summary>Fast robust forward selection, with each candidate under the weights of the model.</summary>
+    FrfsFull,
+
+    /// <summary>The lasso, with glmnet's objective. It is not robust.</summary>
+    Lasso,
 }
 
 /// <summary>How alpha-investing spends its wealth.</summary>

@@ -9,7 +9,7 @@ internal sealed record Checkpoint
     /// <summary>The candidates in the model, in order of entry, without the kept ones.</summary>
     public int[] Terms { get; set; } = [];
 
-    /// <summary>The next place in the stream.</summary>
+    /// <summary>The next place in the stream, or the number of sweeps that a search has made.</summary>
     public int Position { get; set; }
 
     public int Tested { get; set; }
@@ -17,6 +17,12 @@ internal sealed record Checkpoint
     public double Wealth { get; set; }
 
     public int[] AcceptedAt { get; set; } = [];
+
+    /// <summary>The candidates that a search has found it cannot use.</summary>
+    public int[] Unusable { get; set; } = [];
+
+    /// <summary>The sets of terms that a stepwise search has been through.</summary>
+    public int[][] Visited { get; set; } = [];
 }
 
 /// <summary>Where a running selection reports to.</summary>

@@ -29,6 +29,14 @@ internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
         return zz > 0 ? Math.Max(1 - (R.SolveTransposed(products) / zz), 0) : 0;
     }
 
+    /// <summary>(zᵀr)² / ‖(I − H)z‖² for a weighted candidate, which this overwrites. It is 0 for a collinear one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double Gain(Span<double> z, ReadOnlySpan<double> residuals, Span<double> products)
+    {
+        double zz = VectorMath.Dot(z, z), zr = VectorMath.Dot(z, residuals), rho = Rho(z, zz, z, products);
+        return rho > Collinear ? zr / zz * zr / rho : 0;
+    }
+
     /// <summary>Whether an unweighted term adds nothing to the columns, on the rows that have weight.</summary>
     public bool Spans(ReadOnlySpan<double> term, Span<double> work)
     {

@@ -11,6 +11,9 @@ internal static class Questions
         ProfileQuestion.Kind => ProfileQuestion.Unpack(packed),
         VariesQuestion.Kind => new VariesQuestion(),
         ScoreQuestion.Kind => ScoreQuestion.Unpack(packed),
+        GainQuestion.Kind => new GainQuestion(ScoreQuestion.Unpack(packed)),
+        GuardedScoreQuestion.Kind => GuardedScoreQuestion.Unpack(packed),
+        GradientQuestion.Kind => GradientQuestion.Unpack(packed),
         _ => throw new NotSupportedException($"This silo does not know the question '{packed.Kind}'. Run one version on all silos."),
     };
 }

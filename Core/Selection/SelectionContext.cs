@@ -5,13 +5,6 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Selection;
 
-/// <summary>What a method found.</summary>
-/// <param name="Terms">The candidates in the model, in order of entry.</param>
-/// <param name="Candidates">How many candidates there were, without constant and kept terms.</param>
-/// <param name="Tested">How many of them were tested.</param>
-/// <param name="IsExact">Whether the method stopped because the fit was exact.</param>
-internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tested, bool IsExact);
-
 /// <summary>One run of one method: its problem, its access to the columns and where it reports.</summary>
 internal sealed record SelectionContext(
     Design Design,
@@ -27,6 +20,9 @@ internal sealed record SelectionContext(
     public const double Margin = 0.05;
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Warnings that suit a single selection, and would be noise from each fold of a study.</summary>
+    public List<string> Advice { get; } = [];
 
     public Frame Frame => Design.Frame;
 
@@ -44,10 +40,37 @@ internal sealed record SelectionContext(
 
     public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
 
+    /// <summary>Whether a method that wants another term must stop. If so, this warns.</summary>
+    public bool StopsWhenFull(int terms)
+    {
+        if (IsFull(terms)) Warnings.Add($"Selection stopped early, because {WhyFull()}.");
+        return IsFull(terms);
+    }
+
     /// <summary>Why a full model took no more terms, to end a sentence.</summary>
     public string WhyFull() => Options.MaxTerms <= SupportedTerms
         ? $"the model reached --max-terms {Options.MaxTerms}"
         : $"{Wording.Count(Rows, "row")} support no more than {Wording.Count(SupportedTerms, "term")}";
+
+    /// <summary>Asks about every candidate but some. Its share of the progress runs from one fraction to another.</summary>
+    public Task SweepAsync<T>(Question<T> question, IReadOnlySet<int> except, Action<int, T> take, IEnumerable<int> terms, double from, double to)
+        where T : unmanaged
+    {
+        int count = Frame.Count;
+        return Scanner.SweepAsync(Frame, question, Candidates(), take, Cancellation);
+
+        IEnumerable<int> Candidates()
+        {
+            for (int candidate = 0, stride = (count / 20) + 1; candidate < count; candidate++)
+            {
+                if (candidate % stride == 0) Report(from + ((to - from) * candidate / count), terms);
+                if (!except.Contains(candidate)) yield return candidate;
+            }
+        }
+    }
+
+    /// <summary>A guess at the progress of a method that cannot know how many steps it will take.</summary>
+    public static double After(int steps) => steps / (steps + 5.0);
 
     /// <summary>Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.</summary>
     public void AddKept(Func<int, bool> tryAdd)

@@ -51,14 +51,20 @@ public sealed record SelectionOptions
     /// <summary>The most terms in the model, those of <see cref="Keep"/> included.</summary>
     public int? MaxTerms { get; set; }
 
-    /// <summary>The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF.</summary>
+    /// <summary>The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF. The lasso has none by default.</summary>
     public Refit? Refit { get; set; }
 
-    internal bool IsRobust => Method is not Method.Vif;
+    /// <summary>The number of false terms that robust stepwise selection may be expected to let in.</summary>
+    public double FalseTerms { get; set; } = 0.05;
+
+    /// <summary>The lasso's penalty, on glmnet's scale. The default is the best one in seeded 10-fold cross-validation.</summary>
+    public double? Lambda { get; set; }
+
+    internal bool IsRobust => Method is not (Method.Vif or Method.Lasso);
 
     internal Spending SpendingRule => Spending ?? (Method == Method.Vif ? OrleansVif.Spending.Sparse : OrleansVif.Spending.Dense);
 
-    internal Refit RefitKind => Refit ?? (IsRobust ? OrleansVif.Refit.Tukey : OrleansVif.Refit.Ls);
+    internal Refit? RefitKind => Refit ?? (IsRobust ? OrleansVif.Refit.Tukey : Method == Method.Vif ? OrleansVif.Refit.Ls : null);
 
     internal void Validate()
     {
@@ -69,5 +75,7 @@ public sealed record SelectionOptions
         InputException.Require(Payout is >= 0 and <= 1, "--payout must be between 0 and 1.");
         InputException.Require(MaxAlpha is > 0 and <= 1, "--max-alpha must be above 0 and at most 1.");
         InputException.Require(MaxTerms is null or >= 0, "--max-terms must not be negative.");
+        InputException.Require(FalseTerms is >= 1e-12 and <= 100, "--false-terms must be between 1e-12 and 100.");
+        InputException.Require(Lambda is null or (> 0 and < double.PositiveInfinity), "--lambda must be above 0.");
     }
 }

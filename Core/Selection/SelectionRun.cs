@@ -20,7 +20,7 @@ internal static class SelectionRun
         journal.Progress?.Invoke(new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
         var result = ResultBuilder.Build(context, outcome);
         double total = clock.Elapsed.TotalSeconds;
-        return result with { Timings = new Timings(read, total - read, total) };
+        return result with { Warnings = [.. result.Warnings, .. context.Advice], Timings = new Timings(read, total - read, total) };
     }
 
     public static async Task<(SelectionContext Context, Outcome Outcome)> SelectAsync(
@@ -50,5 +50,11 @@ internal static class SelectionRun
         }
     }
 
-    private static Task<Outcome> RunMethodAsync(SelectionContext context) => new VifRegression(context).RunAsync();
+    private static Task<Outcome> RunMethodAsync(SelectionContext context) => context.Options.Method switch
+    {
+        Method.RobustStepwise => new RobustStepwise(context).RunAsync(),
+        Method.FrfsMarginal or Method.FrfsFull => ForwardSelection.RunAsync(context),
+        Method.Lasso => new LassoPath(context).RunAsync(),
+        _ => new VifRegression(context).RunAsync(),
+    };
 }

@@ -12,12 +12,7 @@ internal sealed class VariesQuestion : Question<bool>
     public static async Task<int> CountAsync(SelectionContext context, IEnumerable<int> candidates)
     {
         int count = 0;
-        foreach (int[] window in candidates.Chunk(context.Scanner.LargestWindow))
-        {
-            var varies = await context.Scanner.AskAsync(context.Frame, new VariesQuestion(), window, context.Cancellation);
-            count += Enumerable.Range(0, window.Length).Count(i => varies[i]);
-        }
-
+        await context.Scanner.SweepAsync(context.Frame, new VariesQuestion(), candidates, (_, varies) => count += varies ? 1 : 0, context.Cancellation);
         return count;
     }
 

@@ -95,7 +95,7 @@ internal sealed class Planner
         for (int i = 0; i < rows.Length; i++)
         {
             values[i] = cells[(int)rows[i]];
-            if (Math.Abs(values[i]) > Limits.Magnitude) throw TooLarge((int)rows[i], _response);
+            if (Math.Abs(values[i]) > Limits.Magnitude) throw _source.TooLarge((int)rows[i], _response);
         }
 
         return response;
@@ -106,13 +106,13 @@ internal sealed class Planner
         var frame = new Frame(rows, Vec.Of<TermSpec>([.. _covariates.Select(column => new TermSpec(column))]), false);
         var question = new ProfileQuestion(Vec.Of<double>([.. _covariates.Select(column => _source.Columns[column].Levels?.Count ?? -1.0)]));
         var profiles = new ColumnProfile[_covariates.Length];
-        await _scanner.SweepAsync(frame, question, Take, cancellation);
+        await _scanner.SweepAsync(frame, question, Enumerable.Range(0, profiles.Length), Take, cancellation);
         return profiles;
 
-        void Take(int start, Answers<ColumnProfile> answers)
+        void Take(int j, ColumnProfile profile)
         {
-            for (int i = 0; i < answers.Count; i++) profiles[start + i] = answers[i];
-            progress?.Invoke((double)(start + answers.Count) / profiles.Length);
+            profiles[j] = profile;
+            if (j % ((profiles.Length / 100) + 1) == 0) progress?.Invoke((double)j / profiles.Length);
         }
     }
 
@@ -125,7 +125,7 @@ internal sealed class Planner
             var (profile, column) = (profiles[j], _covariates[j]);
             var info = _source.Columns[column];
             bool missing = profile.Missing > 0;
-            if (profile.FirstTooLarge >= 0) throw TooLarge((int)rows[profile.FirstTooLarge], column);
+            if (profile.FirstTooLarge >= 0) throw _source.TooLarge((int)rows[profile.FirstTooLarge], column);
             if (missing && _options.Missing == MissingPolicy.Error) throw MissingCell((int)rows[profile.FirstMissing], column);
             if (missing && _options.Missing == MissingPolicy.DropColumns)
             {
@@ -173,7 +173,4 @@ internal sealed class Planner
 
     private InputException MissingCell(int row, int column) =>
         new($"{_source.Locate(row, column)}: the cell is missing, and --missing is error. Fill it in, or choose another rule.");
-
-    private InputException TooLarge(int row, int column) =>
-        new($"{_source.Locate(row, column)}: the value is infinite or beyond ±1e100. Correct it, or leave the cell empty to mark it missing.");
 }

@@ -43,3 +43,7 @@ public interface ICoordinatorGrain : IJobGrain
     [Alias("ReadVector")]
     Task<Chunk?> ReadVectorAsync(Guid vector, int offset);
 }
+
+/// <summary>The job grain of a cross-validation, stability run or simulation. It fans the parts across the silos.</summary>
+[Alias("OrleansVif.IStudyGrain")]
+public interface IStudyGrain : IJobGrain;

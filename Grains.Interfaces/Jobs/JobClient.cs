@@ -108,7 +108,9 @@ public sealed partial class JobClient(IGrainFactory grains)
     internal static bool IsWellFormed(string id) => WellFormed().IsMatch(id);
 
     internal static IJobGrain JobOf(IGrainFactory grains, string id) =>
-        !IsWellFormed(id) ? throw NoSuchJob(id) : grains.GetGrain<ICoordinatorGrain>(id);
+        !IsWellFormed(id) ? throw NoSuchJob(id)
+        : id.StartsWith("select-", StringComparison.Ordinal) ? grains.GetGrain<ICoordinatorGrain>(id)
+        : grains.GetGrain<IStudyGrain>(id);
 
     [GeneratedRegex(@"^(select|cv|stability|study)-[a-z0-9-]{1,64}\z")]
     private static partial Regex WellFormed();

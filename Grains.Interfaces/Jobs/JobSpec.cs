@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
 using OrleansVif.Data;
+using OrleansVif.Scanning;
+using OrleansVif.Validation;
 
 namespace OrleansVif.Grains;
 
@@ -20,6 +22,9 @@ public sealed record DataReference(string Path)
 /// <summary>What a job is to do.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(SelectJob), "select")]
+[JsonDerivedType(typeof(CrossValidationJob), "cv")]
+[JsonDerivedType(typeof(StabilityJob), "stability")]
+[JsonDerivedType(typeof(StudyJob), "study")]
 public abstract record JobSpec
 {
     private protected JobSpec()
@@ -36,6 +41,9 @@ public abstract record JobSpec
 
     /// <summary>The bytes of work space that the job needs on a silo, given the size of its data.</summary>
     internal abstract long WorkSpace(long rows, int columns, int threads);
+
+    /// <summary>The job as independent parts.</summary>
+    internal virtual Study Plan(ColumnSource? data, ComputePool pool) => throw new InvalidOperationException($"A {Command} job has no parts.");
 }
 
 /// <summary>A job on a data file.</summary>

@@ -51,3 +51,15 @@ public interface IShardGrain : IWorkerGrain
     [Alias("Answer")]
     Task<Reply> AnswerAsync(ShardRequest request);
 }
+
+/// <summary>Runs the folds, orders or simulation runs that a study grain gives to one silo.</summary>
+[Alias("OrleansVif.IPartGrain")]
+public interface IPartGrain : IWorkerGrain
+{
+    /// <summary>Starts on a part, unless it has, and waits a few seconds at most for its result.</summary>
+    /// <param name="job">The job's id.</param>
+    /// <param name="spec">Its <see cref="JobSpec"/> as JSON.</param>
+    /// <param name="part">The part's number.</param>
+    [Alias("Run")]
+    Task<Reply> RunAsync(string job, string spec, int part);
+}

@@ -14,6 +14,9 @@ internal enum CandidateWeights
 
     /// <summary>The Huber weights of its marginal fit.</summary>
     Marginal,
+
+    /// <summary>The Tukey weights of the model.</summary>
+    Model,
 }
 
 /// <summary>A candidate's statistics against one version of the model.</summary>
@@ -82,14 +85,7 @@ internal sealed class ScoreQuestion(
     [MethodImpl(Lanes.Hot)]
     public override Score Answer(Frame frame, int candidate, Workbench bench)
     {
-        if (bench.Standardize(frame, candidate, out var z).IsConstant) return new Score { Uncorrected = double.NaN };
-
-        MarginalFit fit = default;
-        if (weights == CandidateWeights.Marginal)
-        {
-            fit = MarginalFit.Of(candidate, z, response, bench);
-            fit.Weigh(z, response, z);
-        }
+        if (!TryWeigh(frame, candidate, bench, out var z, out var fit)) return new Score { Uncorrected = double.NaN };
 
         double zz = VectorMath.Dot(z, z), gamma = VectorMath.Dot(z, residuals) / zz;
         double sigma = spread.Scale, efficiency = 1;
@@ -105,5 +101,20 @@ internal sealed class ScoreQuestion(
             ? double.NaN
             : model.Rho(z, zz, z, bench.Small(model.Columns.Length));
         return new Score(uncorrected, gamma, sigma, screeningRho, rho, fit);
+    }
+
+    /// <summary>(zᵀr)² / (ρ zᵀz), by how much the candidate would lower the sum of squares. NaN for a constant term.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double Gain(Frame frame, int candidate, Workbench bench) =>
+        TryWeigh(frame, candidate, bench, out var z, out _) ? model.Gain(z, residuals, bench.Small(model.Columns.Length)) : double.NaN;
+
+    [MethodImpl(Lanes.Hot)]
+    private bool TryWeigh(Frame frame, int candidate, Workbench bench, out Span<double> z, out MarginalFit fit)
+    {
+        fit = default;
+        if (bench.Standardize(frame, candidate, out z).IsConstant) return false;
+        if (weights == CandidateWeights.Model) VectorMath.Multiply(z, model.Roots, z);
+        if (weights == CandidateWeights.Marginal) (fit = MarginalFit.Of(candidate, z, response, bench)).Weigh(z, response, z);
+        return true;
     }
 }

@@ -1,6 +1,6 @@
 using OrleansVif.Data.Output;
 
-namespace OrleansVif.Client.Commands;
+namespace OrleansVif.Client.Printing;
 
 /// <summary>The files that a command writes. All are opened before the work starts, and appear only if it succeeds.</summary>
 internal sealed class OutputFiles(params string[] inputs) : IDisposable

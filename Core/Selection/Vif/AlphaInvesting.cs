@@ -37,6 +37,18 @@ internal sealed class AlphaInvesting(SelectionOptions options)
         _acceptedAt.Add(Tested);
     }
 
+    /// <summary>Every test so far. The turns of the acceptances determine all wealth and levels.</summary>
+    public IEnumerable<StreamStep> Replay()
+    {
+        var again = new AlphaInvesting(options);
+        while (again.Tested < Tested)
+        {
+            bool accepted = again._acceptedAt.Count < _acceptedAt.Count && _acceptedAt[again._acceptedAt.Count] == again.Tested + 1;
+            yield return new StreamStep(again.Tested + 1, again.Wealth, again.Alpha, accepted);
+            again.Settle(accepted);
+        }
+    }
+
     public void Restore(Checkpoint checkpoint)
     {
         (Wealth, Tested) = (checkpoint.Wealth, checkpoint.Tested);

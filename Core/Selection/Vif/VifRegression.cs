@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
@@ -12,6 +13,9 @@ namespace OrleansVif.Selection;
 /// </summary>
 internal sealed class VifRegression
 {
+    /// <summary>A level at which a term needs |T| near 5, about what a test of 100,000 candidates at once would need.</summary>
+    private const double Decayed = 1e-6;
+
     private readonly SelectionContext _context;
     private readonly WeightedModel _model;
     private readonly AlphaInvesting _investing;
@@ -95,6 +99,14 @@ internal sealed class VifRegression
         {
             string why = _investing.IsSpent ? "the wealth ran out. A lower --max-alpha prevents that" : _context.WhyFull();
             _context.Warnings.Add($"The stream never saw {Wording.Number(unseen)} of {Wording.Count(_investing.Tested + unseen, "candidate")}, because {why}.");
+        }
+
+        var (turn, _, alpha, _) = _investing.Replay().DefaultIfEmpty(new StreamStep(0, 0, 1, false)).MinBy(step => step.Alpha);
+        if (alpha < Decayed)
+        {
+            _context.Advice.Add(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The test level fell to {alpha:0.0e0} by candidate {turn:N0}, where a term needed |T| above {Tuning.CriticalValue(alpha):0.0}, so late columns had little chance. --method robust-stepwise gives all columns the same one."));
         }
     }
 }

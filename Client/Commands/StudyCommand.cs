@@ -1,0 +1,29 @@
+using OrleansVif.Client.Flags;
+using OrleansVif.Grains;
+
+namespace OrleansVif.Client.Commands;
+
+/// <summary><c>study</c>: runs the paper's simulation.</summary>
+internal sealed class StudyCommand : JobCommand
+{
+    public StudyCommand(Terminal terminal)
+        : base("study", "Count how often methods find the true terms of simulated data. Lists such as --theta 0.1,0.85 give a table.")
+    {
+        var usual = new StudyOptions();
+        var designs = new SimulationFlags(this);
+        var methods = this.Methods(usual.Methods);
+        var runs = this.Number<int>("--runs", "The runs of each design. [default: 200]");
+        var tuning = new TuningFlags(this);
+        Runs<StudyResult>(terminal, parsed =>
+        {
+            var selection = tuning.Apply(parsed, usual.Selection);
+            return new StudyJob(new StudyOptions
+            {
+                Designs = designs.Read(parsed, selection.Seed),
+                Methods = parsed.GetValue(methods) is { Length: > 0 } given ? given : usual.Methods,
+                Runs = parsed.GetValue(runs) ?? usual.Runs,
+                Selection = selection,
+            });
+        });
+    }
+}

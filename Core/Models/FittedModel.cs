@@ -1,0 +1,78 @@
+using System.Text.Json.Serialization;
+using OrleansVif.Models;
+
+namespace OrleansVif;
+
+/// <summary>A column that a model reads.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Median">For a numeric column, what a missing cell counts as.</param>
+/// <param name="Levels">For a categorical column, the levels that the model was fitted on.</param>
+public sealed record ModelColumn(
+    string Name,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Median = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? Levels = null);
+
+/// <summary>A numeric column, or the indicator of one level of a categorical column.</summary>
+/// <param name="Column">The column's name.</param>
+/// <param name="Level">The level. For a categorical column, null indicates a missing cell.</param>
+public sealed record ModelFactor(string Column, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Level = null);
+
+/// <summary>A term of a model: the product of its factors, held within its limits, times its estimate.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Estimate">Its coefficient, in original units.</param>
+/// <param name="Factors">One factor, or two for an interaction.</param>
+/// <param name="Min">The value below which the term is not extrapolated, if any.</param>
+/// <param name="Max">The value above which the term is not extrapolated, if any.</param>
+public sealed record ModelTerm(
+    string Name,
+    double Estimate,
+    IReadOnlyList<ModelFactor> Factors,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Min = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Max = null);
+
+/// <summary>All that prediction needs.</summary>
+public sealed record FittedModel
+{
+    /// <summary>The version of the model file that this release writes.</summary>
+    public const int CurrentFormatVersion = 1;
+
+    /// <summary>The version of the model file.</summary>
+    public required int FormatVersion { get; init; }
+
+    /// <summary>The method that chose the terms.</summary>
+    public required Method Method { get; init; }
+
+    /// <summary>How they were fitted, or null for the lasso's own coefficients.</summary>
+    public required Refit? Refit { get; init; }
+
+    /// <summary>The name of the response.</summary>
+    public required string Response { get; init; }
+
+    /// <summary>The intercept.</summary>
+    public required double Intercept { get; init; }
+
+    /// <summary>The scale of the residuals. For an exact fit it is the size of a rounding error.</summary>
+    public required double Scale { get; init; }
+
+    /// <summary>The terms.</summary>
+    public required IReadOnlyList<ModelTerm> Terms { get; init; }
+
+    /// <summary>The columns that the terms need.</summary>
+    public required IReadOnlyList<ModelColumn> Columns { get; init; }
+
+    /// <summary>
+    /// Predicts every row. Columns are matched by name, and only those in <see cref="Columns"/> are needed.
+    /// A missing number counts as the median of the fitted data. An unseen level counts as the reference level.
+    /// </summary>
+    /// <param name="data">The covariates.</param>
+    /// <exception cref="InputException">A column is absent or of the wrong kind, or a value is infinite.</exception>
+    public double[] Predict(ColumnSource data) => new Predictor(this).Predict(data);
+
+    /// <summary>The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise.</summary>
+    /// <param name="residual">The response less the prediction.</param>
+    public double Weight(double residual)
+    {
+        double u = Math.Abs(residual) / Scale, root = 1 - (u * u / (Robust.Tuning.Tukey * Robust.Tuning.Tukey));
+        return Refit == OrleansVif.Refit.Huber ? Math.Min(1, Robust.Tuning.Huber / u) : root <= 0 ? 0 : root * root;
+    }
+}

@@ -1,0 +1,20 @@
+namespace OrleansVif.Selection;
+
+/// <summary>What a method found.</summary>
+/// <param name="Terms">The candidates in the model, in order of entry.</param>
+/// <param name="Candidates">How many candidates there were, without constant and kept terms.</param>
+/// <param name="Tested">How many of them were tested.</param>
+/// <param name="IsExact">Whether the method stopped because the fit was exact.</param>
+internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tested, bool IsExact)
+{
+    /// <summary>The rows to fit, ascending, if the method set some aside.</summary>
+    public long[]? Rows { get; init; }
+
+    /// <summary>The guard of each term, if the method has guards.</summary>
+    public IReadOnlyDictionary<int, Guard>? Guards { get; init; }
+
+    /// <summary>The method's own coefficients for the centred response and the standardized terms, the intercept first.</summary>
+    public double[]? Coefficients { get; init; }
+
+    public double? Lambda { get; init; }
+}

@@ -1,0 +1,50 @@
+namespace OrleansVif;
+
+/// <summary>The methods and folds of a cross-validation.</summary>
+public sealed record CrossValidationOptions
+{
+    /// <summary>The methods. All get the same folds.</summary>
+    public IReadOnlyList<Method> Methods { get; set; } = [Method.RobustVif, Method.Vif, Method.RobustStepwise];
+
+    /// <summary>The number of folds.</summary>
+    public int Folds { get; set; } = 10;
+
+    /// <summary>How often the rows are dealt into folds.</summary>
+    public int Repeats { get; set; } = 1;
+
+    internal void Validate()
+    {
+        Validation.Study.RequireMethods(Methods);
+        InputException.Require(Folds >= 2, "--folds must be at least 2.");
+        InputException.Require(Repeats >= 1, "--repeats must be at least 1.");
+        InputException.Require(
+            (double)Folds * Repeats * Methods.Count <= Validation.Study.MostTrials, $"Folds × repeats × methods must not exceed {Wording.Number(Validation.Study.MostTrials)}.");
+    }
+}
+
+/// <summary>How one method did on one held-out fold.</summary>
+/// <param name="Repeat">The repeat, from 1.</param>
+/// <param name="Fold">The fold, from 1.</param>
+/// <param name="Rows">The rows held out.</param>
+/// <param name="MedianAbsoluteError">The median absolute error on them.</param>
+/// <param name="Rmse">The root mean squared error on them.</param>
+/// <param name="Terms">The size of the model.</param>
+/// <param name="Selected">Its terms.</param>
+public sealed record FoldScore(int Repeat, int Fold, int Rows, double MedianAbsoluteError, double Rmse, int Terms, IReadOnlyList<string> Selected);
+
+/// <summary>How one method did over all folds.</summary>
+/// <param name="Method">The method.</param>
+/// <param name="MedianAbsoluteError">The mean of the folds' median absolute errors.</param>
+/// <param name="Rmse">The root mean squared error over all held-out rows.</param>
+/// <param name="MeanTerms">The mean size of the models.</param>
+/// <param name="Folds">Each fold.</param>
+public sealed record MethodScore(Method Method, double MedianAbsoluteError, double Rmse, double MeanTerms, IReadOnlyList<FoldScore> Folds);
+
+/// <summary>The result of a cross-validation.</summary>
+/// <param name="Response">The name of the response.</param>
+/// <param name="Rows">The rows used.</param>
+/// <param name="Folds">The number of folds.</param>
+/// <param name="Repeats">The number of repeats.</param>
+/// <param name="Methods">Each method's errors.</param>
+/// <param name="Warnings">What the user should know about the data and the runs.</param>
+public sealed record CrossValidationResult(string Response, int Rows, int Folds, int Repeats, IReadOnlyList<MethodScore> Methods, IReadOnlyList<string> Warnings);

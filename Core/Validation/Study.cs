@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using OrleansVif.Kernels;
+using OrleansVif.Models;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Validation;
+
+/// <summary>One selection within a study. It is what a part sends back, and what a checkpoint stores.</summary>
+/// <param name="Terms">The selected terms.</param>
+/// <param name="Seconds">The time that it took.</param>
+/// <param name="Warnings">Its warnings.</param>
+/// <param name="Rows">The rows on which it was tested.</param>
+/// <param name="MedianError">The median absolute error there.</param>
+/// <param name="SquaredError">The mean squared error there.</param>
+internal sealed record Trial(string[] Terms, double Seconds, string[] Warnings, int Rows = 0, double MedianError = 0, double SquaredError = 0);
+
+/// <summary>A job made of independent parts, such as folds. A part's result depends only on its number.</summary>
+internal abstract class Study
+{
+    /// <summary>The most selections in one study. Their results are stored with the job.</summary>
+    public const int MostTrials = 100_000;
+
+    private const int MostWarnings = 20;
+
+    public abstract int Parts { get; }
+
+    /// <summary>What a part is called in progress reports.</summary>
+    public abstract string PartName { get; }
+
+    public static void RequireMethods(IReadOnlyList<Method> methods) => InputException.Require(
+        methods.Count > 0 && methods.All(Enum.IsDefined) && methods.Distinct().Count() == methods.Count, "--methods needs one or more methods, each named once.");
+
+    /// <summary>Runs one part, on the compute pool.</summary>
+    public abstract Task<Trial[]> RunPartAsync(int part, CancellationToken cancellation);
+
+    /// <summary>Makes the result from all parts, in order.</summary>
+    public abstract object Combine(IReadOnlyList<Trial[]> parts);
+
+    public JobProgress ProgressAfter(int done) => new($"{Wording.Number(done)} of {Wording.Count(Parts, PartName)}", (double)done / Parts, []);
+
+    /// <summary>Runs all parts in this process, a few at a time. Start it on the compute pool.</summary>
+    public async Task<object> RunAsync(int atOnce, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    {
+        var parts = new Trial[Parts][];
+        int done = 0;
+        var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, TaskScheduler = TaskScheduler.Current, CancellationToken = cancellation };
+        await Parallel.ForAsync(0, Parts, options, async (part, token) =>
+        {
+            parts[part] = await Task.Factory.StartNew(() => RunPartAsync(part, token), token, TaskCreationOptions.None, options.TaskScheduler).Unwrap();
+            progress?.Report(ProgressAfter(Interlocked.Increment(ref done)));
+        });
+        return Combine(parts);
+    }
+
+    protected static string[] WarningsOf(IEnumerable<Trial[]> parts) => [.. parts.SelectMany(part => part).SelectMany(trial => trial.Warnings).Distinct().Take(MostWarnings)];
+
+    /// <summary>Selects and fits on a design, and measures the errors that <paramref name="test"/> finds for the model.</summary>
+    protected static async Task<Trial> TryAsync(
+        Design design, Scanner scanner, SelectionOptions options, Func<FittedModel, double[]>? test, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, new Journal(), cancellation);
+        var model = test is null ? null : ResultBuilder.Build(context, outcome).Model;
+        var trial = new Trial(
+            [.. outcome.Terms.Select(design.NameOf)], clock.Elapsed.TotalSeconds, [.. context.Warnings.Select(warning => $"{Wording.Name(options.Method)}: {warning}")]);
+        if (model is null) return trial;
+
+        double[] errors = test!(model);
+        return trial with
+        {
+            Rows = errors.Length,
+            MedianError = context.Bench.Order.Median(new Deviations(errors).From(0), Guess.None),
+            SquaredError = Math.Min(VectorMath.Dot(errors, errors) / errors.Length, 1e290),
+        };
+    }
+}

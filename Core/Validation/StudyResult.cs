@@ -1,0 +1,54 @@
+namespace OrleansVif;
+
+/// <summary>A simulation study: some methods, run many times on each of some designs.</summary>
+public sealed record StudyOptions
+{
+    /// <summary>The designs. Each run draws new data, from a seed that follows from the design and its own seed.</summary>
+    public IReadOnlyList<SimulationOptions> Designs { get; set; } = [new()];
+
+    /// <summary>The methods. All get the same data.</summary>
+    public IReadOnlyList<Method> Methods { get; set; } = [Method.Vif, Method.RobustVif, Method.FrfsMarginal, Method.RobustStepwise];
+
+    /// <summary>The runs of each design.</summary>
+    public int Runs { get; set; } = 200;
+
+    /// <summary>The tuning of the methods. Its response and method are ignored.</summary>
+    public SelectionOptions Selection { get; set; } = new() { Response = SimulatedData.Response };
+
+    internal void Validate()
+    {
+        Validation.Study.RequireMethods(Methods);
+        InputException.Require(Designs.Count > 0 && Runs >= 1, "A study needs a design, and --runs must be at least 1.");
+        InputException.Require(
+            (double)Designs.Count * Runs * Methods.Count <= Validation.Study.MostTrials, $"Designs × runs × methods must not exceed {Wording.Number(Validation.Study.MostTrials)}.");
+        foreach (var design in Designs) design.Validate();
+        (Selection with { Response = SimulatedData.Response }).Validate();
+    }
+}
+
+/// <summary>How one method did, in the categories of the paper's table. They are percentages of the runs, and add up to 100.</summary>
+/// <param name="Method">The method.</param>
+/// <param name="Correct">Exactly the true terms.</param>
+/// <param name="Extra">All true terms and some false ones.</param>
+/// <param name="Missing1">No false term, and one true term missing.</param>
+/// <param name="Missing2">No false term, and two missing.</param>
+/// <param name="Missing3">No false term, and three missing.</param>
+/// <param name="Other">Anything else.</param>
+/// <param name="Mfdr">The marginal false discovery rate E(V) / (E(V) + E(S) + 10) in percent, for V false and S true terms.</param>
+/// <param name="Mse">The mean squared error on new, clean data, over σ².</param>
+/// <param name="Seconds">The mean time of a run, which shared its threads with other runs.</param>
+/// <param name="MseByRun">The mean squared error of each run, over σ².</param>
+public sealed record Recovery(
+    Method Method, double Correct, double Extra, double Missing1, double Missing2, double Missing3, double Other, double Mfdr, double Mse, double Seconds, IReadOnlyList<double> MseByRun);
+
+/// <summary>The result for one design.</summary>
+/// <param name="Design">The design.</param>
+/// <param name="Methods">How each method did on it.</param>
+public sealed record StudyCell(SimulationOptions Design, IReadOnlyList<Recovery> Methods);
+
+/// <summary>The result of a simulation study.</summary>
+/// <param name="Runs">The runs of each design.</param>
+/// <param name="Methods">How each method did over all designs.</param>
+/// <param name="Cells">The result for each design.</param>
+/// <param name="Warnings">What the user should know about the runs.</param>
+public sealed record StudyResult(int Runs, IReadOnlyList<Recovery> Methods, IReadOnlyList<StudyCell> Cells, IReadOnlyList<string> Warnings);

@@ -1,0 +1,58 @@
+using OrleansVif.Scanning;
+using OrleansVif.Validation;
+
+namespace OrleansVif.Grains;
+
+/// <summary>A cross-validation. Its result is a <see cref="CrossValidationResult"/>.</summary>
+/// <param name="Data">The data.</param>
+/// <param name="Options">What to select. Its method is ignored.</param>
+/// <param name="Validation">The methods and the folds.</param>
+public sealed record CrossValidationJob(DataReference Data, SelectionOptions Options, CrossValidationOptions Validation) : DataJob(Data, Options)
+{
+    internal override string Command => "cv";
+
+    internal override long WorkSpace(long rows, int columns, int threads) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads, models: threads);
+
+    internal override Study Plan(ColumnSource? data, ComputePool pool) => new CrossValidation(data!, Options, Validation, pool);
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Validation.Validate();
+    }
+}
+
+/// <summary>Selection under random orders of the candidates. Its result is a <see cref="StabilityResult"/>.</summary>
+/// <param name="Data">The data.</param>
+/// <param name="Options">What to select, and how.</param>
+/// <param name="Orders">The number of orders.</param>
+public sealed record StabilityJob(DataReference Data, SelectionOptions Options, int Orders = 100) : DataJob(Data, Options)
+{
+    internal override string Command => "stability";
+
+    internal override long WorkSpace(long rows, int columns, int threads) =>
+        Scanning.WorkSpace.Estimate(rows, columns, Options with { Order = CandidateOrder.Random }, threads, models: threads);
+
+    internal override Study Plan(ColumnSource? data, ComputePool pool) => new Stability(data!, Options, Orders, pool);
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Stability.RequireOrders(Orders);
+    }
+}
+
+/// <summary>A simulation study. Its result is a <see cref="StudyResult"/>.</summary>
+/// <param name="Study">The designs, the methods and the number of runs.</param>
+public sealed record StudyJob(StudyOptions Study) : JobSpec
+{
+    internal override string Command => "study";
+
+    /// <summary>Each thread's run holds its data in memory.</summary>
+    internal override long WorkSpace(long rows, int columns, int threads) => Study.Designs.Max(design =>
+        Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection, threads, models: threads) + ((long)threads * design.Rows * design.Columns * sizeof(double)));
+
+    internal override Study Plan(ColumnSource? data, ComputePool pool) => new SimulationStudy(Study, pool);
+
+    internal override void Validate() => Study.Validate();
+}

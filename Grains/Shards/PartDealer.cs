@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using OrleansVif.Grains.Hosting;
+
+namespace OrleansVif.Grains.Shards;
+
+/// <summary>
+/// Hands the parts of a study to the active silos, as many at a time as each has threads. That bounds the memory of a
+/// study, and a fast silo or a new one simply takes more. A part that a fault interrupts goes back in the queue.
+/// </summary>
+internal static class PartDealer
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+
+    public static async Task RunAsync(
+        SiloRoster roster, IEnumerable<int> parts, Func<SiloAddress, int, CancellationToken, Task<byte[]>> run, Action<int, byte[]> take, CancellationToken cancellation)
+    {
+        Queue<int> waiting = new(parts);
+        Dictionary<Task<byte[]?>, (SiloAddress Silo, int Part)> running = [];
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        long? failingSince = null;
+        try
+        {
+            while (waiting.Count + running.Count > 0)
+            {
+                var free = await Retry.CallAsync(() => FreePlacesAsync(roster, running.Values.Select(job => job.Silo)), SiloServices.Patience, cancellation);
+                foreach (var silo in free.Take(waiting.Count)) running.Add(TryAsync(silo, waiting.Peek()), (silo, waiting.Dequeue()));
+
+                // The pause lets a silo that has joined start before a long part ends.
+                await Task.WhenAny([.. running.Keys, Task.Delay(Pause, over.Token)]);
+                cancellation.ThrowIfCancellationRequested();
+                foreach (var (task, (_, part)) in running.Where(job => job.Key.IsCompleted).ToArray())
+                {
+                    running.Remove(task);
+                    if (await task is not { } result)
+                    {
+                        waiting.Enqueue(part);
+                        continue;
+                    }
+
+                    failingSince = null;
+                    take(part, result);
+                }
+            }
+        }
+        finally
+        {
+            over.Cancel();
+        }
+
+        async Task<byte[]?> TryAsync(SiloAddress silo, int part)
+        {
+            var stop = over.Token;
+            try
+            {
+                return await run(silo, part, stop);
+            }
+            catch (Exception e) when (Retry.IsPassing(e) && Stopwatch.GetElapsedTime(failingSince ??= Stopwatch.GetTimestamp()) < SiloServices.Patience)
+            {
+                await Task.Delay(Pause, stop);
+                return null;
+            }
+        }
+    }
+
+    /// <summary>A silo for each idle thread, in turns, so that a few parts spread over all silos.</summary>
+    private static async Task<SiloAddress[]> FreePlacesAsync(SiloRoster roster, IEnumerable<SiloAddress> busy)
+    {
+        List<(int Turn, SiloAddress Silo)> places = [];
+        foreach (var silo in roster.Active)
+            places.AddRange(Enumerable.Range(0, (await roster.CapacityAsync(silo)).Threads).Skip(busy.Count(silo.Equals)).Select(turn => (turn, silo)));
+        return [.. places.OrderBy(place => place.Turn).Select(place => place.Silo)];
+    }
+}
