@@ -20,6 +20,7 @@ internal static class Cli
         new StabilityCommand(terminal),
         new SimulateCommand(terminal),
         new StudyCommand(terminal),
+        new JobsCommand(terminal),
         Verbose,
     };
 

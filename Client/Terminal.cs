@@ -11,6 +11,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     /// <summary>Whether the process ends with the command, so that its limits may be set and its silos left running.</summary>
     public bool OwnsProcess { get; init; }
 
+    /// <summary>Whether the process was told to end, as against the user pressing Ctrl-C. A job on a cluster then goes on.</summary>
+    public bool IsTerminated { get; set; }
+
     public void Line(string text = "") => Out.WriteLine(SafeText.Printable(text));
 
     public void Note(string text) => Error.WriteLine(SafeText.Printable(text));

@@ -63,6 +63,17 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    /// <summary>Opens a file, or copies standard input or another pipe to a temporary one.</summary>
+    public static FileStream OpenSeekable(string path, string name, CancellationToken cancellation)
+    {
+        var opened = path == StandardInput ? Console.OpenStandardInput() : OpenRead(path, name);
+        if (opened is FileStream { CanSeek: true } file) return file;
+        using var pipe = opened;
+        var copy = ScratchFile.Create();
+        pipe.CopyToAsync(copy, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+        return copy;
+    }
+
     /// <summary>The bytes of the text from its start, decompressed. The stream stays this object's to close.</summary>
     public Stream Rewind() => StartsWith([0x1F, 0x8B]) ? new GZipStream(Current, CompressionMode.Decompress, leaveOpen: true) : Current;
 
@@ -70,19 +81,11 @@ internal sealed class InputFile : IDisposable
 
     private void Load(string path, ReadContext context)
     {
-        if (path != StandardInput) _files.Add(OpenRead(path, context.Name));
-        if (path == StandardInput || !Current.CanSeek)
-        {
-            using var pipe = path == StandardInput ? Console.OpenStandardInput() : Current;
-            _files.Add(ScratchFile.Create());
-            pipe.CopyToAsync(Current, context.Cancellation).WaitAsync(context.Cancellation).GetAwaiter().GetResult();
-            Current.Flush();
-        }
-
+        _files.Add(OpenSeekable(path, context.Name, context.Cancellation));
         if (Current.Length == 0) throw context.Error("the file is empty. It needs a header and rows of data.");
         if (StartsWith("PAR1"u8) || StartsWith("PARE"u8))
         {
-            ParquetPath = _files.Count == 1 && path != StandardInput
+            ParquetPath = Current.Name == Path.GetFullPath(path)
                 ? path
                 : throw context.Error("Parquet cannot be read from a pipe. Give the path of the file.");
         }

@@ -1,15 +1,5 @@
 namespace OrleansVif.Grains;
 
-/// <summary>A value that stays available until this is disposed of.</summary>
-internal sealed class Lease<T>(T value, Action? release = null) : IDisposable
-{
-    private Action? _release = release;
-
-    public T Value => value;
-
-    public void Dispose() => Interlocked.Exchange(ref _release, null)?.Invoke();
-}
-
 /// <summary>Values that are made once, however many ask for them at a time, and dropped with their last lease.</summary>
 internal sealed class SharedCache<TKey, TValue>
     where TKey : notnull

@@ -22,6 +22,12 @@ internal abstract class JobCommand(string name, string description) : Command(na
             spec.Validate();
             using var delivery = output.Open(parsed, terminal, (spec as DataJob)?.Data.Path);
             if (spec is SelectJob select) spec = select with { Trace = delivery.Trace is not null };
+            if (where.Cluster is not null)
+            {
+                await ClusterRun.RunAsync(spec, where, terminal, delivery, cancellation);
+                return;
+            }
+
             delivery.Deliver(await ProgressBar.ShowAsync<object>(terminal, async progress =>
             {
                 var run = new LocalRun(where, terminal, progress, delivery.Trace);

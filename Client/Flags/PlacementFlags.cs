@@ -15,12 +15,27 @@ internal sealed class PlacementFlags(Command command)
     private readonly Option<long?> _memory = command.Parsed<long?>("--memory", "SIZE", "The memory of a local run, such as 2GB. Data beyond it stays on disk.", text =>
         ByteSize.TryParse(text, out long bytes) && bytes >= LeastMemory ? bytes : throw new InputException($"{Wording.Quote(text)} is not a size of at least 128MB, {ByteSize.Examples}."));
 
+    private readonly ClusterFlags _cluster = new(command);
+    private readonly Option<bool> _detach = command.Switch("--detach", "With --cluster: print the job's id and return.");
+    private readonly Option<bool> _remote = command.Switch("--remote", "With --cluster: FILE is in the cluster's data root. [default: only if it is not here]");
+    private readonly Option<string?> _name = command.Text("--job-name", "NAME", "With --cluster: ends the job's id, so that running the command again starts no second job.");
+
     public Placement Read(ParseResult parsed)
     {
         var (silos, threads) = (parsed.GetValue(_silos), parsed.GetValue(_threads));
         InputException.Require(silos is null or (>= 1 and <= MostSilos), $"--silos must be between 1 and {MostSilos}.");
         InputException.Require(threads is null or (>= 1 and <= MostThreads), $"--threads must be between 1 and {MostThreads}.");
         InputException.Require(silos is null || !parsed.GetValue(_inProcess), "--in-process runs no silos. Leave out either it or --silos.");
-        return new Placement(parsed.GetValue(_inProcess) ? 0 : silos ?? 1, threads ?? Environment.ProcessorCount, parsed.GetValue(_memory), parsed.GetValue(Cli.Verbose));
+        var cluster = _cluster.Read(parsed);
+        Option[] unfit = cluster is null ? [_detach, _remote, _name] : [_inProcess, _silos, _threads, _memory];
+        if (unfit.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } given)
+            throw new InputException(cluster is null ? $"{given.Name} needs --cluster." : $"{given.Name} is for a local run. With --cluster, the silos' own settings apply.");
+        return new Placement(parsed.GetValue(_inProcess) ? 0 : silos ?? 1, threads ?? Environment.ProcessorCount, parsed.GetValue(_memory), parsed.GetValue(Cli.Verbose))
+        {
+            Cluster = cluster,
+            Detach = parsed.GetValue(_detach),
+            IsRemote = parsed.GetValue(_remote),
+            JobName = parsed.GetValue(_name),
+        };
     }
 }

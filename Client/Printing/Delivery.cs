@@ -5,6 +5,10 @@ internal sealed class Delivery(Terminal terminal, OutputFiles files, bool asJson
 {
     public Stream? Trace { get; init; }
 
+    public bool AsJson => asJson;
+
+    public bool HasFiles => files.Count > 0;
+
     public void Deliver(object result)
     {
         var page = Page.Of(result);

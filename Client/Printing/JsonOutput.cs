@@ -11,6 +11,7 @@ namespace OrleansVif.Client.Printing;
 [JsonSerializable(typeof(StabilityResult))]
 [JsonSerializable(typeof(StudyResult))]
 [JsonSerializable(typeof(SimulateOutput))]
+[JsonSerializable(typeof(JobList))]
 internal sealed partial class JsonOutput : JsonSerializerContext
 {
     public static void Print(Terminal terminal, object result) => terminal.Out.WriteLine(JsonSerializer.Serialize(result, result.GetType(), Default));

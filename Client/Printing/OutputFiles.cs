@@ -8,6 +8,8 @@ internal sealed class OutputFiles(params string[] inputs) : IDisposable
     private readonly HashSet<string> _taken = [.. inputs.Where(input => input.Length > 0).Select(Identity)];
     private readonly List<AtomicFile> _files = [];
 
+    public int Count => _files.Count;
+
     public Stream? Open(string? path)
     {
         if (path is null) return null;

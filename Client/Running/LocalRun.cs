@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Microsoft.Extensions.Logging;
 using OrleansVif.Columns;
 using OrleansVif.Data;
 using OrleansVif.Data.Output;
@@ -67,7 +66,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
     private async Task<TResult> EmbeddedAsync<TResult>(JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
     {
         // The file is read while the silos start.
-        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Memory, placement.Verbose ? ShowLog : null), cancellation);
+        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Memory, placement.Logging), cancellation);
         string id = spec.NewId();
         bool isSubmitted = false;
         try
@@ -87,7 +86,4 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
             if (!terminal.OwnsProcess) await (await starting).DisposeAsync();
         }
     }
-
-    private static void ShowLog(ILoggingBuilder logging) =>
-        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace).AddSimpleConsole(format => format.SingleLine = true);
 }

@@ -21,6 +21,8 @@ public sealed partial class JobClient(IGrainFactory grains)
     {
         spec.Validate();
         id ??= spec.NewId();
+        InputException.Require(IsWellFormed(id), $"{Wording.Quote(id)} is no job id. After '{spec.Command}-' it takes up to 64 small letters, digits and dashes.");
+        if (spec is DataJob pinned) spec = pinned with { Data = pinned.Data with { Fingerprint = null } };
         var (job, json) = (JobOf(grains, id), JsonSerializer.Serialize(spec, WireJson.Default.JobSpec));
         return await CallAsync(() => job.SubmitAsync(json), cancellationToken).ConfigureAwait(false) is { } refusal ? throw refusal.ToException() : id;
     }
@@ -64,11 +66,27 @@ public sealed partial class JobClient(IGrainFactory grains)
     /// <exception cref="JobException">It failed otherwise, or was cancelled.</exception>
     public async Task<TResult> GetResultAsync<TResult>(string id, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        var status = await WaitAsync(id, progress, cancellationToken).ConfigureAwait(false);
-        if (status.State != JobState.Succeeded) throw status.Error?.ToException() ?? new JobException($"Job {id} was cancelled, so it has no result.");
-        string json = await CallAsync(JobOf(grains, id).GetResultAsync, cancellationToken).ConfigureAwait(false) ?? throw NoSuchJob(id);
-        return (TResult)JsonSerializer.Deserialize(json, typeof(TResult), WireJson.Default)!;
+        var type = ResultTypeOf(id);
+        InputException.Require(type.IsAssignableTo(typeof(TResult)), $"The result of job {id} is a {type.Name}. Ask for that type.");
+
+        // A silo can die after a job ends and before it stores the result. The job then ends again.
+        while (true)
+        {
+            var status = await WaitAsync(id, progress, cancellationToken).ConfigureAwait(false);
+            if (status.State != JobState.Succeeded) throw status.Error?.ToException() ?? new JobException($"Job {id} was cancelled, so it has no result.");
+            if (await CallAsync(JobOf(grains, id).GetResultAsync, cancellationToken).ConfigureAwait(false) is { } json)
+                return (TResult)JsonSerializer.Deserialize(json, type, WireJson.Default)!;
+        }
     }
+
+    /// <summary>Copies local data into the silos' data root, in chunks, unless the same content is already there.</summary>
+    /// <param name="path">A file, a folder of Parquet parts, or <c>-</c> for standard input.</param>
+    /// <param name="progress">Where the progress goes.</param>
+    /// <param name="cancellationToken">Stops the upload.</param>
+    /// <returns>What a job needs to name the data.</returns>
+    /// <exception cref="InputException">The data cannot be read.</exception>
+    public Task<DataReference> UploadAsync(string path, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Task.Run(() => Upload.RunAsync(grains, path, Patience, progress, cancellationToken), cancellationToken);
 
     /// <summary>Copies the trace of a selection that has succeeded, as CSV.</summary>
     /// <param name="id">The job.</param>
@@ -105,11 +123,20 @@ public sealed partial class JobClient(IGrainFactory grains)
         InputException.Require(await CallAsync(JobOf(grains, id).DeleteAsync, cancellationToken).ConfigureAwait(false), $"Job {id} has not finished. Cancel it first.");
     }
 
+    internal static Type ResultTypeOf(string id) => id.Split('-')[0] switch
+    {
+        "select" => typeof(SelectionResult),
+        "cv" => typeof(CrossValidationResult),
+        "stability" => typeof(StabilityResult),
+        "study" => typeof(StudyResult),
+        _ => throw NoSuchJob(id),
+    };
+
     internal static bool IsWellFormed(string id) => WellFormed().IsMatch(id);
 
     internal static IJobGrain JobOf(IGrainFactory grains, string id) =>
         !IsWellFormed(id) ? throw NoSuchJob(id)
-        : id.StartsWith("select-", StringComparison.Ordinal) ? grains.GetGrain<ICoordinatorGrain>(id)
+        : ResultTypeOf(id) == typeof(SelectionResult) ? grains.GetGrain<ICoordinatorGrain>(id)
         : grains.GetGrain<IStudyGrain>(id);
 
     [GeneratedRegex(@"^(select|cv|stability|study)-[a-z0-9-]{1,64}\z")]

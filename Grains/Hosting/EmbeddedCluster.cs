@@ -81,14 +81,6 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
         return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
-    /// <summary>Leaves Ctrl-C to the program that embeds the silos.</summary>
-    private sealed class SilentLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-    }
-
     /// <summary>An embedded job ends with its process, so its state needs no home but its grain.</summary>
     private sealed class NoStorage : IGrainStorage
     {

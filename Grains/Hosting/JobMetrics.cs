@@ -5,21 +5,26 @@ namespace OrleansVif.Grains.Hosting;
 /// <summary>The instruments of one silo.</summary>
 internal sealed class JobMetrics
 {
+    private int _running, _workers;
+
     public JobMetrics(IMeterFactory meters, Storage.IDataStore store)
     {
         var meter = meters.Create(VifHostingExtensions.MeterName);
-        Running = meter.CreateUpDownCounter<long>("orleans_vif.jobs.running", "{job}", "Jobs that this silo leads and that are running.");
+        meter.CreateObservableGauge("orleans_vif.jobs.running", () => Volatile.Read(ref _running), "{job}", "Jobs that this silo leads and that are running.");
         Finished = meter.CreateCounter<long>("orleans_vif.jobs.finished", "{job}", "Jobs that finished on this silo, by state.");
-        Workers = meter.CreateUpDownCounter<long>("orleans_vif.workers.active", "{grain}", "Shard and part grains that hold memory on this silo.");
+        meter.CreateObservableGauge("orleans_vif.workers.active", () => Volatile.Read(ref _workers), "{grain}", "Shard and part grains that hold memory on this silo.");
         Candidates = meter.CreateCounter<long>("orleans_vif.candidates.answered", "{candidate}", "Answers that this silo's shards have computed.");
         meter.CreateObservableGauge("orleans_vif.columns.cached", () => store.CachedBytes, "By", "Columns that this silo keeps in memory.");
     }
 
-    public UpDownCounter<long> Running { get; }
+    /// <summary>Whether no job has anything on this silo.</summary>
+    public bool IsIdle => Volatile.Read(ref _running) + Volatile.Read(ref _workers) == 0;
 
     public Counter<long> Finished { get; }
 
-    public UpDownCounter<long> Workers { get; }
-
     public Counter<long> Candidates { get; }
+
+    public void CountRunning(int change) => Interlocked.Add(ref _running, change);
+
+    public void CountWorkers(int change) => Interlocked.Add(ref _workers, change);
 }

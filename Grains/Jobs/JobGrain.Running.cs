@@ -89,7 +89,7 @@ internal abstract partial class JobGrain
         var run = Run = new JobRun(Record.Checkpoint, new JobProgress("reading", from, status.Terms), crew);
         Record.Status = status with { State = JobState.Running, Coordinator = Silo.Roster.LocalName, ResumedFrom = status.State == JobState.Running ? from : null };
         Silo.Logger.JobRunning(id, from);
-        Silo.Metrics.Running.Add(1);
+        Silo.Metrics.CountRunning(1);
         try
         {
             await StoreCheckpointAsync(run, force: true);
@@ -116,7 +116,7 @@ internal abstract partial class JobGrain
         finally
         {
             Run = null;
-            Silo.Metrics.Running.Add(-1);
+            Silo.Metrics.CountRunning(-1);
         }
     }
 

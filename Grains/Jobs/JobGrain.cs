@@ -27,7 +27,11 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
     public async Task<Failure?> SubmitAsync(string spec)
     {
         if (_submission is { IsCompleted: false }) return await _submission;
-        return Record.Status is null ? await (_submission = AcceptAsync(spec)) : null;
+        if (Record.Status is null) return await (_submission = AcceptAsync(spec));
+        var stored = Record.Spec is DataJob job ? job with { Data = job.Data with { Fingerprint = null } } : Record.Spec!;
+        return JsonSerializer.Serialize(stored, WireJson.Default.JobSpec) == spec
+            ? null
+            : new Failure($"Job {Id} exists, with other data or options. Choose another name, or delete that job.", IsBadInput: true);
     }
 
     public async Task<JobStatus?> GetStatusAsync(TimeSpan wait)

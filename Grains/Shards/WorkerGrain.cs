@@ -21,7 +21,7 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        silo.Metrics.Workers.Add(1);
+        silo.Metrics.CountWorkers(1);
         this.RegisterGrainTimer(() => Stopwatch.GetElapsedTime(_lastCall) > Abandoned ? ReleaseAsync() : Task.CompletedTask, Abandoned / 4, Abandoned / 4);
         return Task.CompletedTask;
     }
@@ -63,7 +63,7 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
         if (_data is { IsCompletedSuccessfully: true }) _data.Result.Dispose();
         _data = null;
         _work.Clear();
-        silo.Metrics.Workers.Add(-1);
+        silo.Metrics.CountWorkers(-1);
     }
 
     /// <summary>A fault of the work becomes a reply. A fault of the cluster stays an exception, so that the caller tries again.</summary>

@@ -1,0 +1,74 @@
+# Needs the image of deploy/Dockerfile, a storage class that many pods can write to, and a secret:
+#   kubectl create secret generic orleans-vif-tls --from-file=ca.crt --from-file=silo.crt --from-file=silo.key
+# Clients find the pods' addresses in Redis, so they run inside the cluster's network and the silos need no Service.
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: orleans-vif-data
+spec:
+  accessModes: [ReadWriteMany]
+  resources:
+    requests: { storage: 100Gi }
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: orleans-vif-silo
+spec:
+  replicas: 3
+  selector:
+    matchLabels: { app: orleans-vif-silo }
+  strategy:
+    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  template:
+    metadata:
+      labels: { app: orleans-vif-silo }
+    spec:
+      terminationGracePeriodSeconds: 40
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext: { runAsNonRoot: true, runAsUser: 1654, fsGroup: 1654 }
+      containers:
+        - name: silo
+          image: orleans-vif:0.1.0
+          env:
+            - name: OrleansVif__Address
+              valueFrom:
+                fieldRef: { fieldPath: status.podIP }
+            - name: OrleansVif__RedisPassword
+              valueFrom:
+                secretKeyRef: { name: orleans-vif-redis, key: password }
+            - { name: OrleansVif__Redis, value: "orleans-vif-redis:6379" }
+            - { name: OrleansVif__DataRoot, value: /data }
+            - { name: OrleansVif__Threads, value: "4" }
+            - { name: OrleansVif__Memory, value: 6GB }
+            - { name: OrleansVif__TlsCert, value: /tls/silo.crt }
+            - { name: OrleansVif__TlsKey, value: /tls/silo.key }
+            - { name: OrleansVif__TlsCa, value: /tls/ca.crt }
+          ports:
+            - { name: silo, containerPort: 11111 }
+            - { name: gateway, containerPort: 30000 }
+            - { name: http, containerPort: 8080 }
+          # There is no CPU limit: throttling would delay the silo's answers to probes.
+          resources:
+            requests: { cpu: "4", memory: 10Gi }
+            limits: { memory: 10Gi }
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 5
+            failureThreshold: 60
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            timeoutSeconds: 5
+          securityContext: { allowPrivilegeEscalation: false }
+          volumeMounts:
+            - { name: data, mountPath: /data }
+            - { name: tls, mountPath: /tls, readOnly: true }
+      volumes:
+        - name: data
+          persistentVolumeClaim: { claimName: orleans-vif-data }
+        - name: tls
+          secret: { secretName: orleans-vif-tls }

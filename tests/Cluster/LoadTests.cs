@@ -1,0 +1,101 @@
+using OrleansVif.Data;
+using OrleansVif.Grains;
+
+namespace OrleansVif.Tests.Cluster;
+
+[Collection(typeof(RealServers)), Trait("Needs", "Redis")]
+public class LoadTests
+{
+    private const long Megabyte = 1 << 20;
+
+    [Fact]
+    public async Task TwentyJobsAtOnceQueueFinishAndGiveTheirMemoryBack()
+    {
+        await using var cluster = new RealCluster();
+        await cluster.StartAsync(2, "--threads", "2");
+        (await Tool.RunAsync("simulate", "--rows", "20000", "--columns", "2000", "--output", cluster.Folder["root/large.parquet"])).Succeeded();
+        await cluster.Jobs.GetResultAsync<SelectionResult>(await SubmitAsync("college.csv", Files.Education), cancellationToken: Token);
+        await IdleAsync(cluster);
+        long[] baseline = [.. cluster.Silos.Select(Resident)];
+
+        var options = Enumerable.Range(1, 20).Select(seed => Tables.Y with { Seed = seed, Order = CandidateOrder.Random, Method = seed % 2 == 0 ? Method.Vif : Method.RobustVif }).ToArray();
+        string[] ids = await Task.WhenAll(options.Select(job => SubmitAsync("large.parquet", job)));
+        var states = (await cluster.Jobs.ListAsync(Token)).Select(job => job.State).ToList();
+        Assert.Contains(JobState.Queued, states);
+        var results = await Task.WhenAll(ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
+
+        // Each silo held half of the 305 MB of columns. Code that the jobs compiled stays, and the columns must not.
+        Assert.All(cluster.Silos, (silo, i) => Assert.InRange(silo.Server.Process.PeakWorkingSet64 - baseline[i], 100 * Megabyte, long.MaxValue));
+        await IdleAsync(cluster);
+        await Tool.UntilAsync(() => Task.FromResult(cluster.Silos.Select(Resident).Zip(baseline).All(pair => pair.First < pair.Second + (70 * Megabyte))), "the memory is returned");
+        using var data = DataFile.Open(cluster.Folder["root/large.parquet"], cancellationToken: Token);
+        foreach (var (job, result) in options.Zip(results)) Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result).Replace("large.parquet", data.Name, StringComparison.Ordinal));
+
+        Task<string> SubmitAsync(string file, SelectionOptions job) => cluster.Jobs.SubmitAsync(new SelectJob(new DataReference(file), job), cancellationToken: Token);
+
+        static long Resident(RealSilo silo)
+        {
+            silo.Server.Process.Refresh();
+            return silo.Server.Process.WorkingSet64;
+        }
+    }
+
+    [Fact]
+    public async Task CancellingFreesTheCpuAndARepeatedSubmissionRunsOnce()
+    {
+        await using var cluster = new RealCluster();
+        await cluster.StartAsync(2);
+
+        // This job is most of an hour of work.
+        (await Tool.RunAsync("simulate", "--rows", "2000", "--columns", "15000", "--output", cluster.Folder["root/wide.parquet"])).Succeeded();
+        string[] submit = ["select", "wide.parquet", "--response", "y", "--interactions", "--detach", "--job-name", "once"];
+        Assert.All(await Task.WhenAll(cluster.RunAsync(submit), cluster.RunAsync(submit)), run => Assert.Equal("select-once", run.Succeeded().Out.Trim()));
+        await cluster.MidwayAsync("select-once", status => status.Phase == "selecting");
+        (await cluster.RunAsync(submit)).Succeeded();
+        (await cluster.RunAsync([.. submit, "--seed", "2"])).Refused("exists, with other data or options");
+        (await cluster.RunAsync("jobs", "delete", "select-once")).Refused("Cancel it first");
+
+        Assert.Equal("cancelled", (await cluster.RunAsync("jobs", "cancel", "select-once", "--json")).Json.GetProperty("state").GetString());
+        await IdleAsync(cluster);
+        await Tool.UntilAsync(
+            async () =>
+            {
+                double before = CpuSeconds();
+                await Task.Delay(1000, Token);
+                return CpuSeconds() - before < 0.3;
+            },
+            "the silos rest");
+        Assert.Single(cluster.Silos.SelectMany(silo => silo.Server.Log.Split('\n')), line => line.Contains("Job select-once is running", StringComparison.Ordinal));
+        Assert.Matches("select-once +cancelled", (await cluster.RunAsync("jobs", "list")).Out);
+        Assert.Equal(1, (await cluster.RunAsync("jobs", "result", "select-once")).Code);
+        (await cluster.RunAsync("jobs", "delete", "select-once")).Succeeded();
+        (await cluster.RunAsync("jobs", "status", "select-once")).Refused("There is no job");
+
+        double CpuSeconds() => cluster.Silos.Sum(silo => silo.Server.Process.TotalProcessorTime.TotalSeconds);
+    }
+
+    [Fact]
+    public async Task VectorsBeyondTheMessageLimitCrossSilos()
+    {
+        const int Rows = 15_000_000;
+        await using var cluster = new RealCluster();
+        await cluster.StartAsync(2, "--memory", "6GB");
+        string file = cluster.Folder["root/tall.parquet"];
+        (await Tool.RunAsync("simulate", "--rows", $"{Rows}", "--columns", "3", "--targets", "1", "--contamination", "outliers", "--output", file)).Succeeded();
+        string id = (await cluster.RunAsync("select", "tall.parquet", "--response", "y", "--detach")).Succeeded().Out.Trim();
+        var status = await cluster.Jobs.WaitAsync(id, cancellationToken: Token);
+        Assert.Equal((JobState.Succeeded, null, 2), (status.State, status.Error, status.Silos.Count));
+        Assert.True(8L * Rows > 100 * Megabyte && status.BytesSent > 8L * Rows);
+
+        var result = (await cluster.RunAsync("jobs", "result", id, "--json")).Json;
+        cluster.Silos.ForEach(silo => silo.Server.Kill());
+        Assert.Equal(Bits((await Tool.Start("orleans-vif", ["select", file, "--response", "y", "--json", "--in-process"]).FinishAsync()).Json), Bits(result));
+    }
+
+    private static Task IdleAsync(RealCluster cluster) => Tool.UntilAsync(
+        async () => (await Task.WhenAll(
+            from silo in cluster.Silos
+            from metric in new[] { "orleans_vif_jobs_running", "orleans_vif_workers_active", "orleans_vif_columns_cached" }
+            select silo.MetricAsync(metric))).Sum() == 0 && await cluster.Silos[0].MetricAsync("orleans_vif_candidates_answered") > 0,
+        "no job holds anything");
+}
