@@ -18,6 +18,8 @@ internal static class Cli
         new SelectCommand(terminal),
         new CrossValidationCommand(terminal),
         new StabilityCommand(terminal),
+        new PredictCommand(terminal),
+        new InspectCommand(terminal),
         new SimulateCommand(terminal),
         new StudyCommand(terminal),
         new JobsCommand(terminal),
@@ -51,7 +53,7 @@ internal static class Cli
             {
                 InputException or JobException or IOException or UnauthorizedAccessException => $"error: {e.Message}",
                 OutOfMemoryException => "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads.",
-                _ => $"error: {e.Message} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
+                _ => $"error: {e.Message.ReplaceLineEndings(" ")} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
             });
             if (parsed.GetValue(Verbose)) terminal.Error.WriteLine(e);
             return e is InputException ? BadInput : Failed;

@@ -16,7 +16,9 @@ internal static class Wording
     public static string Number(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>A user's text in quotes, cut short if it is long.</summary>
-    public static string Quote(string text) => $"'{(text.Length > LongestQuote ? text[..LongestQuote] + "…" : text)}'";
+    public static string Quote(string text) => $"'{Shorten(text, LongestQuote)}'";
+
+    public static string Shorten(string text, int length) => text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)] + "…";
 
     /// <summary>The first few names, and how many more there are.</summary>
     public static string List(IReadOnlyCollection<string> names) =>

@@ -13,6 +13,12 @@ internal sealed class InputFile : IDisposable
 
     private readonly List<FileStream> _files = [];
 
+    /// <summary>
+    /// Without this switch, .NET reads a gzip file that is cut short as if it ended there. It is read once per process, so
+    /// our programs also set it in their runtime configuration.
+    /// </summary>
+    static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
     private InputFile()
     {
     }

@@ -14,6 +14,9 @@ internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudge
     /// <summary>Told the share of the file that has been read.</summary>
     public Action<double>? Progress { get; init; }
 
+    /// <summary>Whether a column that cannot be read is skipped, with the error as its reason, so that all others can be shown.</summary>
+    public bool IsInspection { get; init; }
+
     public InputException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
 
     public InputException Error(long row, string problem) => new($"{Name}, row {row}: {problem}");

@@ -21,7 +21,10 @@ internal abstract class JobCommand(string name, string description) : Command(na
             var (spec, where) = (read(parsed), placement.Read(parsed));
             spec.Validate();
             using var delivery = output.Open(parsed, terminal, (spec as DataJob)?.Data.Path);
-            if (spec is SelectJob select) spec = select with { Trace = delivery.Trace is not null };
+
+            // Anyone may ask for the report of a job on a cluster, later.
+            if (spec is SelectJob select)
+                spec = select with { Trace = delivery.Trace is not null, Options = select.Options with { Diagnostics = delivery.Report is not null || where.Cluster is not null } };
             if (where.Cluster is not null)
             {
                 await ClusterRun.RunAsync(spec, where, terminal, delivery, cancellation);

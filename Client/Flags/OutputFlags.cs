@@ -7,6 +7,8 @@ namespace OrleansVif.Client.Flags;
 internal sealed class OutputFlags(Command command, bool isSelection)
 {
     private readonly Option<string?>? _trace = isSelection ? command.Text("--trace", "FILE.csv", "Write a row for every test.") : null;
+    private readonly Option<string?>? _model = isSelection ? command.Text("--model", "FILE.json", "Save the model, for predict.") : null;
+    private readonly Option<string?> _report = command.Text("--report", "FILE.html", "Write a page with tables and plots.");
     private readonly Option<bool> _json = command.Json();
 
     /// <summary>Opens the output files, so that a bad path fails before the work starts.</summary>
@@ -15,12 +17,14 @@ internal sealed class OutputFlags(Command command, bool isSelection)
         var files = new OutputFiles(input ?? "");
         try
         {
-            return new Delivery(terminal, files, parsed.GetValue(_json)) { Trace = files.Open(_trace is null ? null : parsed.GetValue(_trace)) };
+            return new Delivery(terminal, files, parsed.GetValue(_json)) { Trace = Open(_trace), Model = Open(_model), Report = Open(_report) };
         }
         catch
         {
             files.Dispose();
             throw;
         }
+
+        Stream? Open(Option<string?>? flag) => flag is null ? null : files.Open(parsed.GetValue(flag));
     }
 }

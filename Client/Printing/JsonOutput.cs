@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using OrleansVif.Client.Commands;
+using OrleansVif.Data;
 
 namespace OrleansVif.Client.Printing;
 
@@ -12,6 +13,8 @@ namespace OrleansVif.Client.Printing;
 [JsonSerializable(typeof(StudyResult))]
 [JsonSerializable(typeof(SimulateOutput))]
 [JsonSerializable(typeof(JobList))]
+[JsonSerializable(typeof(Inspection))]
+[JsonSerializable(typeof(PredictionSummary))]
 internal sealed partial class JsonOutput : JsonSerializerContext
 {
     public static void Print(Terminal terminal, object result) => terminal.Out.WriteLine(JsonSerializer.Serialize(result, result.GetType(), Default));

@@ -10,11 +10,17 @@ internal sealed class OutputFiles(params string[] inputs) : IDisposable
 
     public int Count => _files.Count;
 
+    /// <summary>Refuses a path that the command already uses.</summary>
+    public void Reserve(string path)
+    {
+        InputException.Require(path.Length > 0, "An output path is empty. Name a file.");
+        InputException.Require(_taken.Add(Identity(path)), $"{path}: this command already reads or writes that file. Choose another path.");
+    }
+
     public Stream? Open(string? path)
     {
         if (path is null) return null;
-        InputException.Require(path.Length > 0, "An output path is empty. Name a file.");
-        InputException.Require(_taken.Add(Identity(path)), $"{path}: this command already reads or writes that file. Choose another path.");
+        Reserve(path);
         _files.Add(new AtomicFile(path));
         return _files[^1].Stream;
     }

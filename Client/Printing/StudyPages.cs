@@ -33,7 +33,7 @@ internal static class StudyPages
         var sizes = new Grid(["Terms in the model", "Orders"], result.Sizes.Order().CountBy(size => size).Select(size => new[] { $"{size.Key}", $"{size.Value}" }));
         return new Page(
             $"{Wording.Name(result.Method)} on {result.Response}, under {Wording.Count(result.Orders, "random order")} of the candidates",
-            [(null, terms), (null, sizes)],
+            [("How often each term was selected", terms), ("Model sizes", sizes)],
             ["Terms that are not listed were never selected.", .. Cut(result.Counts.Count, "terms")],
             result.Warnings);
     }

@@ -67,6 +67,10 @@ public sealed record SelectionResult
     /// <summary>The model, for predictions and for saving.</summary>
     public required FittedModel Model { get; init; }
 
+    /// <summary>Residuals and the course of the stream, if <see cref="SelectionOptions.Diagnostics"/> asked for them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Diagnostics? Diagnostics { get; init; }
+
     /// <summary>Every test in order, if <see cref="RunOptions.Trace"/> asked for them.</summary>
     [JsonIgnore]
     public IReadOnlyList<CandidateTest>? Trace { get; init; }

@@ -17,4 +17,7 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
     public double[]? Coefficients { get; init; }
 
     public double? Lambda { get; init; }
+
+    /// <summary>The turns of an alpha-investing stream, computed as they are read.</summary>
+    public IEnumerable<StreamStep> Stream { get; init; } = [];
 }

@@ -60,6 +60,9 @@ public sealed record SelectionOptions
     /// <summary>The lasso's penalty, on glmnet's scale. The default is the best one in seeded 10-fold cross-validation.</summary>
     public double? Lambda { get; set; }
 
+    /// <summary>Whether the result holds <see cref="SelectionResult.Diagnostics"/>, from which the report draws its plots.</summary>
+    public bool Diagnostics { get; set; }
+
     internal bool IsRobust => Method is not (Method.Vif or Method.Lasso);
 
     internal Spending SpendingRule => Spending ?? (Method == Method.Vif ? OrleansVif.Spending.Sparse : OrleansVif.Spending.Dense);

@@ -19,6 +19,7 @@ internal static class SelectionRun
         var (context, outcome) = await SelectAsync(design, scanner, options, journal, cancellation);
         journal.Progress?.Invoke(new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
         var result = ResultBuilder.Build(context, outcome);
+        if (options.Diagnostics) result = result with { Diagnostics = Diagnosis.Of(design, outcome, result.Model) };
         double total = clock.Elapsed.TotalSeconds;
         return result with { Warnings = [.. result.Warnings, .. context.Advice], Timings = new Timings(read, total - read, total) };
     }

@@ -77,6 +77,8 @@ internal sealed class Planner
     {
         var view = rows.Length == _source.RowCount ? Vec.Empty : Vec.Of<long>(rows);
         var response = ReadResponse(rows);
+        if (HasTwoValues(response))
+            warnings.Add($"The response {Wording.Quote(_options.Response)} has only two values. This is linear regression, not logistic: its predictions are not probabilities.");
         var terms = Code(await ProfileAsync(view, progress, cancellation), rows, warnings);
         long candidates = Frame.CountOf(terms.Count, _options.Interactions);
         if (candidates > Limits.Candidates)
@@ -100,6 +102,8 @@ internal sealed class Planner
 
         return response;
     }
+
+    private static bool HasTwoValues(ReadOnlySpan<double> y) => y.IndexOfAnyExcept(y[0]) is > 0 and int other && !y.ContainsAnyExcept(y[0], y[other]);
 
     private async Task<ColumnProfile[]> ProfileAsync(Vec rows, Action<double>? progress, CancellationToken cancellation)
     {
@@ -152,6 +156,8 @@ internal sealed class Planner
         if (incomplete.Count > 0) warnings.Add($"Dropped {Wording.Count(incomplete.Count, "column")} with missing cells: {Names(incomplete)}.");
         if (constant.Count > 0) warnings.Add($"Dropped {Wording.Count(constant.Count, "constant or empty column")}: {Names(constant)}.");
         if (filled.Count > 0) warnings.Add($"Filled {Cells(filled)} with the column's median: {Names(filled)}. --missing offers other rules.");
+        if (filled.FindAll(j => 2L * profiles[j].Missing > rows.Length) is { Count: > 0 } sparse)
+            warnings.Add($"More than half the cells are missing in {Wording.Count(sparse.Count, "column")}, so the median stands in for most rows: {Names(sparse)}. --missing drop-columns leaves out every column with gaps.");
         if (withMissingLevel.Count > 0) warnings.Add($"Gave {Cells(withMissingLevel)} the level {Design.MissingLevel}: {Names(withMissingLevel)}.");
         return terms;
 

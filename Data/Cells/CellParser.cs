@@ -20,6 +20,12 @@ internal sealed class CellParser(NumberFormat? numbers, IReadOnlyList<string> mi
     /// <summary>The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.</summary>
     public IReadOnlyList<string> Words => _vocabulary?.Words ?? [];
 
+    /// <summary>The words so far, while other threads may still be adding to them. The last stands for the overflow.</summary>
+    public string[] Snapshot()
+    {
+        lock (Words) return [.. Words, "…"];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Parse(ReadOnlySpan<char> text)
     {

@@ -3,37 +3,28 @@ using System.Text.RegularExpressions;
 
 namespace OrleansVif.Data.Cells;
 
-/// <summary>How a column is read.</summary>
-/// <param name="Name">Its name.</param>
-/// <param name="Levels">Its levels, or null if it is numeric or skipped.</param>
-/// <param name="LevelOfWord">For each of its words, the level.</param>
-/// <param name="SkipReason">Why it is skipped, or null.</param>
-internal sealed record ColumnVerdict(string Name, string[]? Levels = null, int[]? LevelOfWord = null, string? SkipReason = null)
-{
-    public const string Excluded = "--exclude names it";
-    public const string Unnamed = "it is an unnamed index";
-    public const string Identifiers = "it holds identifiers or free text";
-    public const string Dates = "it holds dates or times";
-
-    /// <summary>A spelling that was merged into another for differing only by letter case.</summary>
-    public (string From, string To)? Merged { get; init; }
-}
-
 /// <summary>Counts what one column holds, and decides from that whether it is numeric, categorical, skipped or wrong.</summary>
 internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadContext context)
 {
     /// <summary>A column with no more levels than this is never taken for identifiers.</summary>
     private const int FewLevels = 20;
 
+    private const int WellFilled = 10;
+
     private List<(long Count, long FirstRow)>? _words;
     private long _missing;
 
     public CellParser Parser => parser;
 
-    /// <summary>Whether the column is meant to be numeric, so that any word in it is an error.</summary>
-    public bool MustBeNumeric { get; init; }
-
     private long WordCount => _words?.Sum(word => word.Count) ?? 0;
+
+    public static InputException NotANumber(ReadContext context, long row, string column, string word, string further)
+    {
+        string remedy = NumberFormat.Resembles(word)
+            ? "Remove units and signs such as % or $, or name the decimal mark with --decimal"
+            : "Correct it, or add it to --na if it means missing";
+        return context.Error(row, column, $"{Wording.Quote(word)} is not a number, but the column holds numbers. {remedy}.{further}");
+    }
 
     /// <summary>Counts a cell that is NaN. Call it from one thread, in row order.</summary>
     public void Count(double cell, long row)
@@ -54,14 +45,26 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
     public bool IsEmpty(long rows) => _missing == rows;
 
     /// <summary>Whether the column is mostly words, with some numbers whose spelling was not kept. It must be read again as text.</summary>
-    public bool NeedsRereading(long rows) => !MustBeNumeric && rows - _missing - WordCount is > 0 and long numbers && numbers < WordCount;
+    public bool NeedsRereading(long rows) => rows - _missing - WordCount is > 0 and long numbers && numbers < WordCount;
 
     public ColumnVerdict Conclude(long rows)
+    {
+        try
+        {
+            return Judge(rows);
+        }
+        catch (InputException e) when (context.IsInspection)
+        {
+            return new ColumnVerdict(name, SkipReason: ColumnVerdict.Error + e.Message);
+        }
+    }
+
+    private ColumnVerdict Judge(long rows)
     {
         bool declared = !parser.ReadsNumbers && context.Options.Categorical.Contains(name);
         long words = WordCount;
         if (words == 0) return new ColumnVerdict(name, declared ? [] : null, declared ? [] : null);
-        if (MustBeNumeric || words < rows - _missing) throw Stray(_ => true);
+        if (words < rows - _missing) throw Stray(_ => true);
 
         bool overflows = _words!.Count > CellParser.Overflow;
         if (declared)
@@ -90,11 +93,7 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
     {
         var (word, row) = parser.Words.Select((text, i) => (Text: text, Row: i < _words!.Count && _words[i].Count > 0 ? _words[i].FirstRow : long.MaxValue))
             .OrderBy(found => !isCulprit(found.Text)).ThenBy(found => found.Row).First();
-        string remedy = NumberFormat.Resembles(word)
-            ? "Remove units and signs such as % or $, or name the decimal mark with --decimal"
-            : "Correct it, or add it to --na if it means missing";
-        return context.Error(
-            row, name, $"{Wording.Quote(word)} is not a number, but the column holds numbers. {remedy}.{(MustBeNumeric ? "" : " If the values are levels, use --categorical.")}");
+        return NotANumber(context, row, name, word, " If the values are levels, use --categorical.");
     }
 
     /// <summary>Spellings that differ only by case become one level, spelt as the most frequent of them.</summary>
@@ -105,10 +104,17 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
             .OrderByDescending(word => word.Index < _words!.Count ? _words[word.Index].Count : 0).ThenBy(word => word.Item, StringComparer.Ordinal)
             .Select(word => word.Item).Distinct(comparer).ToDictionary(word => word, comparer);
         string[] levels = [.. spelling.Values.Order(StringComparer.Ordinal)];
-        string? merged = parser.Words.Where(word => spelling[word] != word).Min(StringComparer.Ordinal);
+        List<string> warnings = [];
+        if (parser.Words.Where(word => spelling[word] != word).Min(StringComparer.Ordinal) is { } merged)
+            warnings.Add($"Column {Wording.Quote(name)} has levels that differ only by case, and they were merged: {Wording.Quote(merged)} counts as {Wording.Quote(spelling[merged])}. --case-sensitive keeps them apart.");
+
+        // One odd cell among a few well-filled levels is more often a typo, or a row of totals, than a level.
+        var lone = parser.Words.Zip(_words!).GroupBy(word => spelling[word.First], word => word.Second).Where(level => level.Sum(word => word.Count) == 1).ToList();
+        if (lone.Count > 0 && levels.Length <= FewLevels && WordCount >= WellFilled * levels.Length && lone.MinBy(level => level.First().FirstRow) is { } first)
+            warnings.Add($"Column {Wording.Quote(name)} has a level that only row {first.First().FirstRow} has: {Wording.Quote(first.Key)}. Check that it is no typo, and no row of totals.");
         return new ColumnVerdict(name, levels, [.. parser.Words.Select(word => Array.BinarySearch(levels, spelling[word], StringComparer.Ordinal))])
         {
-            Merged = merged is null ? null : (merged, spelling[merged]),
+            Warnings = [.. warnings],
         };
     }
 }

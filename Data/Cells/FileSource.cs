@@ -3,6 +3,8 @@ namespace OrleansVif.Data.Cells;
 /// <summary>What all file formats share: the columns that follow from the verdicts, and the warnings about them.</summary>
 internal abstract class FileSource(string name) : ColumnSource
 {
+    private const int MostDoubts = 10;
+
     private readonly List<ColumnInfo> _columns = [];
     private readonly List<string> _warnings = [];
     private readonly Dictionary<string, string> _skipped = [];
@@ -62,13 +64,14 @@ internal abstract class FileSource(string name) : ColumnSource
 
             _columns.Add(new ColumnInfo(verdict.Name, verdict.Levels));
             _origins.Add((field, verdict.LevelOfWord));
-            if (verdict.Merged is var (from, to))
-                _warnings.Add($"Column {Wording.Quote(verdict.Name)} has levels that differ only by case, and they were merged: {Wording.Quote(from)} counts as {Wording.Quote(to)}. --case-sensitive keeps them apart.");
         }
 
-        foreach (var group in _skipped.Where(column => column.Value != ColumnVerdict.Excluded).GroupBy(column => column.Value, column => column.Key))
+        string[] doubts = [.. verdicts.SelectMany(verdict => verdict?.Warnings ?? [])];
+        _warnings.AddRange(doubts.Take(MostDoubts));
+        if (doubts.Length > MostDoubts) _warnings.Add($"There are {Wording.Number(doubts.Length - MostDoubts)} more such warnings about levels. inspect shows the levels of each column.");
+        foreach (var group in _skipped.Where(column => column.Value != ColumnVerdict.Excluded && !column.Value.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)).GroupBy(column => column.Value, column => column.Key))
         {
-            string remedy = group.Key is ColumnVerdict.Identifiers ? " --categorical makes levels of such a column." : "";
+            string remedy = group.Key is ColumnVerdict.Identifiers ? " --categorical makes levels of it instead. Identifiers that are numbers count as measurements unless you --exclude them." : "";
             _warnings.Add($"Skipped {Wording.List([.. group])}, because {(group.Count() > 1 ? "for each " : "")}{group.Key}.{remedy}");
         }
     }

@@ -12,6 +12,9 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
 {
     public static NumberFormat Plain => new('.', false);
 
+    /// <summary>The format that the user named, or else the plain one.</summary>
+    public static NumberFormat Given(ReadOptions options) => options.DecimalMark is char mark ? new NumberFormat(mark, true) : Plain;
+
     /// <summary>Decides the mark from some cells. A cell such as 1,234 or 1.234 is evidence for neither.</summary>
     public static NumberFormat Detect(IEnumerable<string> cells)
     {

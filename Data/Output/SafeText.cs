@@ -18,5 +18,5 @@ internal static class SafeText
     /// <summary>Printable text, with an apostrophe before it if a spreadsheet would take it for a formula.</summary>
     public static string ForSpreadsheet(string text) => (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Printable(text);
 
-    private static bool IsActive(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    private static bool IsActive(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE';
 }

@@ -106,15 +106,21 @@ internal sealed class ManagedPart : ParquetPart
         var field = (DataField)_file.Schema.Fields[index];
         var values = new T[Groups[group]];
         int[]? defined = field.MaxDefinitionLevel > 0 ? new int[values.Length] : null;
-        lock (_lock)
+        try
         {
-            Wait(async () =>
-            {
-                await _file.RowGroups[group].ReadRawAsync<T>(field, values, defined is null ? default(Memory<int>?) : defined, null);
-                return values;
-            });
+            lock (_lock) Wait(DecodeAsync);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && _file.RowGroups[group].GetMetadata(field)?.MetaData is { } pages)
+        {
+            throw new NotSupportedException($"The managed reader cannot decode these {pages.Type} pages, encoded as {string.Join(" and ", pages.Encodings)} with the codec {pages.Codec}.", e);
         }
 
         for (int i = 0, next = 0; i < values.Length; i++) yield return defined?[i] == 0 ? null : values[next++];
+
+        async Task<T[]> DecodeAsync()
+        {
+            await _file.RowGroups[group].ReadRawAsync<T>(field, values, defined is null ? default(Memory<int>?) : defined, null);
+            return values;
+        }
     }
 }

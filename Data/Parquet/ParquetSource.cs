@@ -23,7 +23,7 @@ internal sealed class ParquetSource : FileSource
                 { SkipReason: not null } => new ColumnVerdict(field.Name, SkipReason: field.SkipReason),
                 { Name: "__index_level_0__" } => new ColumnVerdict(field.Name, SkipReason: ColumnVerdict.Unnamed),
                 _ when categorical.Contains(field.Name) => Survey(j, null, context),
-                { IsText: true } => Survey(j, context.Options.DecimalMark is char mark ? new NumberFormat(mark, true) : NumberFormat.Plain, context),
+                { IsText: true } => Survey(j, NumberFormat.Given(context.Options), context),
                 _ => new ColumnVerdict(field.Name),
             })], []);
         }

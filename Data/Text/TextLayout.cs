@@ -37,7 +37,7 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
             header = ["", .. header];
         }
 
-        var numbers = context.Options.DecimalMark is char mark ? new NumberFormat(mark, true) : NumberFormat.Detect(rows.SelectMany(row => row).Take(SampleCells));
+        var numbers = context.Options.DecimalMark is not null ? NumberFormat.Given(context.Options) : NumberFormat.Detect(rows.SelectMany(row => row).Take(SampleCells));
         return new TextLayout(delimiter, line, header, numbers, at);
     }
 

@@ -39,6 +39,9 @@ internal sealed class TextRows : IDisposable
 
     public long EstimatedRows { get; }
 
+    /// <summary>Whether a row that has all its fields, each of them empty, counts as a row.</summary>
+    public bool KeepsEmptyRows { get; set; }
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>Makes a pass. If text of unknown encoding turns out not to be UTF-8, the pass starts over in Windows-1252.</summary>
@@ -55,6 +58,7 @@ internal sealed class TextRows : IDisposable
             }
             catch (DecoderFallbackException) when (known is null)
             {
+                TextDecoding.RefuseDamagedUtf8(input.Rewind(), context);
                 return Pass(TextDecoding.Windows1252, ["The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."]);
             }
         }
@@ -97,6 +101,10 @@ internal sealed class TextRows : IDisposable
             ArrayPool<double>.Shared.Return(batch.Cells);
         }
     }
+
+    public string Describe() => _input.IsFromWorkbook
+        ? $"workbook, header in row {Layout.HeaderLine}"
+        : $"text in {_reader.CurrentEncoding.WebName}, delimiter {(Layout.Delimiter == '\t' ? "tab" : $"'{Layout.Delimiter}'")}, decimal mark '{Layout.Numbers.Mark}', header in row {Layout.HeaderLine}";
 
     public void Dispose() => _reader.Dispose();
 
@@ -142,7 +150,7 @@ internal sealed class TextRows : IDisposable
             next = chunk.LineAfter(row);
             if (line <= Layout.HeaderLine) continue;
             if (next - line > 1) CheckQuotes(row.Span, line);
-            if (IsBlank(row, 0)) continue;
+            if (IsBlank(row, 0) && !(KeepsEmptyRows && row.ColCount == Names.Length && row.Span.Length > 0)) continue;
             if (row.ColCount < Names.Length || !IsBlank(row, Names.Length)) throw Ragged(row.ColCount, line);
             for (int j = 0; j < fields.Length; j++)
             {

@@ -23,7 +23,10 @@ internal sealed class TextTable : FileSource
         _tiles = new TileStore(_fields.Length, context.Budget);
     }
 
-    public TextLayout Layout => _text.Layout;
+    /// <summary>How the text was taken apart, in words.</summary>
+    public string Format => _text.Describe();
+
+    private TextLayout Layout => _text.Layout;
 
     public RowNumbers Lines { get; } = new([], []);
 

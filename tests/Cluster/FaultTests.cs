@@ -20,7 +20,9 @@ public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncD
         var victim = Cluster.Silos.Single(silo => !silo.Is(before.Coordinator));
         Assert.Contains(before.Silos, victim.Is);
         victim.Server.Kill();
-        Assert.Null((await FinishSelectionAsync(before.Id)).ResumedFrom);
+
+        // Orleans restarts the coordinator too, if the lost silo held its entry in the grain directory.
+        Assert.InRange((await FinishSelectionAsync(before.Id)).ResumedFrom ?? 1, before.Checkpointed, 1);
     }
 
     [Fact]

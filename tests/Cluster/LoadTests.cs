@@ -25,11 +25,12 @@ public class LoadTests
         var results = await Task.WhenAll(ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
 
         // Each silo held half of the 305 MB of columns. Code that the jobs compiled stays, and the columns must not.
+        cluster.Silos.ForEach(silo => silo.Server.Process.Refresh());
         Assert.All(cluster.Silos, (silo, i) => Assert.InRange(silo.Server.Process.PeakWorkingSet64 - baseline[i], 100 * Megabyte, long.MaxValue));
         await IdleAsync(cluster);
         await Tool.UntilAsync(() => Task.FromResult(cluster.Silos.Select(Resident).Zip(baseline).All(pair => pair.First < pair.Second + (70 * Megabyte))), "the memory is returned");
         using var data = DataFile.Open(cluster.Folder["root/large.parquet"], cancellationToken: Token);
-        foreach (var (job, result) in options.Zip(results)) Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result).Replace("large.parquet", data.Name, StringComparison.Ordinal));
+        foreach (var (job, result) in options.Zip(results)) Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result));
 
         Task<string> SubmitAsync(string file, SelectionOptions job) => cluster.Jobs.SubmitAsync(new SelectJob(new DataReference(file), job), cancellationToken: Token);
 

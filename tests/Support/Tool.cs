@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Reflection;
 using System.Text.Json;
 using OrleansVif.Client;
 
@@ -39,7 +40,10 @@ internal static class Tool
     /// <summary>Starts one of the built programs as a process of its own.</summary>
     public static Process Start(string program, IEnumerable<string> args, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, program + ".dll"), .. args])
+        string configuration = typeof(Tool).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+        string project = program switch { "orleans-vif" => "Client", "orleans-vif-silo" => "Silo", _ => "tests" };
+        string path = Path.Join(Files.Root, project, "bin", configuration, "net10.0", program + ".dll");
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [path, .. args])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -59,7 +59,7 @@ internal sealed class VifRegression
 
         int unseen = await VariesQuestion.CountAsync(_context, Stream(count - _position).Where(candidate => !_kept.Contains(candidate)));
         Explain(unseen);
-        return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact);
+        return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact) { Stream = _investing.Replay() };
     }
 
     private IEnumerable<int> Stream(int length) => _order is null ? Enumerable.Range(_position, length) : new ArraySegment<int>(_order, _position, length);

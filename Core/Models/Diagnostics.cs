@@ -1,0 +1,20 @@
+namespace OrleansVif;
+
+/// <summary>One row under the model.</summary>
+/// <param name="Row">Its number in the file.</param>
+/// <param name="Fitted">The fitted value.</param>
+/// <param name="Residual">The response less that.</param>
+/// <param name="Weight">The robust weight of the residual, or 0 if the row was left out for its covariates.</param>
+public sealed record RowFit(long Row, double Fitted, double Residual, double Weight);
+
+/// <summary>One point of a normal QQ plot.</summary>
+/// <param name="Normal">The quantile of the standard normal.</param>
+/// <param name="Residual">The same quantile of the residuals.</param>
+public sealed record QuantilePair(double Normal, double Residual);
+
+/// <summary>What plots of a selection need. Its size is bounded, however many rows and candidates there are.</summary>
+/// <param name="Sample">Evenly spread rows: all of them, in small data.</param>
+/// <param name="Worst">The rows with the least weight, the least first.</param>
+/// <param name="Quantiles">Quantiles of the residuals, with both extremes.</param>
+/// <param name="Stream">Turns of the alpha-investing stream. It is empty for other methods.</param>
+public sealed record Diagnostics(IReadOnlyList<RowFit> Sample, IReadOnlyList<RowFit> Worst, IReadOnlyList<QuantilePair> Quantiles, IReadOnlyList<StreamStep> Stream);

@@ -1,0 +1,84 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using OrleansVif.Data.Output;
+
+namespace OrleansVif.Data;
+
+/// <summary>Saves and loads models as versioned JSON.</summary>
+public static partial class ModelFile
+{
+    private const int MostBytes = 256 << 20;
+
+    /// <summary>Saves a model. The file appears whole or not at all.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="path">The file.</param>
+    /// <exception cref="InputException">The path cannot be written.</exception>
+    public static void Save(FittedModel model, string path)
+    {
+        using var file = new AtomicFile(path);
+        Write(model, file.Stream);
+        file.Commit();
+    }
+
+    /// <summary>Loads a model that this release or an earlier one saved.</summary>
+    /// <param name="path">The file.</param>
+    /// <exception cref="InputException">The file is not such a model.</exception>
+    public static FittedModel Load(string path)
+    {
+        using var file = InputFile.OpenSeekable(path, path, CancellationToken.None);
+        file.Position = 0;
+        try
+        {
+            Require(file.Length <= MostBytes, "It is too large.");
+            using var json = JsonDocument.Parse(file, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            int version = json.RootElement.TryGetProperty("formatVersion", out var field) ? field.GetInt32() : 0;
+            Require(version >= 1, "It has no formatVersion.");
+            if (version > FittedModel.CurrentFormatVersion)
+                throw new InputException($"{path}: the model has format version {version}, and this release reads up to {FittedModel.CurrentFormatVersion}. Upgrade orleans-vif.");
+            return Checked(json.Deserialize(ModelJson.Default.FittedModel)!);
+        }
+        catch (Exception e) when (e is JsonException or InvalidOperationException or FormatException)
+        {
+            throw new InputException($"{path}: this is not a model file, or it is damaged. Write it again with select --model. ({e.Message})", e);
+        }
+    }
+
+    internal static void Write(FittedModel model, Stream stream)
+    {
+        JsonSerializer.Serialize(stream, model, ModelJson.Default.FittedModel);
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static FittedModel Checked(FittedModel model)
+    {
+        Require(double.IsFinite(model.Intercept) && model.Scale is > 0 and < double.PositiveInfinity, "Its intercept or scale is out of range.");
+        Dictionary<string, ModelColumn> columns = [];
+        foreach (var column in model.Columns)
+        {
+            Require(column is not null && column.Name != model.Response && columns.TryAdd(column.Name, column), "A column is null or is named twice.");
+            Require(
+                column!.Levels is null ? Math.Abs(column.Median ?? double.NaN) <= Limits.Magnitude : column.Median is null && column.Levels.All(level => level is not null),
+                $"Column {Wording.Quote(column.Name)} needs either a median or levels.");
+        }
+
+        foreach (var term in model.Terms)
+        {
+            Require(term is { Factors.Count: 1 or 2 } && double.IsFinite(term.Estimate + (term.Min ?? 0) + (term.Max ?? 0)) && !(term.Min > term.Max), "A term is null or out of range.");
+            Require(
+                term.Factors.All(factor => factor is not null && columns.TryGetValue(factor.Column, out var column) && (factor.Level is null || column.Levels?.Contains(factor.Level) == true)),
+                $"Term {Wording.Quote(term.Name)} names a column or a level that the model does not list.");
+        }
+
+        return model;
+    }
+
+    private static void Require(bool condition, string problem)
+    {
+        if (!condition) throw new FormatException(problem);
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSerializable(typeof(FittedModel))]
+    private sealed partial class ModelJson : JsonSerializerContext;
+}
