@@ -1,4 +1,4 @@
-# Times one peer on data that is already in memory, and prints its seconds and the columns that it chose.
+# Times one peer on data that is already in memory, and prints its seconds, its last lambda and the columns that it chose.
 # Usage: Rscript peers.R PEER FILE ROWS COLUMNS, where FILE holds y and then each covariate as doubles.
 args <- commandArgs(trailingOnly = TRUE)
 n <- as.integer(args[3])
@@ -13,11 +13,13 @@ suppressMessages({
   library(MASS)
 })
 set.seed(1)
+lambda <- 0
 
 seconds <- system.time(chosen <- switch(args[1],
   glmnet = {
-    glmnet(x, y)
-    NULL
+    fit <- glmnet(x, y)
+    lambda <- min(fit$lambda)
+    which(fit$beta[, length(fit$lambda)] != 0)
   },
   cv.glmnet = which(coef(cv.glmnet(x, y), s = "lambda.min")[-1] != 0),
   rlm = {
@@ -25,4 +27,4 @@ seconds <- system.time(chosen <- switch(args[1],
     which(abs(t) > qnorm(1 - 0.05 / p))
   }
 ))[["elapsed"]]
-cat(seconds, chosen, "\n")
+cat(seconds, lambda, chosen, "\n")

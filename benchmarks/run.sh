@@ -2,7 +2,7 @@
 # Runs the benchmarks on Linux and prints Markdown tables. docs/performance.md explains them.
 #   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-glmnet, r-cran-mass and redis-server.
 #   benchmarks/run.sh kernels        BenchmarkDotNet on the kernels.
-# The data goes to BENCH_DATA and is kept for the next run.
+# The data, 13 GB in all, goes to BENCH_DATA and is kept for the next run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=artifacts/benchmarks
@@ -13,7 +13,11 @@ if [ "${1:-}" = kernels ]; then
   exec "$out/runner/OrleansVif.Benchmarks" "$@"
 fi
 
-# The programs are built as their packages are, with ReadyToRun.
-dotnet publish Client -c Release --use-current-runtime -p:PublishReadyToRun=true -o "$out/tools" --disable-build-servers >&2
+# The tools are measured as installed from their packages. The bare silo is precompiled as they are.
+version=0.0.0-bench.$(date +%s)
+rm -rf "$out/tools" "$out/packages"
+for project in Client Silo; do dotnet pack "$project" -c Release -p:Version="$version" -o "$out/packages" --disable-build-servers >&2; done
+for tool in orleans-vif orleans-vif-silo; do dotnet tool install "$tool" --version "$version" --tool-path "$out/tools" --add-source "$out/packages" >&2; done
+dotnet publish benchmarks/BareSilo -c Release --use-current-runtime -p:PublishReadyToRun=true -o "$out/tools" --disable-build-servers >&2
 mkdir -p "$data"
 exec "$out/runner/OrleansVif.Benchmarks" jobs "$PWD/$out/tools" "$data" "$@"

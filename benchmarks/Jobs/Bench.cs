@@ -75,10 +75,10 @@ internal sealed class Bench(string tools, string folder)
     }
 
     /// <summary>Runs a peer in R. Its seconds leave out loading the data.</summary>
-    public async Task<(double Seconds, string[] Selected, double Peak)> PeerAsync(string peer, Shape shape)
+    public async Task<(double Seconds, double Lambda, string[] Selected, double Peak)> PeerAsync(string peer, Shape shape)
     {
         var run = await RunAsync("Rscript", Path.Join(AppContext.BaseDirectory, "peers.R"), peer, await FileAsync(shape, "doubles"), $"{shape.Rows}", $"{shape.Columns}");
         string[] words = run.Output.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        return (double.Parse(words[0], CultureInfo.InvariantCulture), [.. words.Skip(1).Select(column => $"x{column}")], run.Peak);
+        return (double.Parse(words[0], CultureInfo.InvariantCulture), double.Parse(words[1], CultureInfo.InvariantCulture), [.. words.Skip(2).Select(column => $"x{column}")], run.Peak);
     }
 }

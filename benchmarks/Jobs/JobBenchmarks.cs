@@ -9,6 +9,12 @@ internal static class JobBenchmarks
     private static readonly Dictionary<string, Func<Bench, Task>> Sections = new()
     {
         ["peers"] = PeerSection.RunAsync,
+        ["shapes"] = ShapeSection.ShapesAsync,
+        ["growth"] = ShapeSection.GrowthAsync,
+        ["out-of-core"] = ShapeSection.OutOfCoreAsync,
+        ["start"] = SiloSection.StartAsync,
+        ["overhead"] = SiloSection.OverheadAsync,
+        ["scaling"] = SiloSection.ScalingAsync,
     };
 
     public static async Task<int> RunAsync(Bench bench, string[] wanted)

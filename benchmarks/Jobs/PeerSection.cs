@@ -19,13 +19,21 @@ internal static class PeerSection
         foreach (var method in Enum.GetValues<Method>().Select(Wording.Name))
         {
             var run = await bench.SelectAsync(shape, runs: 5, "--method", method);
-            Print($"`{method}`", run.Seconds(), run.Peak, run.Selected);
+            Print(method == "lasso" ? "`lasso`, with λ by cross-validation" : $"`{method}`", run.Seconds(), run.Peak, run.Selected);
         }
+
+        var path = await bench.SelectAsync(shape, runs: 1, "--method", "lasso", "--lambda", $"{glmnet.Lambda:R}");
+        Print("`lasso`, the path down to glmnet's last λ", path.Seconds(), path.Peak, path.Selected);
 
         var clock = Stopwatch.StartNew();
         var tests = ScalarRobustVif.Run(data[0], data[1..], Environment.ProcessorCount);
         Print("Scalar oracle of `robust-vif`", clock.Elapsed.TotalSeconds, null, [.. tests.Index().Where(test => test.Item.Accepted).Select(test => $"x{test.Index + 1}")]);
-        Print("glmnet, one default path", glmnet.Seconds, glmnet.Peak, null);
+        Print("glmnet, one default path", glmnet.Seconds, glmnet.Peak, glmnet.Selected);
+        foreach (var (peer, name) in new[] { ("cv.glmnet", "`cv.glmnet`, at `lambda.min`"), ("rlm", "A marginal `MASS::rlm` for each column") })
+        {
+            var run = await bench.PeerAsync(peer, shape);
+            Print(name, run.Seconds, run.Peak, run.Selected);
+        }
 
         void Print(string name, double seconds, double? peak, string[]? selected) => Row(
             name,
