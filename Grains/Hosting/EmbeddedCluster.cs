@@ -30,8 +30,15 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
         var cluster = new EmbeddedCluster();
         var primary = await StartOneAsync(null);
         await Task.WhenAll(Enumerable.Range(1, silos - 1).Select(_ => StartOneAsync(primary)));
-        var membership = cluster._hosts.Select(host => host.Services.GetRequiredService<IClusterMembershipService>());
-        if (silos > 1) await Task.WhenAll(membership.Select(service => service.Refresh().AsTask()));
+        foreach (var services in cluster._hosts.Select(host => host.Services))
+        {
+            while (services.GetRequiredService<SiloRoster>().Active.Length < silos)
+            {
+                await services.GetRequiredService<IClusterMembershipService>().Refresh();
+                await Task.Delay(10);
+            }
+        }
+
         return cluster;
 
         async Task<IPEndPoint> StartOneAsync(IPEndPoint? primary)

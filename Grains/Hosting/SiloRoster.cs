@@ -5,7 +5,8 @@ using Orleans.Runtime.Placement;
 namespace OrleansVif.Grains.Hosting;
 
 /// <summary>The silos that can take work, and what each offers.</summary>
-internal sealed class SiloRoster(IClusterMembershipService membership, ILocalSiloDetails local, IGrainFactory grains, IOptions<VifOptions> options)
+internal sealed class SiloRoster(
+    IClusterMembershipService membership, IClusterManifestProvider manifests, ILocalSiloDetails local, IGrainFactory grains, IOptions<VifOptions> options)
 {
     private readonly ConcurrentDictionary<SiloAddress, Capacity> _capacities = new() { [local.SiloAddress] = new(options.Value.Threads, options.Value.Memory) };
 
@@ -13,9 +14,9 @@ internal sealed class SiloRoster(IClusterMembershipService membership, ILocalSil
 
     public Capacity Local => _capacities[local.SiloAddress];
 
-    /// <summary>The active silos, in a fixed order. A silo that is shutting down is not among them.</summary>
+    /// <summary>The active silos, in a fixed order. Orleans places no grain on a new silo until it knows that silo's grain types.</summary>
     public SiloAddress[] Active =>
-        membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress).Order().ToArray()
+        manifests.Current.Silos.Keys.Where(silo => membership.CurrentSnapshot.GetSiloStatus(silo) == SiloStatus.Active).Order().ToArray()
             is { Length: > 0 } active ? active : [local.SiloAddress];
 
     /// <summary>Makes a call that, if it activates its grain, activates it on the silo given.</summary>

@@ -23,11 +23,19 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
     protected override async Task<string> ExecuteAsync(string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation)
     {
         var job = (SelectJob)spec;
-        using var file = job.Trace ? Silo.Store.WriteTrace(id, run.Checkpoint.TraceLength) : null;
+        using var file = job.Trace ? Silo.Store.WriteTrace(id) : null;
+        var from = run.Checkpoint;
+        if (file is { Value.CanSeek: true })
+        {
+            // A machine that dies can take the end of the trace with it. Only starting over writes that again.
+            if (file.Value.Length < from.TraceLength) from = new JobCheckpoint();
+            file.Value.Position = from.TraceLength;
+        }
+
         using var trace = file is null ? null : new TraceWriter(file.Value);
         var journal = new Journal
         {
-            Resume = run.Checkpoint.Selection,
+            Resume = from.Selection,
             Trace = trace,
             Progress = run.Report,
             Save = checkpoint =>

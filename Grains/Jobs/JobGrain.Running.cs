@@ -14,6 +14,7 @@ internal abstract partial class JobGrain
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _ended = new();
     private Task _supervision = Task.CompletedTask;
+    private JobCheckpoint? _stored;
 
     protected JobRun? Run { get; private set; }
 
@@ -62,6 +63,7 @@ internal abstract partial class JobGrain
             {
             }
 
+            stop.ThrowIfCancellationRequested();
             if (++Record.StartsWithoutProgress <= MostStartsWithoutProgress) await AttemptAsync(spec, stop);
             else End(JobState.Failed, new Failure($"The job was interrupted {MostStartsWithoutProgress} times without progress. Check the silos' logs and memory.", IsBadInput: false));
             await Retry.CallAsync(_writer.WriteAsync, SiloServices.Patience, stop);
@@ -124,13 +126,13 @@ internal abstract partial class JobGrain
     private async Task StoreCheckpointAsync(JobRun run, bool force)
     {
         var checkpoint = run.Checkpoint;
-        if (checkpoint.Progress > Record.Checkpoint.Progress) Record.StartsWithoutProgress = 0;
-        else if (!force && checkpoint.Progress <= Record.Status!.Checkpointed) return;
+        if (!force && ReferenceEquals(checkpoint, _stored)) return;
+        if (!ReferenceEquals(checkpoint, Record.Checkpoint)) Record.StartsWithoutProgress = 0;
         (Record.Checkpoint, Record.Status) = (checkpoint, Snapshot());
         try
         {
             await _writer.WriteAsync();
-            Record.Status = Record.Status! with { Checkpointed = checkpoint.Progress };
+            (_stored, Record.Status) = (checkpoint, Record.Status! with { Checkpointed = checkpoint.Progress });
         }
         catch (Exception e) when (Retry.IsPassing(e))
         {

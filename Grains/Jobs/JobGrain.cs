@@ -26,7 +26,7 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
 
     public async Task<Failure?> SubmitAsync(string spec)
     {
-        if (_submission is { IsCompleted: false }) return await _submission;
+        while (_submission is { IsCompleted: false }) await Quietly(_submission);
         if (Record.Status is null) return await (_submission = AcceptAsync(spec));
         var stored = Record.Spec is DataJob job ? job with { Data = job.Data with { Fingerprint = null } } : Record.Spec!;
         return JsonSerializer.Serialize(stored, WireJson.Default.JobSpec) == spec
@@ -53,7 +53,17 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
         if (Record.Status is null or { State: JobState.Succeeded or JobState.Failed }) return;
         if (!Record.Status.IsFinished) End(JobState.Cancelled, null);
         _stop.Cancel();
-        await _writer.WriteAsync();
+        try
+        {
+            await _writer.WriteAsync();
+        }
+        catch
+        {
+            // The caller learns that the cancellation failed, so the job must go on as it is stored.
+            Leave();
+            throw;
+        }
+
         await Registry.FinishAsync(Id);
     }
 
@@ -62,9 +72,9 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
         if (Record.Status is { IsFinished: false } || _submission is { IsCompleted: false }) return false;
         await Quietly(_supervision);
         if (JobClient.IsWellFormed(Id)) Silo.Store.DeleteTrace(Id);
+        Leave();
         await _writer.ClearAsync();
         await Registry.RemoveAsync(Id);
-        Leave();
         return true;
     }
 

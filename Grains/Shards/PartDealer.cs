@@ -11,13 +11,16 @@ internal static class PartDealer
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>A fault after this long without one is a new trouble, not the old one going on.</summary>
+    private static readonly TimeSpan Recovered = TimeSpan.FromMinutes(1);
+
     public static async Task RunAsync(
         SiloRoster roster, IEnumerable<int> parts, Func<SiloAddress, int, CancellationToken, Task<byte[]>> run, Action<int, byte[]> take, CancellationToken cancellation)
     {
         Queue<int> waiting = new(parts);
         Dictionary<Task<byte[]?>, (SiloAddress Silo, int Part)> running = [];
         using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        long? failingSince = null;
+        long failingSince = 0, lastFault = 0;
         try
         {
             while (waiting.Count + running.Count > 0)
@@ -31,14 +34,17 @@ internal static class PartDealer
                 foreach (var (task, (_, part)) in running.Where(job => job.Key.IsCompleted).ToArray())
                 {
                     running.Remove(task);
-                    if (await task is not { } result)
+                    if (await task is { } result)
                     {
-                        waiting.Enqueue(part);
+                        lastFault = 0;
+                        take(part, result);
                         continue;
                     }
 
-                    failingSince = null;
-                    take(part, result);
+                    if (lastFault == 0 || Stopwatch.GetElapsedTime(lastFault) > Recovered) failingSince = Stopwatch.GetTimestamp();
+                    lastFault = Stopwatch.GetTimestamp();
+                    if (Stopwatch.GetElapsedTime(failingSince) > SiloServices.Patience) throw new JobException("The silos have kept failing to take the job's parts. Check their logs.");
+                    waiting.Enqueue(part);
                 }
             }
         }
@@ -54,7 +60,7 @@ internal static class PartDealer
             {
                 return await run(silo, part, stop);
             }
-            catch (Exception e) when (Retry.IsPassing(e) && Stopwatch.GetElapsedTime(failingSince ??= Stopwatch.GetTimestamp()) < SiloServices.Patience)
+            catch (Exception e) when (Retry.IsPassing(e))
             {
                 await Task.Delay(Pause, stop);
                 return null;

@@ -23,6 +23,7 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
     {
         string path = _root.Resolve(data.Path), fingerprint = Fingerprint(data);
         var (rows, columns) = DataFile.EstimateSize(path, ContextOf(data, CancellationToken.None));
+        _root.MarkUsed(data.Path);
         return (data with { Fingerprint = fingerprint }, rows, columns);
     });
 
@@ -46,19 +47,18 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
         _root.MarkUsed(data.Path);
     }
 
-    public Lease<Stream> WriteTrace(string job, long position)
+    public Lease<Stream> WriteTrace(string job)
     {
         var file = new FileStream(_root.Own(RootFolder.Traces, job), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-        if (file.Length >= position) return new Lease<Stream>(Seek(file, position), file.Dispose);
-        file.Dispose();
-        throw new JobException("The job's trace was lost from the data root while it ran. Submit the job again.");
+        return new Lease<Stream>(file, file.Dispose);
     }
 
     public Chunk? ReadTrace(string job, long offset)
     {
         string path = _root.Own(RootFolder.Traces, job);
         if (!File.Exists(path) || offset < 0) return null;
-        using var file = Seek(InputFile.OpenRead(path, "The trace"), offset);
+        using var file = InputFile.OpenRead(path, "The trace");
+        file.Position = offset;
         byte[] bytes = new byte[Math.Clamp(file.Length - offset, 0, Chunk.Size)];
         file.ReadExactly(bytes);
         return new Chunk(bytes);
@@ -67,12 +67,6 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
     public void DeleteTrace(string job) => File.Delete(_root.Own(RootFolder.Traces, job));
 
     public void Sweep(DateTimeOffset unusedSince) => _root.Sweep(unusedSince);
-
-    private static FileStream Seek(FileStream file, long position)
-    {
-        file.Position = position;
-        return file;
-    }
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 

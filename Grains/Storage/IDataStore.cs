@@ -15,8 +15,8 @@ internal interface IDataStore
     /// <summary>Throws if the file is no longer the one that was pinned.</summary>
     void Verify(DataReference data);
 
-    /// <summary>Opens a job's trace for writing, at a place up to which it is already written.</summary>
-    Lease<Stream> WriteTrace(string job, long position);
+    /// <summary>Opens a job's trace for writing, with whatever an earlier attempt wrote.</summary>
+    Lease<Stream> WriteTrace(string job);
 
     /// <summary>A piece of a job's trace, or null if it has none.</summary>
     Chunk? ReadTrace(string job, long offset);

@@ -15,7 +15,7 @@ internal sealed class LocalData(Task<ColumnSource>? source, Stream? trace = null
     {
     }
 
-    public Lease<Stream> WriteTrace(string job, long position) => new(trace ?? Stream.Null);
+    public Lease<Stream> WriteTrace(string job) => new(trace ?? Stream.Null);
 
     public Chunk? ReadTrace(string job, long offset) => null;
 

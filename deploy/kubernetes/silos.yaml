@@ -18,8 +18,8 @@ spec:
   replicas: 3
   selector:
     matchLabels: { app: orleans-vif-silo }
-  strategy:
-    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  # Silos of two releases must not share a job. Jobs resume from their checkpoints on the new pods.
+  strategy: { type: Recreate }
   template:
     metadata:
       labels: { app: orleans-vif-silo }

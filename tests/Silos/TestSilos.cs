@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.TestingHost;
 using OrleansVif.Grains;
+using OrleansVif.Grains.Hosting;
 
 namespace OrleansVif.Tests.Silos;
 
@@ -33,7 +34,9 @@ internal sealed class TestSilos : IAsyncDisposable
             }));
         var cluster = builder.Build();
         await cluster.DeployAsync();
-        return new TestSilos(cluster, root);
+        var started = new TestSilos(cluster, root);
+        await Tool.UntilAsync(() => Task.FromResult(started.Services<SiloRoster>().All(roster => roster.Active.Length == silos)), "the silos know each other");
+        return started;
     }
 
     public IEnumerable<T> Services<T>()
