@@ -37,8 +37,8 @@ public sealed record ReadOptions
     /// <summary>The number of lines above the header.</summary>
     public int? SkipLines { get; set; }
 
-    /// <summary>The words that mark a missing cell, in any letter case. An empty cell is always missing.</summary>
-    public IReadOnlyList<string> MissingWords { get; set; } = ["NA", "N/A", "NaN", "?", "null", "#N/A"];
+    /// <summary>The words or numbers that mark a missing cell, in place of NA, N/A, NaN, ?, null and #N/A. An empty cell is always missing.</summary>
+    public IReadOnlyList<string>? MissingWords { get; set; }
 
     /// <summary>Whether levels that differ only by letter case stay apart.</summary>
     public bool CaseSensitive { get; set; }

@@ -23,6 +23,8 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
 
     public override IReadOnlyDictionary<string, string> Skipped => source.Skipped;
 
+    public override IReadOnlyList<string>? MissingWords => source.MissingWords;
+
     public override long RowNumber(int row) => source.RowNumber(row);
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)

@@ -30,6 +30,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The columns of the original data that are not in <see cref="Columns"/>, each with the reason.</summary>
     public virtual IReadOnlyDictionary<string, string> Skipped => ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>The marks of a missing cell in the original data, if they were not the usual ones. A model keeps them.</summary>
+    public virtual IReadOnlyList<string>? MissingWords => null;
+
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>
     /// <param name="buffer">Room for <see cref="RowCount"/> cells, which the source may use.</param>

@@ -42,6 +42,16 @@ internal sealed class OrderStatistics(int capacity)
         return lower + ((position - rank) * (upper - lower)) + 0.0;
     }
 
+    /// <summary>The value of one rank, from 0.</summary>
+    public double Ranked(in Deviations values, int rank, Guess guess) => Neighbours(values, rank, guess).Lower + 0.0;
+
+    /// <summary>How many values lie below a given one, and how many above it.</summary>
+    public (int Below, int Above) Split(in Deviations values, double at)
+    {
+        var (below, equal) = values.Gather(at, at, _first);
+        return (below, values.Length - below - equal);
+    }
+
     /// <summary>The values of rank <paramref name="rank"/> and the next, from 0. The last is its own neighbour.</summary>
     [MethodImpl(Hot)]
     private (double Lower, double Upper) Neighbours(in Deviations values, int rank, Guess guess)

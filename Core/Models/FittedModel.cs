@@ -60,6 +60,10 @@ public sealed record FittedModel
     /// <summary>The columns that the terms need.</summary>
     public required IReadOnlyList<ModelColumn> Columns { get; init; }
 
+    /// <summary>The marks of a missing cell in the fitted file, if they were not the usual ones. New files are read with them too.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? MissingWords { get; init; }
+
     /// <summary>
     /// Predicts every row. Columns are matched by name, and only those in <see cref="Columns"/> are needed.
     /// A missing number counts as the median of the fitted data. An unseen level counts as the reference level.

@@ -22,6 +22,7 @@ internal static class ModelBuilder
             Response = context.Options.Response,
             Intercept = coefficients[0].Estimate,
             Scale = scale,
+            MissingWords = design.Source.MissingWords,
             Terms = [.. parts.Select((factors, j) => new ModelTerm(
                 coefficients[j + 1].Term,
                 coefficients[j + 1].Estimate,

@@ -24,7 +24,11 @@ internal readonly record struct ScaleRule(bool UsesMean, double Floor)
         foreach (bool usesMean in (ReadOnlySpan<bool>)[forceMean, true])
         {
             var (median, scale) = new ScaleRule(usesMean, 0).Measure(new Deviations(y), order);
-            double floor = Math.Max(Math.Max(1e-10 * scale, 1e-14 * Math.Abs(median)), 1 / Limits.Magnitude);
+
+            // One absurd value inflates a mean deviation. It must not inflate what counts as rounding.
+            var (below, above) = order.Split(new Deviations(y), median);
+            double typical = usesMean ? order.Ranked(new Deviations(y).From(median), y.Length - 1 - ((below + above) / 2), Guess.None) : scale;
+            double floor = Math.Max(Math.Max(1e-10 * Math.Min(scale, typical), 1e-14 * Math.Abs(median)), 1 / Limits.Magnitude);
             if (scale > floor) return new ScaleRule(usesMean, floor);
         }
 

@@ -24,7 +24,7 @@ internal sealed record Design(ColumnSource Source, Frame Frame, Vec Response, IR
         LazyInitializer.EnsureInitialized(ref _centred[usesMean ? 1 : 0], () => CentredResponse.Of(
             Response,
             ScaleRule.For(Response, order, usesMean)
-                ?? throw new InputException($"{Source.Name}: the response {Wording.Quote(options.Response)} is constant, so there is nothing to explain. Choose another response."),
+                ?? throw new InputException($"{Source.Name}: the response {Wording.Quote(options.Response)} is constant on the rows in use, or varies by less than 1e-100, so there is nothing to explain. Choose another, or rescale it."),
             order));
 
     public string NameOf(int candidate)
@@ -37,6 +37,10 @@ internal sealed record Design(ColumnSource Source, Frame Frame, Vec Response, IR
     public string? LevelOf(TermSpec term) =>
         Source.Columns[term.Column].Levels is { } levels && term.Level < levels.Count ? levels[term.Level] : null;
 
-    private string NameOf(TermSpec term) =>
-        Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");
+    /// <summary>Among products, a name with a colon of its own goes in brackets, so that no two terms share a name.</summary>
+    private string NameOf(TermSpec term)
+    {
+        string name = Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");
+        return Frame.Interactions && name.Contains(':') ? $"({name})" : name;
+    }
 }

@@ -49,7 +49,15 @@ internal sealed class CrossValidation : Study
         var design = await _planner.PlanAsync(training, [], null, cancellation);
         var truth = _planner.ReadResponse(heldOut);
         List<Trial> trials = [];
-        foreach (var method in _validation.Methods) trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Errors, cancellation));
+        try
+        {
+            foreach (var method in _validation.Methods) trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Errors, cancellation));
+        }
+        catch (InputException e)
+        {
+            throw new InputException($"With fold {(part % _validation.Folds) + 1} held out: {e.Message}", e);
+        }
+
         trials[0] = trials[0] with { Warnings = [.. warnings, .. trials[0].Warnings] };
         return [.. trials];
 

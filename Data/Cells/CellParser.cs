@@ -5,8 +5,8 @@ namespace OrleansVif.Data.Cells;
 
 /// <summary>Turns the text of one column's cells into numbers, words and missing cells. Many threads may use it at once.</summary>
 /// <param name="numbers">How numbers are written, or null if every value is a word.</param>
-/// <param name="missingWords">The words that mark a missing cell.</param>
-internal sealed class CellParser(NumberFormat? numbers, IReadOnlyList<string> missingWords)
+/// <param name="missing">What marks a missing cell.</param>
+internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 {
     /// <summary>The word that stands for all those past the limit on levels.</summary>
     public const int Overflow = Limits.Levels;
@@ -31,35 +31,15 @@ internal sealed class CellParser(NumberFormat? numbers, IReadOnlyList<string> mi
     {
         text = text.Trim();
         if (text.IsEmpty) return double.NaN;
-
-        // A missing mark may be a number, such as -999, so known spellings come first.
-        if (_vocabulary is null && numbers is { } format && !HasNumericMissingWord && format.TryParse(text, out double value)) return value;
-        return ParseWord(text);
+        return numbers is { } format && format.TryParse(text, out double value) ? missing.OrMissing(value) : ParseWord(text);
     }
-
-    private bool HasNumericMissingWord { get; } = missingWords.Any(word => word.Length > 0 && numbers?.TryParse(word, out _) == true);
 
     private double ParseWord(ReadOnlySpan<char> text)
     {
         var vocabulary = LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
         if (!vocabulary.Spellings.TryGetValue(text, out int word))
-        {
-            if (IsMissingWord(text)) vocabulary.Spellings[text] = word = Missing;
-            else if (numbers is { } format && format.TryParse(text, out double value)) return value;
-            else word = vocabulary.Add(text);
-        }
-
+            word = missing.Has(text) ? vocabulary.Spellings[text] = Missing : vocabulary.Add(text);
         return word == Missing ? double.NaN : Cell.OfWord(word);
-    }
-
-    private bool IsMissingWord(ReadOnlySpan<char> text)
-    {
-        for (int i = 0; i < missingWords.Count; i++)
-        {
-            if (text.Equals(missingWords[i], StringComparison.OrdinalIgnoreCase)) return true;
-        }
-
-        return false;
     }
 
     private sealed class Vocabulary

@@ -9,6 +9,9 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
     /// <summary>A column with no more levels than this is never taken for identifiers.</summary>
     private const int FewLevels = 20;
 
+    /// <summary>Words such as "none" or "4+" may stand among this many figures in a column of levels.</summary>
+    private const int FewFigures = 6;
+
     private const int WellFilled = 10;
 
     private List<(long Count, long FirstRow)>? _words;
@@ -79,7 +82,7 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
 
         // Text that is nearly all figures is a numeric column gone wrong, not a set of levels.
         int figures = parser.Words.Count(NumberFormat.Resembles);
-        if (2 * figures > distinct && (figures > FewLevels || figures == distinct)) throw Stray(word => !NumberFormat.Plain.TryParse(word, out _));
+        if (2 * figures > distinct && (figures > FewFigures || figures == distinct)) throw Stray(word => !NumberFormat.Plain.TryParse(word, out _));
         return overflows || (distinct > FewLevels && 2L * distinct > words) || (distinct == words && distinct > 4)
             ? new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers)
             : AsLevels();

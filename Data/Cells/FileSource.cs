@@ -1,7 +1,7 @@
 namespace OrleansVif.Data.Cells;
 
 /// <summary>What all file formats share: the columns that follow from the verdicts, and the warnings about them.</summary>
-internal abstract class FileSource(string name) : ColumnSource
+internal abstract class FileSource(ReadContext reading) : ColumnSource
 {
     private const int MostDoubts = 10;
 
@@ -10,7 +10,9 @@ internal abstract class FileSource(string name) : ColumnSource
     private readonly Dictionary<string, string> _skipped = [];
     private readonly List<(int Field, int[]? LevelOfWord)> _origins = [];
 
-    public override string Name => name;
+    public override string Name => reading.Name;
+
+    public override IReadOnlyList<string>? MissingWords => reading.Options.MissingWords;
 
     public override IReadOnlyList<ColumnInfo> Columns => _columns;
 

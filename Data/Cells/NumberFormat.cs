@@ -28,6 +28,9 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
         return new NumberFormat(commas > points ? ',' : '.', points + commas > 0);
     }
 
+    /// <summary>Whether a cell such as 1.234 could have either a decimal mark or grouped thousands.</summary>
+    public static bool IsAmbiguous(string cell) => EitherWay().IsMatch(cell);
+
     /// <summary>Whether text that did not parse is still a number to a person, such as 12%, $5 or 1,5.</summary>
     public static bool Resembles(string word) => Decorated().IsMatch(word);
 

@@ -52,6 +52,7 @@ public static partial class ModelFile
     private static FittedModel Checked(FittedModel model)
     {
         Require(double.IsFinite(model.Intercept) && model.Scale is > 0 and < double.PositiveInfinity, "Its intercept or scale is out of range.");
+        Require(model.MissingWords?.Contains(null) != true, "A missing word is null.");
         Dictionary<string, ModelColumn> columns = [];
         foreach (var column in model.Columns)
         {

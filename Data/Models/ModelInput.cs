@@ -21,7 +21,7 @@ internal sealed class ModelInput
         _parsers = Array.ConvertAll(_columns, column =>
         {
             // The model's levels come first, so that no flood of unseen ones can crowd them out. None of them is missing.
-            var parser = new CellParser(column.Levels is null ? numbers : null, [.. context.Options.MissingWords.Except(column.Levels ?? [], StringComparer.OrdinalIgnoreCase)]);
+            var parser = new CellParser(column.Levels is null ? numbers : null, new MissingMarks(context.Options.MissingWords, column.Levels));
             foreach (string level in column.Levels ?? []) parser.Parse(level);
             return parser;
         });

@@ -29,7 +29,7 @@ public static class PredictionFile
     public static async Task<PredictionSummary> WriteAsync(
         FittedModel model, string input, string output, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options = (options ?? new ReadOptions()) with { Categorical = [], Exclude = [] };
+        options = (options ?? new ReadOptions()) with { Categorical = [], Exclude = [], MissingWords = options?.MissingWords ?? model.MissingWords };
         options.Validate();
         using var file = new AtomicFile(output);
         using var pool = new ComputePool(Environment.ProcessorCount);

@@ -14,11 +14,12 @@ internal sealed class ParquetDataset : IDisposable
     private readonly ReadContext _context;
     private readonly List<ParquetPart> _parts = [];
     private readonly List<Group> _groups = [];
+    private readonly MissingMarks _missing;
     private readonly int _stored;
 
     public ParquetDataset(string path, ReadContext context)
     {
-        _context = context;
+        (_context, _missing) = (context, new MissingMarks(context.Options.MissingWords));
         try
         {
             bool isFolder = Directory.Exists(path);
@@ -67,6 +68,7 @@ internal sealed class ParquetDataset : IDisposable
             else
             {
                 part.ReadNumbers(index, field, cells);
+                _missing.Apply(cells);
                 if (parser is not null) Spell(cells, parser);
             }
         }

@@ -10,7 +10,7 @@ internal sealed class ParquetSource : FileSource
     private readonly CellParser?[] _parsers;
 
     public ParquetSource(string path, ReadContext context)
-        : base(context.Name)
+        : base(context)
     {
         _data = new ParquetDataset(path, context);
         _parsers = new CellParser?[_data.Fields.Count];
@@ -54,7 +54,7 @@ internal sealed class ParquetSource : FileSource
     private ColumnVerdict Survey(int field, NumberFormat? numbers, ReadContext context)
     {
         string name = _data.Fields[field].Name;
-        var survey = new ColumnSurvey(name, _parsers[field] = new CellParser(numbers, context.Options.MissingWords), context);
+        var survey = new ColumnSurvey(name, _parsers[field] = new CellParser(numbers, new MissingMarks(context.Options.MissingWords)), context);
         long row = 0;
         for (int group = 0; group < _data.GroupCount; group++)
         {

@@ -39,6 +39,8 @@ internal sealed partial class ColumnFile : ColumnSource
 
     public override IReadOnlyDictionary<string, string> Skipped => _description.Skipped;
 
+    public override IReadOnlyList<string>? MissingWords => _description.MissingWords;
+
     public static void Write(TextTable table, string path, CancellationToken cancellation)
     {
         using var file = new AtomicFile(path);
@@ -50,7 +52,7 @@ internal sealed partial class ColumnFile : ColumnSource
         }
 
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(
-            new Description(table.RowCount, table.Columns, table.Warnings, table.Skipped, table.Lines), DescriptionJson.Default.Description);
+            new Description(table.RowCount, table.Columns, table.Warnings, table.Skipped, table.Lines, table.MissingWords), DescriptionJson.Default.Description);
         file.Stream.Write(json);
         file.Stream.Write(BitConverter.GetBytes(json.Length));
         file.Commit();
@@ -71,7 +73,8 @@ internal sealed partial class ColumnFile : ColumnSource
     }
 
     private sealed record Description(
-        int Rows, IReadOnlyList<ColumnInfo> Columns, IReadOnlyList<string> Warnings, IReadOnlyDictionary<string, string> Skipped, RowNumbers Lines);
+        int Rows, IReadOnlyList<ColumnInfo> Columns, IReadOnlyList<string> Warnings, IReadOnlyDictionary<string, string> Skipped, RowNumbers Lines,
+        IReadOnlyList<string>? MissingWords);
 
     [JsonSerializable(typeof(Description))]
     private sealed partial class DescriptionJson : JsonSerializerContext;

@@ -27,6 +27,14 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
         if (records.Count == 0) throw context.Error("the file is empty. It needs a header and rows of data.");
 
         int at = context.Options.SkipLines is null ? Math.Max(records.FindIndex(record => CouldBeHeader(record.Fields, width)), 0) : 0;
+
+        // A title with a delimiter in it can be one field short, as R's header is. The real header then follows, with no figures.
+        if (context.Options.SkipLines is null && at + 2 < records.Count && records[at].Fields.Length < width
+            && !records[at + 1].Fields.Any(NumberFormat.Resembles) && records[at + 2].Fields.Any(NumberFormat.Resembles))
+        {
+            at++;
+        }
+
         var (line, header) = records[at];
         string[][] rows = [.. records.Skip(at + 1).Select(record => record.Fields)];
 
@@ -38,6 +46,15 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
         }
 
         var numbers = context.Options.DecimalMark is not null ? NumberFormat.Given(context.Options) : NumberFormat.Detect(rows.SelectMany(row => row).Take(SampleCells));
+
+        // Semicolons come from places that write 1.234 for a thousand and more.
+        foreach (var (row, fields) in delimiter == ';' && !numbers.IsCertain ? records.Skip(at + 1) : [])
+        {
+            int field = Enumerable.Range(0, Math.Min(fields.Length, header.Length)).FirstOrDefault(
+                j => NumberFormat.IsAmbiguous(fields[j]) && !context.Options.Exclude.Contains(header[j]) && !context.Options.Categorical.Contains(header[j]), -1);
+            if (field >= 0) throw context.Error(row, header[field], $"{Wording.Quote(fields[field])} could have a decimal mark or grouped thousands. Say --decimal point or --decimal comma.");
+        }
+
         return new TextLayout(delimiter, line, header, numbers, at);
     }
 

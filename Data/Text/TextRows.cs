@@ -77,6 +77,8 @@ internal sealed class TextRows : IDisposable
             rows.Warnings.AddRange([.. input.Warnings, .. warnings]);
             if (rows.Layout.TitleLines > 0)
                 rows.Warnings.Add($"Took row {rows.Layout.HeaderLine} as the header, and passed over the text above it. --skip names another row.");
+            if (Array.TrueForAll(rows.Names, NumberFormat.Resembles))
+                rows.Warnings.Add($"Row {rows.Layout.HeaderLine} was taken as the header, but it holds only numbers. If it is data, put a row of names above it.");
             return pass(rows);
         }
     }

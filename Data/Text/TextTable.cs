@@ -13,13 +13,14 @@ internal sealed class TextTable : FileSource
     private readonly ColumnSurvey[] _surveys;
 
     private TextTable(TextRows text, HashSet<string> asText, ReadContext context)
-        : base(context.Name)
+        : base(context)
     {
         (_text, _context) = (text, context);
         HashSet<string> excluded = [.. context.Options.Exclude];
         _fields = [.. Enumerable.Range(0, text.Names.Length).Where(j => !excluded.Contains(text.Names[j]) && !IsIndex(j))];
+        var missing = new MissingMarks(context.Options.MissingWords);
         _surveys = [.. _fields.Select(j => text.Names[j]).Select(name =>
-            new ColumnSurvey(name, new CellParser(asText.Contains(name) ? null : text.Layout.Numbers, context.Options.MissingWords), context))];
+            new ColumnSurvey(name, new CellParser(asText.Contains(name) ? null : text.Layout.Numbers, missing), context))];
         _tiles = new TileStore(_fields.Length, context.Budget);
     }
 

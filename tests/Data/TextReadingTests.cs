@@ -17,11 +17,14 @@ public sealed class TextReadingTests : IDisposable
     [InlineData("a,b\n1,\"1,234.5\"\n2,\"2,000\"\n3,1'000\n", 1234.5, 2000, 1000)]
     [InlineData("a;b\n1;1.234,5\n2;2.000\n3;1 000,25\n4;0,125\n", 1234.5, 2000, 1000.25, 0.125)]
     [InlineData("a;b\n1;1.234\n2;2.5\n", 1.234, 2.5)]
+    [InlineData("Survey, wave 2\na,b,c\n1,2,3\n4,5,6\n", 2, 5)]
     public void NumbersAreReadAsTheyAreMeant(string text, params object[] expected) => Assert.Equal(expected.Select(Convert.ToDouble), Open(text).Cells("b"));
 
     [Theory]
     [InlineData("a,b\n1,2\n2,3\n3,about 4\n4,5\n", "row 4, column 'b': 'about 4' is not a number")]
-    [InlineData("a;b\n1;1,234\n2;2,500\n", "row 2, column 'b': '1,234' is not a number", "--decimal")]
+    [InlineData("a;b\n1;1,234\n2;2,500\n", "row 2, column 'b': '1,234' could have a decimal mark or grouped thousands", "--decimal")]
+    [InlineData("a;b\n1;773\n2;2.593\n", "row 3, column 'b': '2.593' could have")]
+    [InlineData("a\tb\n1\t1,234\n2\t2,500\n", "row 2, column 'b': '1,234' is not a number", "--decimal")]
     [InlineData("a,b\n1,12%\n2,15%\n", "'12%' is not a number", "Remove units")]
     [InlineData("a;b\n1;1,5\n2;2,5\n3;3.5\n", "row 4, column 'b': '3.5'")]
     [InlineData("a,b,a\n1,2,3\n", "columns 1 and 3 are both named 'a'")]
@@ -39,7 +42,7 @@ public sealed class TextReadingTests : IDisposable
     [Fact]
     public void ManyNumbersAmongWordsAreAnErrorAndNeverDummies()
     {
-        string text = "a,b\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => i % 3 == 0 ? $"{i},{i % 500}.5\n" : $"{i},<LOD\n"));
+        string text = "a,b\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => i % 3 == 0 ? $"{i},{i % 16}.5\n" : $"{i},<LOD\n"));
         Assert.Contains("row 3, column 'b': '<LOD'", Assert.Throws<InputException>(() => Open(text)).Message, StringComparison.Ordinal);
     }
 
@@ -66,7 +69,7 @@ public sealed class TextReadingTests : IDisposable
     [Fact]
     public void FlagsOverrideEveryGuess()
     {
-        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("p:q\nx,y:č\n1,234:NA\n-999:NA\n");
+        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("p:q\nx,y:č\n1,234:NA\n-999,0:NA\n");
         using var data = DataFile.Open(
             _folder.Write(bytes), new() { Delimiter = ':', DecimalMark = ',', Encoding = "windows-1250", SkipLines = 1, MissingWords = ["-999"] }, cancellationToken: Token);
         Assert.Equal([1.234, double.NaN], data.Cells("x,y"));

@@ -76,6 +76,15 @@ public sealed class PredictionTests : IDisposable
     }
 
     [Fact]
+    public async Task AModelRemembersTheMarksOfMissingCells()
+    {
+        string data = _folder.Write("y,x\n1,1\n2,2\n3,-999.0\n4,4\n5,5\n3,3\n");
+        (await Tool.RunAsync("select", data, "--response", "y", "--na", "-999", "--model", _folder["model.json"], "--in-process")).Succeeded();
+        (await Tool.RunAsync("predict", _folder["model.json"], data, "--output", _folder["out.csv"])).Succeeded();
+        Close(3, Files.Rows(_folder["out.csv"])[2].Number("prediction"), 1e-9);
+    }
+
+    [Fact]
     public async Task LongFilesStreamInOrder()
     {
         using var simulated = new SimulatedData(new SimulationOptions { Rows = 300_000, Columns = 3, Targets = 1 });

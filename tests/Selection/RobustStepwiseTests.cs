@@ -63,6 +63,35 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         Assert.All(after.Coefficients, row => Close(before.Coefficients.Single(other => other.Term == row.Term).Estimate, row.Estimate, 0.05));
     }
 
+    [Theory]
+    [InlineData(99, false)]
+    [InlineData(100, false)]
+    [InlineData(101, false)]
+    [InlineData(110, true)]
+    public async Task RareValuesAboveATieAreNotWild(int count, bool spread)
+    {
+        double[][] noise = Tables.Noise(1000, 2, seed: 8);
+        double[] x = Map(1000, i => i >= count ? 0 : spread ? Math.Abs(noise[0][i]) : 1);
+        using var data = Tables.Of(Map(1000, i => (2 * x[i]) + noise[1][i]), x);
+        Close(2, (await data.SelectAsync(Stepwise)).Coefficients.Single(row => row.Term == "x0").Estimate, 0.15);
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(60)]
+    public async Task FewRowsStayWithinTheBudgetToo(int rows)
+    {
+        int terms = 0;
+        for (int run = 0; run < 400; run++)
+        {
+            using var data = Tables.Of(Tables.Noise(rows, seed: 1000 + run), Tables.Noise(rows, 100, seed: run));
+            terms += (await data.SelectAsync(Stepwise)).Selected.Count;
+        }
+
+        output.WriteLine($"{rows} rows: {terms / 400.0} false terms a run");
+        Assert.InRange(terms / 400.0, 0, 0.15);
+    }
+
     [Fact]
     public async Task ADummyThatExplainsTheOutliersIsFound()
     {
@@ -70,6 +99,7 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         x[3] = Map(400, i => i % 8 == 0 ? 1 : 0);
         using var data = Tables.Of(Map(400, i => (25 * x[3][i]) + x[19][i]), x[..19]);
         Close(25, (await data.SelectAsync(Stepwise)).Coefficients.Single(row => row.Term == "x3").Estimate, 0.02);
+        Assert.Contains((await data.SelectAsync(Tables.Y)).Warnings, warning => warning.StartsWith("50 rows had no weight", StringComparison.Ordinal));
     }
 
     [Theory]

@@ -44,6 +44,7 @@ internal static class ForwardSelection
             context.Save(model.Terms, new Checkpoint { Unusable = [.. copies] });
         }
 
+        model.AdviseOnRejectedRows();
         return new Outcome(model.Terms, candidates, candidates, model.IsExact);
     }
 

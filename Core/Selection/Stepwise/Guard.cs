@@ -6,7 +6,7 @@ namespace OrleansVif.Selection;
 
 /// <summary>
 /// The range in which a term's cells are believed. A cell is wild beyond five one-sided scales from the median, so a skewed
-/// term keeps its long tail. A side whose scale is 0, as in a dummy, has no wild cells.
+/// term keeps its long tail. Cells that tie at the median belong to neither side, so a dummy or a sparse term keeps its rare values.
 /// </summary>
 internal readonly record struct Guard(double Median, double Low, double High)
 {
@@ -29,11 +29,14 @@ internal readonly record struct Guard(double Median, double Low, double High)
     public static Guard Of(ReadOnlySpan<double> values, OrderStatistics order)
     {
         var all = new Deviations(values);
-        double median = order.Median(all, Guess.None), lower = order.Quantile(all, 0.1, Guess.None), upper = order.Quantile(all, 0.9, Guess.None);
-        return new Guard(
-            median,
-            lower < median ? median - (Reach * (median - lower)) : order.Quantile(all, 0, Guess.None),
-            upper > median ? median + (Reach * (upper - median)) : order.Quantile(all, 1, Guess.None));
+        double median = order.Median(all, Guess.None);
+        var (below, above) = order.Split(all, median);
+        double lower = below == 0 ? median : order.Ranked(all, Outermost(below), Guess.None);
+        double upper = above == 0 ? median : order.Ranked(all, values.Length - 1 - Outermost(above), Guess.None);
+        return new Guard(median, median - (Reach * (median - lower)), median + (Reach * (upper - median)));
+
+        // A fifth of the way in from the end of a side is the term's decile, if no cells tie at the median.
+        static int Outermost(int side) => (side + 1) / 5;
     }
 
     public bool IsWild(double value) => value < Low || value > High;

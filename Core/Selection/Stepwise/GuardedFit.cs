@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 
@@ -10,6 +11,9 @@ internal sealed class GuardedFit
 
     /// <summary>Where the errors allow it, Tukey's c goes from 4.685 to 7, and the efficiency at the normal from 95% to 99%.</summary>
     private const double Widening = 1.5;
+
+    /// <summary>The share of the degrees of freedom that kept the budget of false terms in simulations of 20 to 200 rows.</summary>
+    private const double EffectiveFreedom = 0.7;
 
     private readonly MFit _fit;
     private readonly Projection _projection;
@@ -81,6 +85,12 @@ internal sealed class GuardedFit
             return 2 * rows.Length >= context.Rows && rows.Length >= 2 * (terms.Length + 1) ? new GuardedFit(context, terms, ones, rows, kind) : null;
         }
     }
+
+    /// <summary>
+    /// The two-sided p-value of a Wald statistic. With few rows a robust t has heavier tails than Student's, since its scale
+    /// is less efficient. Fewer degrees of freedom make up for that.
+    /// </summary>
+    public double P(double t) => 2 * StudentT.CDF(0, 1, (Rows.Length - Terms.Length - 1) * EffectiveFreedom, -Math.Abs(t));
 
     /// <summary>Whether the terms before this one span it, on the rows that have weight.</summary>
     public bool IsRedundant(int term) => _projection.R.IsDependent(term + 1);

@@ -4,9 +4,9 @@ using OrleansVif.Robust;
 namespace OrleansVif.Selection;
 
 /// <summary>
-/// Robust stepwise selection. A term belongs in the model if its Wald statistic in the guarded Tukey fit reaches
-/// t* = Φ⁻¹(1 − q/2p), so that q false terms are expected among p candidates. Score statistics, which need no fit,
-/// say which candidates are worth a try.
+/// Robust stepwise selection. A term belongs in the model if its Wald test in the guarded Tukey fit passes at the level
+/// q/p, so that q false terms are expected among p candidates. Score statistics, which need no fit, are held against
+/// t* = Φ⁻¹(1 − q/2p) to say which candidates are worth a try.
 /// </summary>
 internal sealed class RobustStepwise
 {
@@ -98,7 +98,7 @@ internal sealed class RobustStepwise
         return ranking;
     }
 
-    /// <summary>Adds the first of the best candidates that reaches t* in a fit, and then drops what no longer does.</summary>
+    /// <summary>Adds the first of the best candidates that passes in a fit, and then drops what no longer does.</summary>
     private bool TryAdd((double Score, int Candidate)[] ranked, double least)
     {
         foreach (var (_, candidate) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least && !_fit.IsExact))
@@ -112,9 +112,9 @@ internal sealed class RobustStepwise
             }
 
             double t = fit.T(fit.Terms.Length - 1);
-            bool passes = Math.Abs(t) >= Threshold;
+            bool passes = fit.P(t) < Alpha;
             if (passes && (_isStopped = _context.StopsWhenFull(_fit.Terms.Length))) return false;
-            Record(candidate, t, passes);
+            Record(candidate, t, fit.P(t), passes);
             if (!passes) continue;
 
             _visited.Add(set);
@@ -140,8 +140,8 @@ internal sealed class RobustStepwise
     {
         var (t, weakest) = _fit.Terms.Select((term, j) => (T: _fit.T(j), Term: term))
             .Where(entry => !_context.Design.Kept.Contains(entry.Term.Candidate)).DefaultIfEmpty().MinBy(entry => Math.Abs(entry.T));
-        if (weakest is null || Math.Abs(t) >= Threshold || GuardedFit.Of(_context, [.. _fit.Terms.Where(term => term != weakest)], _ones) is not { } fit) return false;
-        Record(weakest.Candidate, t, accepted: false);
+        if (weakest is null || _fit.P(t) < Alpha || GuardedFit.Of(_context, [.. _fit.Terms.Where(term => term != weakest)], _ones) is not { } fit) return false;
+        Record(weakest.Candidate, t, _fit.P(t), accepted: false);
         _fit = fit;
         return true;
     }
@@ -149,6 +149,6 @@ internal sealed class RobustStepwise
     private GuardedFit? With(int candidate) =>
         GuardedTerm.Read(_context, candidate, _ones) is { } term ? GuardedFit.Of(_context, [.. _fit.Terms, term], _ones) : null;
 
-    private void Record(int candidate, double t, bool accepted) =>
-        _context.Journal.Trace?.Add(new CandidateTest(_context.Design.NameOf(candidate), Alpha, t, Tuning.TwoSidedP(t), accepted));
+    private void Record(int candidate, double t, double p, bool accepted) =>
+        _context.Journal.Trace?.Add(new CandidateTest(_context.Design.NameOf(candidate), Alpha, t, p, accepted));
 }

@@ -59,6 +59,7 @@ internal sealed class VifRegression
 
         int unseen = await VariesQuestion.CountAsync(_context, Stream(count - _position).Where(candidate => !_kept.Contains(candidate)));
         Explain(unseen);
+        _model.AdviseOnRejectedRows();
         return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact) { Stream = _investing.Replay() };
     }
 

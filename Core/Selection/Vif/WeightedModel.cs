@@ -10,6 +10,8 @@ namespace OrleansVif.Selection;
 /// </summary>
 internal sealed class WeightedModel
 {
+    private const double ManyRejected = 0.08;
+
     private readonly SelectionContext _context;
     private readonly List<int> _terms = [];
     private readonly OneStepEstimate? _start;
@@ -42,6 +44,14 @@ internal sealed class WeightedModel
     public Spread Spread { get; private set; }
 
     public bool IsExact { get; private set; }
+
+    /// <summary>Says so if the model ignores many rows. No candidate that acts only on them can be seen.</summary>
+    public void AdviseOnRejectedRows()
+    {
+        int rejected = Projection.Roots.Span.Count(0.0);
+        if (!IsExact && rejected >= 10 && rejected > ManyRejected * _context.Rows)
+            _context.Advice.Add($"{Wording.Count(rejected, "row")} had no weight in the selection, so a term that explains just those rows, such as a group with a large effect, may have been missed. --method robust-stepwise looks for such terms.");
+    }
 
     /// <summary>
     /// Adds a term, unless it is collinear with the model. The candidate's own ρ cannot tell: a copy of a selected
