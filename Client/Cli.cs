@@ -13,23 +13,35 @@ internal static class Cli
 
     public static readonly Option<bool> Verbose = new("--verbose") { Description = "Show Orleans' log, and the stack trace of a failure.", Recursive = true };
 
-    public static RootCommand Build(Terminal terminal) => new("Robust variable selection for large, dirty data.")
+    private static readonly (string Name, Func<Terminal, Command> Create)[] Commands =
+    [
+        ("select", terminal => new SelectCommand(terminal)),
+        ("cv", terminal => new CrossValidationCommand(terminal)),
+        ("stability", terminal => new StabilityCommand(terminal)),
+        ("predict", terminal => new PredictCommand(terminal)),
+        ("inspect", terminal => new InspectCommand(terminal)),
+        ("simulate", terminal => new SimulateCommand(terminal)),
+        ("study", terminal => new StudyCommand(terminal)),
+        ("jobs", terminal => new JobsCommand(terminal)),
+    ];
+
+    /// <summary>All commands or, since building them takes time, only the one that the arguments start with.</summary>
+    public static RootCommand Build(Terminal terminal, string? first = null)
     {
-        new SelectCommand(terminal),
-        new CrossValidationCommand(terminal),
-        new StabilityCommand(terminal),
-        new PredictCommand(terminal),
-        new InspectCommand(terminal),
-        new SimulateCommand(terminal),
-        new StudyCommand(terminal),
-        new JobsCommand(terminal),
-        Verbose,
-    };
+        var root = new RootCommand("Robust variable selection for large, dirty data.") { Verbose };
+        bool isKnown = Array.Exists(Commands, command => command.Name == first);
+        foreach (var (name, create) in Commands)
+        {
+            if (!isKnown || name == first) root.Subcommands.Add(create(terminal));
+        }
+
+        return root;
+    }
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         // A column's name may start with @, so that must not mean "read arguments from a file".
-        var parsed = Build(terminal).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Build(terminal, args.FirstOrDefault()).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction) return Usage(parsed, terminal);
         try
         {

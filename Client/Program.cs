@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using OrleansVif.Client;
+using OrleansVif.Client.Running;
 
+WarmUp.Start(args);
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 var terminal = new Terminal(Console.Out, Console.Error) { ShowsProgress = !Console.IsErrorRedirected, OwnsProcess = true };
 using var interrupted = new CancellationTokenSource();

@@ -47,14 +47,17 @@ internal readonly struct SeededRandom
     /// <summary>The first <paramref name="take"/> elements of a random permutation of 0 … count − 1.</summary>
     public int[] Permutation(int count, int take)
     {
-        int[] order = [.. Enumerable.Range(0, count)];
+        // Of the elements past those taken, only the few that a swap has moved need storing.
+        int[] order = [.. Enumerable.Range(0, take)];
+        Dictionary<int, int> moved = [];
         for (int i = 0; i < take; i++)
         {
             int other = i + (int)Math.BigMul(Bits(i), (ulong)(count - i), out _);
-            (order[i], order[other]) = (order[other], order[i]);
+            if (other < take) (order[i], order[other]) = (order[other], order[i]);
+            else (order[i], moved[other]) = (moved.TryGetValue(other, out int element) ? element : other, order[i]);
         }
 
-        return take == count ? order : order[..take];
+        return order;
     }
 
     public int[] Permutation(int count) => Permutation(count, count);

@@ -43,6 +43,19 @@ internal sealed class Triangle(Vec cells)
         }
     }
 
+    /// <summary>‖Xb‖, which is ‖Rb‖.</summary>
+    public double Length(ReadOnlySpan<double> b)
+    {
+        double squares = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            double product = VectorMath.Dot(Row(j)[j..], b[j..]);
+            squares += product * product;
+        }
+
+        return Math.Sqrt(squares);
+    }
+
     /// <summary>The quadratic form cᵀ(XᵀX)⁻¹c.</summary>
     public double InverseForm(ReadOnlySpan<double> contrast) => SolveTransposed(contrast.ToArray());
 

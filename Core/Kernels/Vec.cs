@@ -17,8 +17,9 @@ internal sealed class Vec
     public Vec(int length)
     {
         _store = GC.AllocateUninitializedArray<double>(length + (CacheLine / sizeof(double)), pinned: true);
-        _offset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0) & (CacheLine - 1)) / sizeof(double);
-        Length = length;
+        nint start = Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0);
+        (_offset, Length) = ((int)(-start & (CacheLine - 1)) / sizeof(double), length);
+        HugePages.Advise(start, (long)length * sizeof(double));
     }
 
     public static Vec Empty { get; } = new(0);

@@ -7,6 +7,9 @@ namespace OrleansVif.Kernels;
 /// <summary>Linear algebra on spans. NaN propagates. A result may overwrite an argument.</summary>
 internal static class VectorMath
 {
+    /// <summary>The rows that a series of kernels should take at a time, so that they stay in the nearest cache.</summary>
+    public const int Stretch = 1024;
+
     private interface IOperation
     {
         Vector512<double> Apply(Vector512<double> x, Vector512<double> y);
@@ -29,15 +32,15 @@ internal static class VectorMath
         return sum;
     }
 
-    /// <summary>The dot product of <paramref name="x"/> with each column, four columns to a pass.</summary>
+    /// <summary>The dot product of <paramref name="x"/> with each column from row <paramref name="start"/> on, four columns to a pass.</summary>
     [MethodImpl(Hot)]
-    public static void Dots(ReadOnlySpan<double> x, ReadOnlySpan<Vec> columns, Span<double> products)
+    public static void Dots(ReadOnlySpan<double> x, ReadOnlySpan<Vec> columns, Span<double> products, int start = 0)
     {
         int j = 0, n = x.Length;
         for (; j <= columns.Length - 4; j += 4)
         {
-            ReadOnlySpan<double> a = columns[j].Span[..n], b = columns[j + 1].Span[..n];
-            ReadOnlySpan<double> c = columns[j + 2].Span[..n], d = columns[j + 3].Span[..n];
+            ReadOnlySpan<double> a = columns[j].Span.Slice(start, n), b = columns[j + 1].Span.Slice(start, n);
+            ReadOnlySpan<double> c = columns[j + 2].Span.Slice(start, n), d = columns[j + 3].Span.Slice(start, n);
             Vector512<double> xa = default, xb = default, xc = default, xd = default;
             int i = 0;
             for (; i <= n - Width; i += Width)
@@ -60,7 +63,7 @@ internal static class VectorMath
             }
         }
 
-        for (; j < columns.Length; j++) products[j] = Dot(x, columns[j]);
+        for (; j < columns.Length; j++) products[j] = Dot(x, columns[j].Span[start..]);
     }
 
     /// <summary>Σ(x − shift) and Σ(x − shift)².</summary>
@@ -117,7 +120,6 @@ internal static class VectorMath
     /// <summary>result = y − Σ bⱼ·columnⱼ, in stretches that stay in cache.</summary>
     public static void Residuals(ReadOnlySpan<double> y, ReadOnlySpan<Vec> columns, ReadOnlySpan<double> b, Span<double> result)
     {
-        const int Stretch = 2048;
         for (int start = 0; start < y.Length; start += Stretch)
         {
             var part = result.Slice(start, Math.Min(Stretch, y.Length - start));

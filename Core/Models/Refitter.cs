@@ -48,7 +48,7 @@ internal sealed class Refitter
         double estimate = _context.Response.Location + VectorMath.Dot(intercept, fit.Coefficients);
         return
         [
-            Row(Coefficient.Intercept, estimate, _context.Response.Location + fit.Coefficients[0], noise * Math.Sqrt(_estimator.R.InverseForm(intercept))),
+            Row(Coefficient.Intercept, estimate, _context.Response.Location + fit.Coefficients[0], noise is null ? null : noise * Math.Sqrt(_estimator.R.InverseForm(intercept))),
             .. _outcome.Terms.Select((term, j) => Row(
                 _context.Design.NameOf(term),
                 fit.Coefficients[j + 1] / _units[j].Deviation,

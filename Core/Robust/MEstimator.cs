@@ -21,13 +21,18 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
 {
     private const int MostSteps = 500;
 
-    private readonly (Triangle R, double[] Coefficients) _leastSquares = LeastSquares.Fit(columns, columns[0], y);
+    /// <summary>About 1 over the mean of ψ′, which makes a quick step nearly Newton's. Any factor below 2 descends.</summary>
+    private const double Lengthening = 1.25;
+
+    private (Triangle R, double[] Coefficients)? _leastSquares;
 
     /// <summary>The R factor of the unweighted columns.</summary>
-    public Triangle R => _leastSquares.R;
+    public Triangle R => Start.R;
 
     /// <summary>The iteration ends when the fitted values move by less than this share of the scale.</summary>
     public double Tolerance { get; init; } = 1e-9;
+
+    private (Triangle R, double[] Coefficients) Start => _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
 
     /// <summary>Σψ², Σψ′ and Σψ′² over a robust fit, with ψ = w∘r.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -58,9 +63,9 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     /// <summary>Huber's fit starts from least squares, and Tukey's from Huber's.</summary>
     public MFit Fit(Refit kind) => kind switch
     {
-        Refit.Ls => Unweighted(_leastSquares.Coefficients),
-        Refit.Huber => Fit(kind, _leastSquares.Coefficients),
-        _ => Fit(kind, Fit(Refit.Huber, _leastSquares.Coefficients, Math.Max(Tolerance, 1e-3)).Coefficients),
+        Refit.Ls => Unweighted(Start.Coefficients),
+        Refit.Huber => Fit(kind, Start.Coefficients),
+        _ => Fit(kind, Fit(Refit.Huber, Start.Coefficients, Math.Max(Tolerance, 1e-3)).Coefficients),
     };
 
     /// <summary>Given coefficients as a fit with all weights 1.</summary>
@@ -86,42 +91,49 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     }
 
     /// <summary>
-    /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so XᵀX may stand in for XᵀWX: the step is a little shorter,
-    /// the solution is the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
+    /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so a multiple of XᵀX may stand in for XᵀWX: the solution is
+    /// the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
     /// </summary>
     private MFit Fit(Refit kind, ReadOnlySpan<double> start, double tolerance, double widening = 1)
     {
-        double[] beta = start.ToArray(), delta = new double[beta.Length];
-        Vec residuals = new(y.Length), roots = new(y.Length), moved = new(y.Length);
+        double[] beta = start.ToArray();
+        Vec residuals = new(y.Length), roots = new(y.Length);
         VectorMath.Residuals(y, columns, beta, residuals);
         double change = double.PositiveInfinity, before = double.PositiveInfinity, scale = double.PositiveInfinity;
         for (int step = 0, slowSteps = 0; ; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             scale = rule.AboutZero(residuals, order, scale, change);
-            Weigh(kind, residuals, widening * scale, roots);
-            if (change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps)
-                return new MFit(beta, residuals, roots, scale, change <= 1e-4 * scale || rule.IsExact(scale));
-
             if (change > 0.6 * before) slowSteps++;
-            if (slowSteps < 2)
-            {
-                VectorMath.Multiply(residuals, roots, moved);
-                VectorMath.Multiply(moved, roots, moved);
-                VectorMath.Dots(moved, columns, delta);
-                R.SolveTransposed(delta);
-                R.Solve(delta);
-            }
-            else
-            {
-                // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
-                delta = LeastSquares.Fit(columns, roots, residuals).Coefficients;
-            }
+            bool isDone = change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps;
+            if (isDone || slowSteps >= 2) Weigh(kind, residuals, widening * scale, roots);
+            if (isDone) return new MFit(beta, residuals, roots, scale, change <= 1e-4 * scale || rule.IsExact(scale));
 
+            // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
+            double[] delta = slowSteps >= 2 ? LeastSquares.Fit(columns, roots, residuals).Coefficients : QuickStep(kind, residuals, widening * scale);
             VectorMath.SubtractScaled(beta, -1, delta, beta);
-            VectorMath.Residuals(y, columns, beta, moved);
-            (before, change) = (change, new Deviations(moved, 1, residuals).From(0).Mean());
-            (residuals, moved) = (moved, residuals);
+            VectorMath.Residuals(y, columns, beta, residuals);
+            (before, change) = (change, R.Length(delta) / Math.Sqrt(y.Length));
         }
+    }
+
+    /// <summary>(XᵀX)⁻¹Xᵀψ, lengthened, in one pass over the rows.</summary>
+    private double[] QuickStep(Refit kind, ReadOnlySpan<double> residuals, double scale)
+    {
+        double[] delta = new double[columns.Length], products = new double[columns.Length], roots = new double[VectorMath.Stretch];
+        for (int start = 0; start < residuals.Length; start += roots.Length)
+        {
+            var r = residuals.Slice(start, Math.Min(roots.Length, residuals.Length - start));
+            var psi = roots.AsSpan(0, r.Length);
+            Weigh(kind, r, scale, psi);
+            VectorMath.Multiply(psi, psi, psi);
+            VectorMath.Multiply(psi, r, psi);
+            VectorMath.Dots(psi, columns, products, start);
+            VectorMath.SubtractScaled(delta, -Lengthening, products, delta);
+        }
+
+        R.SolveTransposed(delta);
+        R.Solve(delta);
+        return delta;
     }
 }

@@ -29,7 +29,7 @@ internal sealed record SelectionContext(
     public int Rows => Design.Rows;
 
     /// <summary>The most terms that the rows support. Past half the rows a robust fit can pass through a majority of any data.</summary>
-    private int SupportedTerms => Options.IsRobust ? (Rows / 2) - 1 : Rows - 2;
+    private int SupportedTerms => Options.IsRobust ? (Rows / 2) - 1 : Options.RefitKind is null ? int.MaxValue : Rows - 2;
 
     /// <summary>Reads one term into a vector of its own. It is undefined if the term is constant.</summary>
     public (Vec Z, Standardization Units) Read(int candidate)

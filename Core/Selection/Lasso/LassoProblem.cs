@@ -17,6 +17,8 @@ internal sealed class LassoProblem
     /// <summary>The residuals, which are 0 outside the mask and add up to 0.</summary>
     private readonly Vec _residuals;
 
+    private (double Last, double Before) _lambdas = (double.NaN, double.NaN);
+
     /// <param name="y">The response.</param>
     /// <param name="mask">1 for the rows to fit and 0 for the others, or null for all rows.</param>
     public LassoProblem(Vec y, Vec? mask)
@@ -50,6 +52,7 @@ internal sealed class LassoProblem
     public void Restore(double[] coefficients)
     {
         foreach (var (j, coordinate) in _coordinates.Index()) Move(coordinate, j + 1 < coefficients.Length ? coefficients[j + 1] : 0);
+        _lambdas = (double.NaN, double.NaN);
     }
 
     /// <summary>The residuals over m, times a factor. Its product with a column is that column's gradient.</summary>
@@ -72,6 +75,7 @@ internal sealed class LassoProblem
     /// <summary>Descends until no step gains <paramref name="tolerance"/> of the null deviance, or the steps allowed are spent.</summary>
     public void Solve(double lambda, double tolerance, long steps, CancellationToken cancellation)
     {
+        Extrapolate(lambda);
         double enough = tolerance * NullDeviance;
         while (Cycle(_coordinates, lambda) > enough && (steps -= _coordinates.Count) > 0)
         {
@@ -79,6 +83,21 @@ internal sealed class LassoProblem
             while (Cycle(active, lambda) > enough && (steps -= active.Count) > 0) cancellation.ThrowIfCancellationRequested();
             cancellation.ThrowIfCancellationRequested();
         }
+    }
+
+    /// <summary>The path is piecewise linear in λ, so the last two solutions predict the next.</summary>
+    private void Extrapolate(double lambda)
+    {
+        if (lambda == _lambdas.Last) return;
+        double onward = (lambda - _lambdas.Last) / (_lambdas.Last - _lambdas.Before);
+        foreach (var c in _coordinates)
+        {
+            double beta = onward is > 0 and <= 1 && c.Earlier != 0 ? c.Beta + (onward * (c.Beta - c.Earlier)) : c.Beta;
+            c.Earlier = c.Beta;
+            Move(c, beta * c.Beta > 0 ? beta : 0);
+        }
+
+        _lambdas = (lambda, _lambdas.Last);
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -110,5 +129,8 @@ internal sealed class LassoProblem
     private sealed record Coordinate(Vec Z, double Mean, double Curvature, double Penalty)
     {
         public double Beta { get; set; }
+
+        /// <summary>Its value at the λ before the last.</summary>
+        public double Earlier { get; set; }
     }
 }
