@@ -8,11 +8,13 @@ internal static class LeastSquares
     /// <summary>A column is dependent when earlier ones leave less than this share of its length.</summary>
     private const double RankTolerance = 1e-9;
 
+    private const int Rows = Householder.BlockRows;
+
     /// <summary>Minimizes ‖roots∘(y − Xβ)‖, where <paramref name="roots"/> holds the square roots of the weights.</summary>
-    public static (Triangle R, double[] Coefficients) Fit(ReadOnlySpan<Vec> columns, ReadOnlySpan<double> roots, ReadOnlySpan<double> y)
+    public static (Triangle R, double[] Coefficients) Fit(Vec[] columns, Vec roots, Vec y)
     {
         int size = columns.Length;
-        bool[] dependent = new bool[size];
+        bool[] dependent = new bool[size + 1];
         double[] augmented = Factor(columns, dependent, roots, y);
 
         // The reflection of a dependent column points nowhere in particular, so factor again without it.
@@ -38,25 +40,39 @@ internal static class LeastSquares
         return (r, coefficients);
     }
 
-    /// <summary>The R factor of roots∘[X, y].</summary>
-    [MethodImpl(Lanes.Hot)]
-    private static double[] Factor(ReadOnlySpan<Vec> columns, bool[] skipped, ReadOnlySpan<double> roots, ReadOnlySpan<double> y)
+    /// <summary>The R factor of roots∘[X, y]. That of several segments is the R factor of their triangles, stacked.</summary>
+    private static double[] Factor(Vec[] columns, bool[] skipped, Vec roots, Vec y)
     {
-        const int Rows = Householder.BlockRows;
         int size = columns.Length + 1;
-        double[] r = new double[size * size];
-        Span<double> block = new Vec(size * Rows);
-        for (int start = 0; start < y.Length; start += Rows)
+        double[][] triangles = Segments.Map(y.Length, (first, rows) => Factor([.. columns, y], skipped, roots.Span.Slice(first, rows), first));
+        double[] block = triangles.Length > 1 ? new double[size * Rows] : [];
+        foreach (double[] triangle in triangles.AsSpan(1))
         {
-            var weights = roots.Slice(start, Math.Min(Rows, y.Length - start));
+            for (int start = 0; start < size; start += Rows)
+            {
+                for (int cell = 0; cell < block.Length; cell++) block[cell] = start + (cell % Rows) < size ? triangle[((start + (cell % Rows)) * size) + (cell / Rows)] : 0;
+                Householder.Absorb(triangles[0], size, block);
+            }
+        }
+
+        return triangles[0];
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static double[] Factor(Vec[] columns, bool[] skipped, ReadOnlySpan<double> roots, int first)
+    {
+        double[] r = new double[columns.Length * columns.Length];
+        Span<double> block = new Vec(columns.Length * Rows);
+        for (int start = 0; start < roots.Length; start += Rows)
+        {
+            var weights = roots.Slice(start, Math.Min(Rows, roots.Length - start));
             if (start == 0 || weights.Length < Rows) block.Clear();
             for (int j = 0; j < columns.Length; j++)
             {
-                if (!skipped[j]) VectorMath.Multiply(weights, columns[j].Span[start..], block[(j * Rows)..]);
+                if (!skipped[j]) VectorMath.Multiply(weights, columns[j].Span[(first + start)..], block[(j * Rows)..]);
             }
 
-            VectorMath.Multiply(weights, y[start..], block[(columns.Length * Rows)..]);
-            Householder.Absorb(r, size, block);
+            Householder.Absorb(r, columns.Length, block);
         }
 
         return r;

@@ -118,15 +118,17 @@ internal static class VectorMath
         Map(x, x, new Indicator(level), result);
 
     /// <summary>result = y − Σ bⱼ·columnⱼ, in stretches that stay in cache.</summary>
-    public static void Residuals(ReadOnlySpan<double> y, ReadOnlySpan<Vec> columns, ReadOnlySpan<double> b, Span<double> result)
+    public static void Residuals(Vec y, Vec[] columns, double[] b, Vec result) => Segments.Map(y.Length, (first, rows) =>
     {
-        for (int start = 0; start < y.Length; start += Stretch)
+        for (int start = first; start < first + rows; start += Stretch)
         {
-            var part = result.Slice(start, Math.Min(Stretch, y.Length - start));
-            y.Slice(start, part.Length).CopyTo(part);
+            var part = result.Span.Slice(start, Math.Min(Stretch, first + rows - start));
+            y.Span.Slice(start, part.Length).CopyTo(part);
             for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
         }
-    }
+
+        return rows;
+    });
 
     [MethodImpl(Hot)]
     private static void Map<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y, T operation, Span<double> result)

@@ -118,22 +118,32 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     }
 
     /// <summary>(XᵀX)⁻¹Xᵀψ, lengthened, in one pass over the rows.</summary>
-    private double[] QuickStep(Refit kind, ReadOnlySpan<double> residuals, double scale)
+    private double[] QuickStep(Refit kind, Vec residuals, double scale)
     {
-        double[] delta = new double[columns.Length], products = new double[columns.Length], roots = new double[VectorMath.Stretch];
-        for (int start = 0; start < residuals.Length; start += roots.Length)
-        {
-            var r = residuals.Slice(start, Math.Min(roots.Length, residuals.Length - start));
-            var psi = roots.AsSpan(0, r.Length);
-            Weigh(kind, r, scale, psi);
-            VectorMath.Multiply(psi, psi, psi);
-            VectorMath.Multiply(psi, r, psi);
-            VectorMath.Dots(psi, columns, products, start);
-            VectorMath.SubtractScaled(delta, -Lengthening, products, delta);
-        }
-
+        double[] delta = new double[columns.Length];
+        foreach (double[] part in Segments.Map(y.Length, (first, rows) => Equations(kind, residuals.Span.Slice(first, rows), scale, first)))
+            VectorMath.SubtractScaled(delta, -Lengthening, part, delta);
         R.SolveTransposed(delta);
         R.Solve(delta);
         return delta;
+    }
+
+    /// <summary>Xᵀψ over the rows from <paramref name="first"/> on.</summary>
+    private double[] Equations(Refit kind, ReadOnlySpan<double> residuals, double scale, int first)
+    {
+        double[] sums = new double[columns.Length], products = new double[columns.Length];
+        Span<double> room = stackalloc double[VectorMath.Stretch];
+        for (int start = 0; start < residuals.Length; start += room.Length)
+        {
+            var r = residuals.Slice(start, Math.Min(room.Length, residuals.Length - start));
+            var psi = room[..r.Length];
+            Weigh(kind, r, scale, psi);
+            VectorMath.Multiply(psi, psi, psi);
+            VectorMath.Multiply(psi, r, psi);
+            VectorMath.Dots(psi, columns, products, first + start);
+            VectorMath.SubtractScaled(sums, -1, products, sums);
+        }
+
+        return sums;
     }
 }

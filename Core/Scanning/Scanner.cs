@@ -8,6 +8,7 @@ namespace OrleansVif.Scanning;
 internal abstract class Scanner
 {
     private const long CellsPerThreadAtLeast = 100_000;
+    private const long CellsPerThreadAmple = 1_000_000;
     private const long CellsPerThreadAtMost = 16_000_000;
     private const int CandidatesAtMost = 1 << 16;
 
@@ -17,11 +18,14 @@ internal abstract class Scanner
     /// <summary>How many threads answer.</summary>
     public abstract int Threads { get; }
 
-    /// <summary>The fewest candidates worth asking about at once.</summary>
-    public int SmallestWindow => Window(CellsPerThreadAtLeast);
-
     /// <summary>The most candidates to ask about at once, so that no answer is large or long in coming.</summary>
     public int LargestWindow => Window(CellsPerThreadAtMost);
+
+    /// <summary>
+    /// How many candidates to score on the bet that none is accepted, after a run of rejections. The window doubles until a
+    /// round trip is cheap beside it. From there it is a quarter of the run, which bounds the work that an acceptance wastes.
+    /// </summary>
+    public int WindowAfter(int run) => Math.Clamp(Math.Max(Math.Min(run, Window(CellsPerThreadAmple)), run / (4 * Threads) * Threads), Window(CellsPerThreadAtLeast), LargestWindow);
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
     public abstract Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation);

@@ -65,7 +65,7 @@ public class KernelBenchmarks
     public double LeastSquaresMathNet() => _model.QR(QRMethod.Thin).Solve(Vector<double>.Build.Dense(_y))[0];
 
     [Benchmark, BenchmarkCategory("QR")]
-    public double LeastSquaresByBlocks() => LeastSquares.Fit(_aligned.AsSpan(0, ModelColumns), _ones, _response.Y).Coefficients[0];
+    public double LeastSquaresByBlocks() => LeastSquares.Fit(_aligned[..ModelColumns], _ones, _response.Y).Coefficients[0];
 
     private int Next() => _turn = (_turn + 1) % Columns;
 }

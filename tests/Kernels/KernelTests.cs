@@ -80,15 +80,16 @@ public class KernelTests
     });
 
     [Fact]
-    public void LeastSquaresAgreesWithMathNetAndSetsACopyAside() => ForAll(Gen.Select(Gen.Int[30, 300], Gen.Int[1, 20], Gen.Int), sample =>
+    public void LeastSquaresAgreesWithMathNetAndSetsACopyAside() => ForAll(
+        Gen.Select(Gen.Frequency((30, Gen.Int[30, 300]), (1, Gen.Int[65_000, 140_000])), Gen.Int[1, 20], Gen.Int), sample =>
     {
         var (n, k, seed) = sample;
         double[][] x = Tables.Noise(n, k + 2, seed);
         double[] roots = Array.ConvertAll(x[k], Math.Abs), y = x[k + 1];
         var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => roots[i] * x[j][i]);
-        var expected = weighted.QR().Solve(Vector<double>.Build.Dense(n, i => roots[i] * y[i]));
+        var expected = weighted.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Solve(Vector<double>.Build.Dense(n, i => roots[i] * y[i]));
 
-        var (r, beta) = LeastSquares.Fit([.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))], roots, y);
+        var (r, beta) = LeastSquares.Fit([.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))], Vec.Of<double>(roots), Vec.Of<double>(y));
         Assert.True(r.IsDependent(1));
         Assert.All(beta.Where((_, j) => j != 1), (value, j) => Close(expected[j], value, 1e-10));
         Close(weighted.TransposeThisAndMultiply(weighted).Inverse()[0, 0], r.InverseDiagonal(0), 1e-9, 0);

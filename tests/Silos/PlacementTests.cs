@@ -55,6 +55,17 @@ public class PlacementTests
     }
 
     [Fact]
+    public async Task TallDataGivesTheBitsOfOneThreadAndSolvesItsEquations()
+    {
+        using var data = new SimulatedData(new SimulationOptions { Rows = 200_001, Columns = 6, Targets = 2, Contamination = Contamination.Outliers }).Copy();
+        var serial = await data.SelectAsync(Tables.Y, threads: 1);
+        Assert.Equal(Bits(serial), Bits(await data.SelectAsync(Tables.Y, threads: 5)));
+        double[] psi = [.. data.Cells("y").Zip(serial.Model.Predict(data), (y, fit) => (y - fit) / serial.Scale).Select(u => u * Oracle.Scalar.TukeyWeight(u))];
+        Assert.NotEmpty(serial.Selected);
+        Assert.All(serial.Selected, term => Close(0, Oracle.Scalar.Dot(psi, data.Cells(term)) / psi.Length, 1e-8));
+    }
+
+    [Fact]
     public async Task EmbeddedSilosGiveTheBitsOfInProcess()
     {
         string[] args = ["select", Files.College, "--response", "education", "--interactions", "--json"];

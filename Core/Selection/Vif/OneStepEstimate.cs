@@ -1,5 +1,6 @@
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
+using OrleansVif.Scanning;
 
 namespace OrleansVif.Selection;
 
@@ -8,7 +9,7 @@ namespace OrleansVif.Selection;
 /// It is no least-squares problem, so QR does not apply. A column's weights never change, so the Cholesky factor
 /// grows by one column for each term.
 /// </summary>
-internal sealed class OneStepEstimate(CentredResponse response)
+internal sealed class OneStepEstimate(CentredResponse response, Workbench bench)
 {
     private const double Singular = 1e-12;
 
@@ -19,7 +20,8 @@ internal sealed class OneStepEstimate(CentredResponse response)
     public bool TryAdd(Vec column, MarginalFit fit)
     {
         int k = _weighted.Length;
-        Vec weighted = new(column.Length), twice = new(column.Length);
+        var weighted = new Vec(column.Length);
+        var twice = bench.Spare(column.Length);
         VectorMath.SubtractScaled(response.Y, fit.Slope, column, twice);
         VectorMath.Rescale(twice, fit.Intercept, 1, twice);
         WeightKernels.HuberRoots(twice, Tuning.Huber * fit.Scale, twice);

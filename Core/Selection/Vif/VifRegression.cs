@@ -40,16 +40,16 @@ internal sealed class VifRegression
         var (scanner, count) = (_context.Scanner, _context.Frame.Count);
         var weights = _context.Options.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
         var subsample = Subsample.For(_model.Projection, _context.Options);
-        int size = scanner.SmallestWindow;
+        int run = 0;
         while (_position < count && CanGoOn)
         {
             // No level in a window is higher than its first, so this bound covers every close call in it.
             double closeCall = 0.999 * Subsample.CloseCall * Tuning.CriticalValue(_investing.Alpha);
             var question = new ScoreQuestion(weights, _context.Response, _model.Residuals, _model.Spread, _model.Projection, subsample, closeCall);
-            int[] window = [.. Stream(Math.Min(size, count - _position))];
+            int[] window = [.. Stream(Math.Min(scanner.WindowAfter(run), count - _position))];
             bool accepted = Take(window, await scanner.AskAsync(_context.Frame, question, window, _context.Cancellation));
             if (accepted) subsample = Subsample.For(_model.Projection, _context.Options);
-            size = accepted ? scanner.SmallestWindow : Math.Min(2 * size, scanner.LargestWindow);
+            run = accepted ? 0 : run + window.Length;
 
             _context.Report((double)_position / count, _model.Terms);
             _context.Save(

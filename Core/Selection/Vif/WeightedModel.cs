@@ -24,7 +24,7 @@ internal sealed class WeightedModel
         if (context.Options.IsRobust)
         {
             // The constant column has the weights of the location fit.
-            _start = new OneStepEstimate(context.Response);
+            _start = new OneStepEstimate(context.Response, context.Bench);
             _start.TryAdd(ones, new MarginalFit(0, 0, context.Response.Spread.Scale));
         }
 
