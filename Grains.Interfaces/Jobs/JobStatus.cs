@@ -85,7 +85,7 @@ public sealed record JobStatus
     [Id(11)]
     public double? ResumedFrom { get; init; }
 
-    /// <summary>The bytes of questions, vectors and answers that its selection has sent between silos.</summary>
+    /// <summary>The bytes of questions, vectors and answers that it has sent between silos.</summary>
     [Id(12)]
     public long BytesSent { get; init; }
 

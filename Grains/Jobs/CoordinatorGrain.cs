@@ -16,7 +16,7 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
     public Task<Chunk?> ReadVectorAsync(Guid vector, int offset)
     {
         var chunk = Silo.Vectors.Read(vector, offset);
-        Run?.CountVectorBytes(chunk?.Bytes.Length ?? 0);
+        Run?.Crew.CountSent(chunk?.Bytes.Length ?? 0);
         return Task.FromResult(chunk);
     }
 

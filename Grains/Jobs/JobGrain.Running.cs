@@ -163,7 +163,7 @@ internal abstract partial class JobGrain
             Progress = progress.Fraction,
             Terms = progress.Terms.ToArray(),
             Silos = status.Silos.Union(run.Crew.Silos).Order(StringComparer.Ordinal).ToArray(),
-            BytesSent = run.BytesSent,
+            BytesSent = run.Crew.BytesSent,
             ShardSeconds = run.Scanner?.Waited.TotalSeconds ?? 0,
         }
         : Record.Status;

@@ -8,7 +8,6 @@ internal sealed class JobRun(JobCheckpoint checkpoint, JobProgress progress, Cre
 {
     private volatile JobCheckpoint _checkpoint = checkpoint;
     private volatile JobProgress _progress = progress;
-    private long _vectorBytes;
 
     public Crew Crew => crew;
 
@@ -16,15 +15,11 @@ internal sealed class JobRun(JobCheckpoint checkpoint, JobProgress progress, Cre
 
     public JobProgress Progress => _progress;
 
-    /// <summary>The scanner of a selection, for its traffic.</summary>
+    /// <summary>The scanner of a selection, for its waiting time.</summary>
     public ShardScanner? Scanner { get; set; }
-
-    public long BytesSent => Interlocked.Read(ref _vectorBytes) + (Scanner?.BytesSent ?? 0);
 
     /// <summary>Records progress. A resumed job reads its data again, which is no step back.</summary>
     public void Report(JobProgress latest) => _progress = latest.Fraction >= _progress.Fraction ? latest : _progress with { Phase = latest.Phase };
 
     public void Save(JobCheckpoint latest) => _checkpoint = latest with { Progress = _progress.Fraction };
-
-    public void CountVectorBytes(int bytes) => Interlocked.Add(ref _vectorBytes, bytes);
 }

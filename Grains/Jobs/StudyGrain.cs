@@ -25,7 +25,7 @@ internal sealed class StudyGrain(SiloServices silo, [PersistentState("job", VifH
             () => PartDealer.RunAsync(
                 Silo.Roster,
                 Enumerable.Range(0, study.Parts).Except(done.Keys),
-                (place, part, stop) => run.Crew.RunAsync<IPartGrain>(place, 0, grain => grain.RunAsync(id, json, part), stop),
+                (place, part, stop) => run.Crew.RunAsync<IPartGrain>(place, 0, json.Length, grain => grain.RunAsync(id, json, part), stop),
                 (part, trials) =>
                 {
                     done = done.Add(part, Encoding.UTF8.GetString(trials));

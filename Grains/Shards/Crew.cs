@@ -9,12 +9,18 @@ internal sealed class Crew(SiloServices silo, string job) : IDisposable
     private readonly string _run = Guid.NewGuid().ToString("N")[..8];
     private readonly ConcurrentDictionary<string, IWorkerGrain> _workers = [];
     private readonly ConcurrentDictionary<string, bool> _silos = [];
+    private long _bytesSent;
 
     /// <summary>The silos that have returned a result.</summary>
     public IEnumerable<string> Silos => _silos.Keys;
 
+    /// <summary>The bytes of requests, vectors and results that have crossed between silos, without Orleans' headers.</summary>
+    public long BytesSent => Interlocked.Read(ref _bytesSent);
+
+    public void CountSent(int bytes) => Interlocked.Add(ref _bytesSent, bytes);
+
     /// <summary>Has a worker on a silo do some work, and asks until it is done.</summary>
-    public async Task<byte[]> RunAsync<TGrain>(SiloAddress place, int number, Func<TGrain, Task<Reply>> ask, CancellationToken cancellation)
+    public async Task<byte[]> RunAsync<TGrain>(SiloAddress place, int number, int requestBytes, Func<TGrain, Task<Reply>> ask, CancellationToken cancellation)
         where TGrain : IWorkerGrain
     {
         var worker = (TGrain)_workers.GetOrAdd($"{job}/{_run}/{number}/{place.ToParsableString()}", key => silo.Grains.GetGrain<TGrain>(key));
@@ -22,6 +28,7 @@ internal sealed class Crew(SiloServices silo, string job) : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             var reply = await SiloRoster.CallOnAsync(place, () => ask(worker));
+            if (reply.Silo != silo.Roster.LocalName) CountSent(requestBytes + (reply.Result?.Length ?? 0));
             if (reply.Failure is not null) throw reply.Failure.ToException();
             if (reply.Result is null) continue;
             _silos[reply.Silo] = true;

@@ -19,14 +19,10 @@ internal sealed class ShardScanner(SiloServices silo, Crew crew, string job, Sel
     private readonly string _data = JsonSerializer.Serialize(spec.Data, WireJson.Default.DataReference);
     private readonly int _block = Math.Max(CellsPerBlock / Math.Max(source.RowCount, 1), 1);
     private int _threads = silo.Pool.Threads;
-    private long _bytesSent;
 
     public override ColumnSource Source => source;
 
     public override int Threads => _threads;
-
-    /// <summary>The bytes of requests to and answers from other silos.</summary>
-    public long BytesSent => Interlocked.Read(ref _bytesSent);
 
     public TimeSpan Waited { get; private set; }
 
@@ -78,10 +74,8 @@ internal sealed class ShardScanner(SiloServices silo, Crew crew, string job, Sel
         {
             if (hand.Length == 0) return [];
             var (place, own) = (silos[shard % silos.Length], request with { Id = Guid.NewGuid(), Candidates = hand });
-            byte[] answers = await crew.RunAsync<IShardGrain>(place, shard, grain => grain.AnswerAsync(own), cancellation);
-            if (place.ToParsableString() != silo.Roster.LocalName)
-                Interlocked.Add(ref _bytesSent, _data.Length + (8 * own.Numbers.Length) + (20 * own.Vectors.Length) + (4 * hand.Length) + answers.Length);
-            return answers;
+            int bytes = _data.Length + (8 * own.Numbers.Length) + (20 * own.Vectors.Length) + (4 * hand.Length);
+            return await crew.RunAsync<IShardGrain>(place, shard, bytes, grain => grain.AnswerAsync(own), cancellation);
         }
     }
 }

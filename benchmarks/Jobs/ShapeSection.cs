@@ -18,7 +18,7 @@ internal static class ShapeSection
             double square = 0;
             foreach (var shape in shapes)
             {
-                var run = await bench.SelectAsync(shape, runs: shape.Cells < 5e7 && shape.Targets == 5 ? 5 : 1, "--method", method);
+                var run = await bench.SelectAsync(shape, runs: shape.Cells < 5e7 && shape.Targets == 5 ? 7 : shape.Interactions || shape.Targets > 5 ? 1 : 3, "--method", method);
                 double perCell = 1e9 * run.Seconds() / shape.Cells;
                 square = shape == Shape.Square ? perCell : square;
                 var (found, wrong) = shape.Judge(run.Selected);
