@@ -23,28 +23,57 @@ internal abstract class Scanner
 
     /// <summary>
     /// How many candidates to score on the bet that none is accepted, after a run of rejections. The window doubles until a
-    /// round trip is cheap beside it. From there it is a quarter of the run, which bounds the work that an acceptance wastes.
+    /// round trip is cheap beside it. From there it is an eighth of the run, which bounds the work that an acceptance wastes.
     /// </summary>
-    public int WindowAfter(int run) => Math.Clamp(Math.Max(Math.Min(run, Window(CellsPerThreadAmple)), run / (4 * Threads) * Threads), Window(CellsPerThreadAtLeast), LargestWindow);
+    public int WindowAfter(int run) => Math.Clamp(Math.Max(Math.Min(run, Window(CellsPerThreadAmple)), run / (8 * Threads) * Threads), Window(CellsPerThreadAtLeast), LargestWindow);
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
     public abstract Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation);
 
-    public async Task<Answers<T>> AskAsync<T>(Frame frame, Question<T> question, int[] candidates, CancellationToken cancellation)
-        where T : unmanaged => new(await AnswerAsync(frame, question, candidates, cancellation));
-
-    /// <summary>Asks about any number of candidates, window by window, and hands over each with its answer, in order.</summary>
-    public async Task SweepAsync<T>(Frame frame, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
+    /// <summary>
+    /// Asks about window after window, and hands each over with its answers until <paramref name="take"/> says stop.
+    /// A long window has the next one queued behind it, so that no thread idles while answers travel or another catches up.
+    /// </summary>
+    public async Task AskAsync<T>(IEnumerable<(Question<T> Question, int[] Window)> windows, Frame frame, Func<int[], Answers<T>, bool> take, CancellationToken cancellation)
         where T : unmanaged
     {
-        foreach (int[] window in candidates.Chunk(LargestWindow)) HandOver(window, await AskAsync(frame, question, window, cancellation), take);
+        Queue<(int[] Window, Task<byte[]> Answers)> asked = [];
+        try
+        {
+            foreach (var (question, window) in windows)
+            {
+                asked.Enqueue((window, AnswerAsync(frame, question, window, cancellation)));
+                while (asked.Count > (window.Length > Window(CellsPerThreadAmple) ? 1 : 0))
+                {
+                    if (!await TakeNextAsync()) return;
+                }
+            }
+
+            if (asked.Count > 0) await TakeNextAsync();
+        }
+        finally
+        {
+            // No thread may still read the data once this returns.
+            foreach (var (_, answers) in asked) await ((Task)answers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        }
+
+        async Task<bool> TakeNextAsync()
+        {
+            var (window, answers) = asked.Dequeue();
+            return take(window, new Answers<T>(await answers));
+        }
     }
 
+    /// <summary>Asks about any number of candidates, and hands over each with its answer, in order.</summary>
+    public Task SweepAsync<T>(Frame frame, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
+        where T : unmanaged => AskAsync(candidates.Chunk(LargestWindow).Select(window => (question, window)), frame, (window, answers) => HandOver(window, answers, take), cancellation);
+
     [MethodImpl(Lanes.Hot)]
-    private static void HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)
+    private static bool HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)
         where T : unmanaged
     {
         for (int i = 0; i < window.Length; i++) take(window[i], answers[i]);
+        return true;
     }
 
     private int Window(long cellsPerThread) =>

@@ -18,13 +18,15 @@ internal sealed class ShardScanner(SiloServices silo, Crew crew, string job, Sel
 
     private readonly string _data = JsonSerializer.Serialize(spec.Data, WireJson.Default.DataReference);
     private readonly int _block = Math.Max(CellsPerBlock / Math.Max(source.RowCount, 1), 1);
-    private int _threads = silo.Pool.Threads;
+    private readonly Stopwatch _waiting = new();
+    private int _threads = silo.Pool.Threads, _open;
 
     public override ColumnSource Source => source;
 
     public override int Threads => _threads;
 
-    public TimeSpan Waited { get; private set; }
+    /// <summary>The time during which shards had work.</summary>
+    public TimeSpan Waited => _waiting.Elapsed;
 
     /// <summary>The shard that owns a candidate. A first-order term goes with its column.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -33,13 +35,30 @@ internal sealed class ShardScanner(SiloServices silo, Crew crew, string job, Sel
 
     public override async Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation)
     {
-        long start = Stopwatch.GetTimestamp();
         var packed = question.Pack();
         using var vectors = await silo.Vectors.PublishAsync([frame.RowData, frame.TermData, .. packed.Vectors]);
         var request = new ShardRequest(default, job, _data, frame.Interactions, packed.Kind, packed.Numbers, [.. vectors.Value.Select(silo.Vectors.ReferenceOf)], []);
-        byte[] answers = await Retry.CallAsync(() => DealAsync(frame, request, candidates, question.AnswerSize, cancellation), SiloServices.Patience, cancellation);
-        Waited += Stopwatch.GetElapsedTime(start);
-        return answers;
+        CountOpen(1);
+        try
+        {
+            // The calls are made and merged off the compute pool, whose threads may be busy with the window before.
+            return await Task.Run(
+                () => Retry.CallAsync(() => DealAsync(frame, request, candidates, question.AnswerSize, cancellation), SiloServices.Patience, cancellation), CancellationToken.None)
+                .ConfigureAwait(false);
+        }
+        finally
+        {
+            CountOpen(-1);
+        }
+    }
+
+    private void CountOpen(int change)
+    {
+        lock (_waiting)
+        {
+            if ((_open += change) > 0) _waiting.Start();
+            else _waiting.Stop();
+        }
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -14,7 +14,7 @@ internal static class JobBenchmarks
         ["out-of-core"] = ShapeSection.OutOfCoreAsync,
         ["start"] = SiloSection.StartAsync,
         ["overhead"] = SiloSection.OverheadAsync,
-        ["scaling"] = SiloSection.ScalingAsync,
+        ["scaling"] = ScalingSection.RunAsync,
     };
 
     public static async Task<int> RunAsync(Bench bench, string[] wanted)

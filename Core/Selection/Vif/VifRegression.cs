@@ -37,45 +37,46 @@ internal sealed class VifRegression
 
     public async Task<Outcome> RunAsync()
     {
-        var (scanner, count) = (_context.Scanner, _context.Frame.Count);
-        var weights = _context.Options.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
-        var subsample = Subsample.For(_model.Projection, _context.Options);
-        int run = 0;
-        while (_position < count && CanGoOn)
-        {
-            // No level in a window is higher than its first, so this bound covers every close call in it.
-            double closeCall = 0.999 * Subsample.CloseCall * Tuning.CriticalValue(_investing.Alpha);
-            var question = new ScoreQuestion(weights, _context.Response, _model.Residuals, _model.Spread, _model.Projection, subsample, closeCall);
-            int[] window = [.. Stream(Math.Min(scanner.WindowAfter(run), count - _position))];
-            bool accepted = Take(window, await scanner.AskAsync(_context.Frame, question, window, _context.Cancellation));
-            if (accepted) subsample = Subsample.For(_model.Projection, _context.Options);
-            run = accepted ? 0 : run + window.Length;
-
-            _context.Report((double)_position / count, _model.Terms);
-            _context.Save(
-                _model.Terms,
-                new Checkpoint { Position = _position, Tested = _investing.Tested, Wealth = _investing.Wealth, AcceptedAt = [.. _investing.AcceptedAt] });
-        }
-
-        int unseen = await VariesQuestion.CountAsync(_context, Stream(count - _position).Where(candidate => !_kept.Contains(candidate)));
+        int count = _context.Frame.Count;
+        while (_position < count && CanGoOn) await _context.Scanner.AskAsync(Windows(), _context.Frame, Take, _context.Cancellation);
+        int unseen = await VariesQuestion.CountAsync(_context, Stream(_position, count - _position).Where(candidate => !_kept.Contains(candidate)));
         Explain(unseen);
         _model.AdviseOnRejectedRows();
         return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact) { Stream = _investing.Replay() };
     }
 
-    private IEnumerable<int> Stream(int length) => _order is null ? Enumerable.Range(_position, length) : new ArraySegment<int>(_order, _position, length);
+    private IEnumerable<int> Stream(int start, int length) => _order is null ? Enumerable.Range(start, length) : new ArraySegment<int>(_order, start, length);
 
-    /// <summary>Tests the candidates of a window in order, up to the first acceptance. Returns whether there was one.</summary>
+    /// <summary>The rest of the stream, to be scored against the model as it is now.</summary>
+    private IEnumerable<(Question<Score>, int[])> Windows()
+    {
+        var weights = _context.Options.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
+        var subsample = Subsample.For(_model.Projection, _context.Options);
+        for (int first = _position, start = first, count = _context.Frame.Count; start < count;)
+        {
+            // The level only falls until the next acceptance, so this bound covers every close call in the window.
+            double closeCall = 0.999 * Subsample.CloseCall * Tuning.CriticalValue(_investing.Alpha);
+            int[] window = [.. Stream(start, Math.Min(_context.Scanner.WindowAfter(start - first), count - start))];
+            yield return (new ScoreQuestion(weights, _context.Response, _model.Residuals, _model.Spread, _model.Projection, subsample, closeCall), window);
+            start += window.Length;
+        }
+    }
+
+    /// <summary>Tests the candidates of a window in order, up to the first acceptance. Returns whether later scores still hold.</summary>
     [MethodImpl(Lanes.Hot)]
     private bool Take(int[] window, Answers<Score> scores)
     {
-        for (int i = 0; i < window.Length && !_investing.IsSpent; i++)
-        {
-            _position++;
-            if (!scores[i].IsConstant && !_kept.Contains(window[i]) && Test(window[i], scores[i])) return true;
-        }
+        bool accepted = false;
+        for (int i = 0; i < window.Length && !accepted && !_investing.IsSpent; i++, _position++)
+            accepted = !scores[i].IsConstant && !_kept.Contains(window[i]) && Test(window[i], scores[i]);
+        Record();
+        return !accepted && !_investing.IsSpent;
+    }
 
-        return false;
+    private void Record()
+    {
+        _context.Report((double)_position / _context.Frame.Count, _model.Terms);
+        _context.Save(_model.Terms, new Checkpoint { Position = _position, Tested = _investing.Tested, Wealth = _investing.Wealth, AcceptedAt = [.. _investing.AcceptedAt] });
     }
 
     /// <summary>Step 6: tests one candidate at the level that the wealth affords.</summary>
