@@ -10,6 +10,8 @@ internal sealed record Ran(int Code, string Out, string Error)
 {
     public JsonElement Json => JsonElement.Parse(Succeeded().Out);
 
+    public override string ToString() => $"Exit code {Code}: {Out} {Error}";
+
     public Ran Succeeded()
     {
         Assert.True(Code == 0, $"Exit code {Code}: {Error}");
@@ -43,7 +45,11 @@ internal static class Tool
         string configuration = typeof(Tool).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         string project = program switch { "orleans-vif" => "Client", "orleans-vif-silo" => "Silo", _ => "tests" };
         string path = Path.Join(Files.Root, project, "bin", configuration, "net10.0", program + ".dll");
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [path, .. args])
+
+        // Tests that a script runs in the background would pass on its habit of ignoring Ctrl-C.
+        string[] prefix = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        string[] command = [.. prefix, Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", path, .. args];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
