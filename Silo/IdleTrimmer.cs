@@ -1,3 +1,4 @@
+using System.Runtime;
 using Microsoft.Extensions.Hosting;
 using OrleansVif.Grains.Hosting;
 
@@ -15,6 +16,7 @@ internal sealed class IdleTrimmer(JobMetrics jobs) : BackgroundService
         for (bool wasIdle = true; await timer.WaitForNextTickAsync(stoppingToken); wasIdle = jobs.IsIdle)
         {
             if (!wasIdle || !jobs.IsIdle || GC.GetTotalAllocatedBytes() - trimmedAt < WorthTrimming) continue;
+            GCSettings.LargeObjectHeapCompactionMode = GCLargeObjectHeapCompactionMode.CompactOnce;
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             trimmedAt = GC.GetTotalAllocatedBytes();
         }

@@ -8,8 +8,11 @@ namespace OrleansVif.Columns;
 /// </summary>
 internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : ColumnSource
 {
+    private const int BlockBytes = 16 << 20;
+
     private readonly Vec?[] _kept = new Vec?[source.Columns.Count];
     private readonly long _columnBytes = (long)source.RowCount * sizeof(double);
+    private readonly Queue<Vec> _unused = [];
     private readonly Lock _lock = new();
     private bool _disposed;
 
@@ -35,7 +38,7 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
         bool stored = false;
         try
         {
-            var cells = new Vec(RowCount);
+            var cells = Allocate();
             var read = source.Read(column, cells);
             if (!read.Overlaps(cells)) read.CopyTo(cells);
             lock (_lock) stored = !_disposed && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
@@ -54,9 +57,24 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
             _disposed = true;
             budget.Return(_kept.Count(cells => cells is not null) * _columnBytes);
             Array.Clear(_kept);
+            _unused.Clear();
         }
 
         source.Dispose();
         base.Dispose(disposing);
+    }
+
+    /// <summary>Columns come in large blocks, so that they take huge pages and leave no holes in the heap when they go.</summary>
+    private Vec Allocate()
+    {
+        lock (_lock)
+        {
+            if (_unused.Count == 0)
+            {
+                foreach (var cells in Vec.Block((int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), RowCount)) _unused.Enqueue(cells);
+            }
+
+            return _unused.Dequeue();
+        }
     }
 }

@@ -8,7 +8,7 @@ namespace OrleansVif.Kernels;
 /// </summary>
 internal sealed class Vec
 {
-    private const int CacheLine = 64;
+    private const int CacheLine = 64, ValuesPerLine = CacheLine / sizeof(double), LargeArray = 85_000 / sizeof(double);
 
     private readonly double[] _store;
     private readonly int _offset;
@@ -16,11 +16,14 @@ internal sealed class Vec
     /// <summary>Allocates a vector. Its contents are undefined until they are written.</summary>
     public Vec(int length)
     {
-        _store = GC.AllocateUninitializedArray<double>(length + (CacheLine / sizeof(double)), pinned: true);
+        // A large array stays in place without pinning, and can still be compacted away when a silo goes idle.
+        _store = GC.AllocateUninitializedArray<double>(length + ValuesPerLine, pinned: length < LargeArray);
         nint start = Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0);
         (_offset, Length) = ((int)(-start & (CacheLine - 1)) / sizeof(double), length);
         HugePages.Advise(start, (long)length * sizeof(double));
     }
+
+    private Vec(double[] store, int offset, int length) => (_store, _offset, Length) = (store, offset, length);
 
     public static Vec Empty { get; } = new(0);
 
@@ -33,6 +36,14 @@ internal sealed class Vec
     public static implicit operator Span<double>(Vec vector) => vector.Span;
 
     public static implicit operator ReadOnlySpan<double>(Vec vector) => vector.Span;
+
+    /// <summary>Allocates several vectors in one block, which lives as long as any of them.</summary>
+    public static IEnumerable<Vec> Block(int count, int length)
+    {
+        int stride = (length + ValuesPerLine - 1) / ValuesPerLine * ValuesPerLine;
+        var block = new Vec(count * stride);
+        return Enumerable.Range(0, count).Select(i => new Vec(block._store, block._offset + (i * stride), length));
+    }
 
     public static Vec Filled(int length, double value)
     {

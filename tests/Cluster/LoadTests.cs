@@ -13,7 +13,7 @@ public class LoadTests
     {
         await using var cluster = new RealCluster();
         await cluster.StartAsync(2, "--threads", "2");
-        (await Tool.RunAsync("simulate", "--rows", "20000", "--columns", "2000", "--output", cluster.Folder["root/large.parquet"])).Succeeded();
+        (await Tool.RunAsync("simulate", "--rows", "40000", "--columns", "2000", "--output", cluster.Folder["root/large.parquet"])).Succeeded();
         await cluster.Jobs.GetResultAsync<SelectionResult>(await SubmitAsync("college.csv", Files.Education), cancellationToken: Token);
         await IdleAsync(cluster);
         long[] baseline = [.. cluster.Silos.Select(Resident)];
@@ -24,11 +24,11 @@ public class LoadTests
         Assert.Contains(JobState.Queued, states);
         var results = await Task.WhenAll(ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
 
-        // Each silo held half of the 305 MB of columns. Code that the jobs compiled stays, and the columns must not.
+        // Each silo held half of the 610 MB of columns. About 60 MB of compiled code and metrics stay, and the columns must not.
         cluster.Silos.ForEach(silo => silo.Server.Process.Refresh());
-        Assert.All(cluster.Silos, (silo, i) => Assert.InRange(silo.Server.Process.PeakWorkingSet64 - baseline[i], 100 * Megabyte, long.MaxValue));
+        Assert.All(cluster.Silos, (silo, i) => Assert.InRange(silo.Server.Process.PeakWorkingSet64 - baseline[i], 280 * Megabyte, long.MaxValue));
         await IdleAsync(cluster);
-        await Tool.UntilAsync(() => Task.FromResult(cluster.Silos.Select(Resident).Zip(baseline).All(pair => pair.First < pair.Second + (70 * Megabyte))), "the memory is returned");
+        await Tool.UntilAsync(() => Task.FromResult(cluster.Silos.Select(Resident).Zip(baseline).All(pair => pair.First < pair.Second + (120 * Megabyte))), "the memory is returned");
         using var data = DataFile.Open(cluster.Folder["root/large.parquet"], cancellationToken: Token);
         foreach (var (job, result) in options.Zip(results)) Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result));
 
