@@ -13,6 +13,7 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
     private readonly Vec?[] _kept = new Vec?[source.Columns.Count];
     private readonly long _columnBytes = (long)source.RowCount * sizeof(double);
     private readonly Queue<Vec> _unused = [];
+    private readonly List<Vec> _blocks = [];
     private readonly Lock _lock = new();
     private bool _disposed;
 
@@ -58,20 +59,24 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
             budget.Return(_kept.Count(cells => cells is not null) * _columnBytes);
             Array.Clear(_kept);
             _unused.Clear();
+            _blocks.ForEach(block => Pages.Discard(block));
+            _blocks.Clear();
         }
 
         source.Dispose();
         base.Dispose(disposing);
     }
 
-    /// <summary>Columns come in large blocks, so that they take huge pages and leave no holes in the heap when they go.</summary>
+    /// <summary>Columns come in large blocks, so that they take huge pages and can be given back whole.</summary>
     private Vec Allocate()
     {
         lock (_lock)
         {
             if (_unused.Count == 0)
             {
-                foreach (var cells in Vec.Block((int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), RowCount)) _unused.Enqueue(cells);
+                var (block, columns) = Vec.Block((int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), RowCount);
+                _blocks.Add(block);
+                foreach (var cells in columns) _unused.Enqueue(cells);
             }
 
             return _unused.Dequeue();

@@ -20,7 +20,7 @@ internal sealed class Vec
         _store = GC.AllocateUninitializedArray<double>(length + ValuesPerLine, pinned: length < LargeArray);
         nint start = Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0);
         (_offset, Length) = ((int)(-start & (CacheLine - 1)) / sizeof(double), length);
-        HugePages.Advise(start, (long)length * sizeof(double));
+        Pages.PreferHuge(_store);
     }
 
     private Vec(double[] store, int offset, int length) => (_store, _offset, Length) = (store, offset, length);
@@ -38,11 +38,11 @@ internal sealed class Vec
     public static implicit operator ReadOnlySpan<double>(Vec vector) => vector.Span;
 
     /// <summary>Allocates several vectors in one block, which lives as long as any of them.</summary>
-    public static IEnumerable<Vec> Block(int count, int length)
+    public static (Vec Block, IEnumerable<Vec> Parts) Block(int count, int length)
     {
         int stride = (length + ValuesPerLine - 1) / ValuesPerLine * ValuesPerLine;
         var block = new Vec(count * stride);
-        return Enumerable.Range(0, count).Select(i => new Vec(block._store, block._offset + (i * stride), length));
+        return (block, Enumerable.Range(0, count).Select(i => new Vec(block._store, block._offset + (i * stride), length)));
     }
 
     public static Vec Filled(int length, double value)
