@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using OrleansVif.Kernels;
 
 namespace OrleansVif.Columns;
@@ -6,7 +7,10 @@ namespace OrleansVif.Columns;
 /// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked.
 /// Methods sweep the columns in a cycle, where evicting the oldest would evict each one just before its next use.
 /// </summary>
-internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : ColumnSource
+/// <param name="source">The slow source.</param>
+/// <param name="budget">What may be kept.</param>
+/// <param name="spare">Where sources that follow one another pass their memory on, so that it does not become garbage.</param>
+internal sealed class CachedSource(ColumnSource source, MemoryBudget budget, ConcurrentStack<Vec>? spare = null) : ColumnSource
 {
     private const int BlockBytes = 16 << 20;
 
@@ -51,6 +55,19 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
         }
     }
 
+    /// <summary>Reads columns before they are asked for, while they fit. A fault is left for whoever needs that column.</summary>
+    public void ReadAhead(Func<bool> goOn)
+    {
+        try
+        {
+            double[] buffer = GC.AllocateUninitializedArray<double>(RowCount);
+            for (int column = 0; column < _kept.Length && budget.Used + _columnBytes <= budget.Bytes && goOn(); column++) Read(column, buffer);
+        }
+        catch (InputException)
+        {
+        }
+    }
+
     protected override void Dispose(bool disposing)
     {
         lock (_lock)
@@ -59,7 +76,7 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
             budget.Return(_kept.Count(cells => cells is not null) * _columnBytes);
             Array.Clear(_kept);
             _unused.Clear();
-            _blocks.ForEach(block => Pages.Discard(block));
+            _blocks.ForEach(block => spare?.Push(block));
             _blocks.Clear();
         }
 
@@ -67,16 +84,17 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget) : C
         base.Dispose(disposing);
     }
 
-    /// <summary>Columns come in large blocks, so that they take huge pages and can be given back whole.</summary>
+    /// <summary>Columns come in large blocks, so that they take huge pages.</summary>
     private Vec Allocate()
     {
         lock (_lock)
         {
             if (_unused.Count == 0)
             {
-                var (block, columns) = Vec.Block((int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), RowCount);
+                int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), stride = Vec.Padded(RowCount);
+                var block = spare is not null && spare.TryPop(out var used) && used.Length == count * stride ? used : new Vec(count * stride);
                 _blocks.Add(block);
-                foreach (var cells in columns) _unused.Enqueue(cells);
+                for (int i = 0; i < count; i++) _unused.Enqueue(block.Part(i * stride, RowCount));
             }
 
             return _unused.Dequeue();

@@ -3,12 +3,13 @@ using System.Runtime.InteropServices;
 namespace OrleansVif.Kernels;
 
 /// <summary>
-/// A vector of doubles that starts on a cache line, so that no vector load straddles two.
+/// A vector of doubles that starts on a cache line, so that no vector load straddles two. The collector may move a short
+/// one off its line, which costs a few percent and changes no result. Pinning would make each count towards a full collection.
 /// Once a vector is part of a question it must not change: silos cache it by identity.
 /// </summary>
 internal sealed class Vec
 {
-    private const int CacheLine = 64, ValuesPerLine = CacheLine / sizeof(double), LargeArray = 85_000 / sizeof(double);
+    private const int CacheLine = 64, ValuesPerLine = CacheLine / sizeof(double);
 
     private readonly double[] _store;
     private readonly int _offset;
@@ -16,8 +17,7 @@ internal sealed class Vec
     /// <summary>Allocates a vector. Its contents are undefined until they are written.</summary>
     public Vec(int length)
     {
-        // A large array stays in place without pinning, and can still be compacted away when a silo goes idle.
-        _store = GC.AllocateUninitializedArray<double>(length + ValuesPerLine, pinned: length < LargeArray);
+        _store = GC.AllocateUninitializedArray<double>(length + ValuesPerLine);
         nint start = Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0);
         (_offset, Length) = ((int)(-start & (CacheLine - 1)) / sizeof(double), length);
         Pages.PreferHuge(_store);
@@ -37,13 +37,8 @@ internal sealed class Vec
 
     public static implicit operator ReadOnlySpan<double>(Vec vector) => vector.Span;
 
-    /// <summary>Allocates several vectors in one block, which lives as long as any of them.</summary>
-    public static (Vec Block, IEnumerable<Vec> Parts) Block(int count, int length)
-    {
-        int stride = (length + ValuesPerLine - 1) / ValuesPerLine * ValuesPerLine;
-        var block = new Vec(count * stride);
-        return (block, Enumerable.Range(0, count).Select(i => new Vec(block._store, block._offset + (i * stride), length)));
-    }
+    /// <summary>A length rounded up to whole cache lines.</summary>
+    public static int Padded(int length) => (length + ValuesPerLine - 1) / ValuesPerLine * ValuesPerLine;
 
     public static Vec Filled(int length, double value)
     {
@@ -61,6 +56,9 @@ internal sealed class Vec
         words.CopyTo(vector);
         return vector;
     }
+
+    /// <summary>A stretch of this vector, which shares its memory.</summary>
+    public Vec Part(int start, int length) => new(_store, _offset + start, Span.Slice(start, length).Length);
 
     public ReadOnlySpan<T> As<T>()
         where T : unmanaged => MemoryMarshal.Cast<double, T>(Span);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using OrleansVif.Columns;
 using OrleansVif.Kernels;
 using OrleansVif.Scanning;
@@ -13,6 +14,7 @@ internal sealed class SimulationStudy : Study
 
     private readonly StudyOptions _options;
     private readonly ComputePool _pool;
+    private readonly ConcurrentStack<Vec> _spare = new();
 
     public SimulationStudy(StudyOptions options, ComputePool pool)
     {
@@ -28,8 +30,8 @@ internal sealed class SimulationStudy : Study
     {
         var cell = DesignOf(part);
         using var simulated = new SimulatedData(cell);
-        using var data = new CachedSource(simulated, new MemoryBudget(long.MaxValue));
-        using var clean = new CachedSource(simulated.CleanSample(), new MemoryBudget(long.MaxValue));
+        using var data = new CachedSource(simulated, new MemoryBudget(long.MaxValue), _spare);
+        using var clean = new CachedSource(simulated.CleanSample(), new MemoryBudget(long.MaxValue), _spare);
         var scanner = new LocalScanner(data, _pool);
         var options = _options.Selection with { Response = SimulatedData.Response, Seed = cell.Seed };
         var design = await new Planner(scanner, options).PlanAsync(null, cancellation);

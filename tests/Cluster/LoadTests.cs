@@ -16,7 +16,7 @@ public class LoadTests
         (await Tool.RunAsync("simulate", "--rows", "40000", "--columns", "2000", "--output", cluster.Folder["root/large.parquet"])).Succeeded();
         await cluster.Jobs.GetResultAsync<SelectionResult>(await SubmitAsync("college.csv", Files.Education), cancellationToken: Token);
         await IdleAsync(cluster);
-        double[] baseline = await Task.WhenAll(cluster.Silos.Select(LiveBytesAsync));
+        long[] baseline = [.. cluster.Silos.Select(Resident)];
 
         var options = Enumerable.Range(1, 20).Select(seed => Tables.Y with { Seed = seed, Order = CandidateOrder.Random, Method = seed % 2 == 0 ? Method.Vif : Method.RobustVif }).ToArray();
         string[] ids = await Task.WhenAll(options.Select(job => SubmitAsync("large.parquet", job)));
@@ -24,12 +24,12 @@ public class LoadTests
         Assert.Contains(JobState.Queued, states);
         var results = await Task.WhenAll(ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
 
-        // Each silo held half of the 610 MB of columns. They must leave its resident size, and nothing may stay alive in their place.
+        // Each silo held half of the 610 MB of columns. What stays is compiled code, the Parquet library and pooled buffers.
         await IdleAsync(cluster);
         foreach (var (silo, before) in cluster.Silos.Zip(baseline))
         {
-            await Tool.UntilAsync(() => Task.FromResult(BelowPeak(silo) > 250 * Megabyte), "the columns' pages are returned");
-            await Tool.UntilAsync(async () => await LiveBytesAsync(silo) < before + (100 * Megabyte), "the heap is back at its baseline");
+            await Tool.UntilAsync(() => Task.FromResult(Resident(silo) < before + (120 * Megabyte)), "the resident size is back near its baseline");
+            Assert.InRange(silo.Server.Process.PeakWorkingSet64 - before, 280 * Megabyte, long.MaxValue);
         }
 
         using var data = DataFile.Open(cluster.Folder["root/large.parquet"], cancellationToken: Token);
@@ -37,13 +37,10 @@ public class LoadTests
 
         Task<string> SubmitAsync(string file, SelectionOptions job) => cluster.Jobs.SubmitAsync(new SelectJob(new DataReference(file), job), cancellationToken: Token);
 
-        static async Task<double> LiveBytesAsync(RealSilo silo) =>
-            await silo.MetricAsync("dotnet_gc_last_collection_heap_size") - await silo.MetricAsync("dotnet_gc_last_collection_heap_fragmentation_size");
-
-        static long BelowPeak(RealSilo silo)
+        static long Resident(RealSilo silo)
         {
             silo.Server.Process.Refresh();
-            return silo.Server.Process.PeakWorkingSet64 - silo.Server.Process.WorkingSet64;
+            return silo.Server.Process.WorkingSet64;
         }
     }
 
