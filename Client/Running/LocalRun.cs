@@ -15,7 +15,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 {
     private long Memory => placement.Memory ?? MemoryBudget.DefaultBytes;
 
-    /// <summary>The time that it took to open the data.</summary>
+    /// <summary>The time that went to the data before the job began.</summary>
     public double OpenSeconds { get; private set; }
 
     public async Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation)
@@ -54,6 +54,14 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         return source;
     }
 
+    /// <summary>Parquet opens without reading its numbers, so they are read here until the silos are up.</summary>
+    private void ReadAhead(CachedSource source, Task starting, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        source.ReadAhead(() => !starting.IsCompleted && !cancellation.IsCancellationRequested);
+        OpenSeconds += clock.Elapsed.TotalSeconds;
+    }
+
     private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
     {
         WorkSpace.Require(spec.WorkSpace(data?.RowCount ?? 0, data?.Columns.Count ?? 0, pool.Threads), Memory);
@@ -71,7 +79,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         bool isSubmitted = false;
         try
         {
-            if (opening is not null) await opening;
+            if (opening is not null && await opening is CachedSource lazy) await pool.Run(() => ReadAhead(lazy, starting, cancellation));
             var jobs = (await starting.WaitAsync(cancellation)).Jobs;
             isSubmitted = true;
             return await jobs.GetResultAsync<TResult>(await jobs.SubmitAsync(spec, id, CancellationToken.None), progress, cancellation);

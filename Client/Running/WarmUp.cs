@@ -1,11 +1,13 @@
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using OrleansVif.Client.Printing;
 using OrleansVif.Grains;
+using OrleansVif.Validation;
 
 namespace OrleansVif.Client.Running;
 
 /// <summary>
-/// Runs a tiny job on a spare core while the real one reads its flags and its file. Vector kernels cannot be precompiled for
+/// Runs a tiny job on a spare core while the real one reads its file or waits for its silo. Vector kernels cannot be precompiled for
 /// an unknown CPU, and compiling them would otherwise take longer than a small selection does.
 /// </summary>
 internal static class WarmUp
@@ -14,11 +16,27 @@ internal static class WarmUp
 
     public static void Start(string[] args)
     {
-        if (Environment.ProcessorCount > 1 && args is ["select", ..] && !args.Contains("--cluster"))
-            new Thread(() => Run(args.Contains("robust-stepwise") ? Method.RobustStepwise : Method.RobustVif, !args.Contains("--in-process"))) { IsBackground = true }.Start();
+        if (Environment.ProcessorCount == 1 || args.Contains("--cluster")) return;
+        bool crossesSilo = !args.Contains("--in-process");
+        ThreadStart? work = args switch
+        {
+            ["select", ..] => () => Select(args.Contains("robust-stepwise") ? Method.RobustStepwise : Method.RobustVif, crossesSilo),
+            ["cv" or "stability" or "study", ..] when crossesSilo => Study,
+            _ => null,
+        };
+        if (work is not null) new Thread(work) { IsBackground = true }.Start();
     }
 
-    private static void Run(Method method, bool crossesSilo)
+    /// <summary>One small run of each default method, while the silo starts.</summary>
+    private static void Study()
+    {
+        var spec = new StudyJob(new StudyOptions { Designs = [new SimulationOptions { Rows = Rows, Columns = 15 }], Runs = 1 });
+        Selector.StudyAsync(spec.Study, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
+        RoundTrip(spec, WireJson.Default.JobSpec);
+        RoundTrip([new Trial([], 0, [])], WireJson.Default.TrialArray);
+    }
+
+    private static void Select(Method method, bool crossesSilo)
     {
         double[] x = new double[Rows], y = new double[Rows];
         string[] g = new string[Rows];
@@ -26,13 +44,10 @@ internal static class WarmUp
         using var data = new Table(Column.Numeric("y", y), Column.Numeric("x", x), Column.Categorical("g", g));
         var result = Selector.SelectAsync(data, new SelectionOptions { Response = "y", Method = method }, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
         Page.Of(result).Print(new Terminal(TextWriter.Null, TextWriter.Null));
-        if (crossesSilo) RoundTrip(result);
+        if (!crossesSilo) return;
+        RoundTrip(new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" }), WireJson.Default.JobSpec);
+        RoundTrip(result, WireJson.Default.SelectionResult);
     }
 
-    private static void RoundTrip(SelectionResult result)
-    {
-        var spec = new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" });
-        JsonSerializer.Deserialize(JsonSerializer.Serialize(spec, WireJson.Default.JobSpec), WireJson.Default.JobSpec);
-        JsonSerializer.Deserialize(JsonSerializer.Serialize(result, WireJson.Default.SelectionResult), WireJson.Default.SelectionResult);
-    }
+    private static void RoundTrip<T>(T value, JsonTypeInfo<T> type) => JsonSerializer.Deserialize(JsonSerializer.Serialize(value, type), type);
 }
