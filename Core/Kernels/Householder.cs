@@ -5,14 +5,18 @@ using static OrleansVif.Kernels.Lanes;
 namespace OrleansVif.Kernels;
 
 /// <summary>The R factor of a tall matrix, by Householder reflections on a few rows at a time. Q is never formed.</summary>
-internal static class Householder
+/// <param name="size">The number of columns.</param>
+internal sealed class Householder(int size)
 {
     /// <summary>The rows in one block: a reflection fills eight vector registers.</summary>
     public const int BlockRows = 8 * Width;
 
-    /// <summary>Folds a block of rows, stored by column, into the row-major upper triangle <paramref name="r"/>.</summary>
+    /// <summary>The upper triangle, stored by row.</summary>
+    public double[] R { get; } = new double[size * size];
+
+    /// <summary>Folds a block of rows, stored by column, into <see cref="R"/>.</summary>
     [MethodImpl(Hot)]
-    public static void Absorb(Span<double> r, int size, Span<double> block)
+    public void Absorb(Span<double> block)
     {
         for (int j = 0; j < size; j++)
         {
@@ -22,11 +26,11 @@ internal static class Householder
             double squares = Total((x0 * x0) + (x1 * x1) + ((x2 * x2) + (x3 * x3)) + ((x4 * x4) + (x5 * x5) + ((x6 * x6) + (x7 * x7))));
             if (squares < 1e-290) continue;
 
-            var row = r.Slice(j * size, size);
+            var row = R.AsSpan(j * size, size);
             double diagonal = -Math.CopySign(Math.Sqrt((row[j] * row[j]) + squares), row[j]);
             double head = row[j] - diagonal, inverse = -1 / (diagonal * head);
             row[j] = diagonal;
-            for (int l = j + 1; l < size; l++)
+            for (int l = j + 1; l < row.Length; l++)
             {
                 var y = block.Slice(l * BlockRows, BlockRows);
                 Vector512<double> y0 = Load(y, 0), y1 = Load(y, 8), y2 = Load(y, 16), y3 = Load(y, 24);
@@ -44,6 +48,22 @@ internal static class Householder
                 Store(y, 48, y6 - (f * x6));
                 Store(y, 56, y7 - (f * x7));
             }
+        }
+    }
+
+    /// <summary>Folds in the triangle of other rows.</summary>
+    public void Absorb(Householder other)
+    {
+        Span<double> block = new Vec(size * BlockRows);
+        for (int start = 0; start < size; start += BlockRows)
+        {
+            block.Clear();
+            for (int i = start; i < Math.Min(start + BlockRows, size); i++)
+            {
+                for (int j = i; j < size; j++) block[(j * BlockRows) + i - start] = other.R[(i * size) + j];
+            }
+
+            Absorb(block);
         }
     }
 }

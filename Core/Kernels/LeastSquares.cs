@@ -43,25 +43,16 @@ internal static class LeastSquares
     /// <summary>The R factor of roots∘[X, y]. That of several segments is the R factor of their triangles, stacked.</summary>
     private static double[] Factor(Vec[] columns, bool[] skipped, Vec roots, Vec y)
     {
-        int size = columns.Length + 1;
-        double[][] triangles = Segments.Map(y.Length, (first, rows) => Factor([.. columns, y], skipped, roots.Span.Slice(first, rows), first));
-        double[] block = triangles.Length > 1 ? new double[size * Rows] : [];
-        foreach (double[] triangle in triangles.AsSpan(1))
-        {
-            for (int start = 0; start < size; start += Rows)
-            {
-                for (int cell = 0; cell < block.Length; cell++) block[cell] = start + (cell % Rows) < size ? triangle[((start + (cell % Rows)) * size) + (cell / Rows)] : 0;
-                Householder.Absorb(triangles[0], size, block);
-            }
-        }
-
-        return triangles[0];
+        var parts = Segments.Map(
+            y.Length, (first, rows) => Factor([.. columns, y], skipped, roots.Span.Slice(first, rows), first), Segments.LeastRowsFor(columns.Length + 1));
+        foreach (var part in parts.AsSpan(1)) parts[0].Absorb(part);
+        return parts[0].R;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static double[] Factor(Vec[] columns, bool[] skipped, ReadOnlySpan<double> roots, int first)
+    private static Householder Factor(Vec[] columns, bool[] skipped, ReadOnlySpan<double> roots, int first)
     {
-        double[] r = new double[columns.Length * columns.Length];
+        var factor = new Householder(columns.Length);
         Span<double> block = new Vec(columns.Length * Rows);
         for (int start = 0; start < roots.Length; start += Rows)
         {
@@ -72,9 +63,9 @@ internal static class LeastSquares
                 if (!skipped[j]) VectorMath.Multiply(weights, columns[j].Span[(first + start)..], block[(j * Rows)..]);
             }
 
-            Householder.Absorb(r, columns.Length, block);
+            factor.Absorb(block);
         }
 
-        return r;
+        return factor;
     }
 }

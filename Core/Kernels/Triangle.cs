@@ -67,28 +67,34 @@ internal sealed class Triangle(Vec cells)
         return SolveTransposed(unit);
     }
 
-    /// <summary>xᵀ(XᵀX)⁻¹x for every row x of some columns, by forward substitution on stretches of rows.</summary>
+    /// <summary>xᵀ(XᵀX)⁻¹x for every row x of some columns.</summary>
+    public Vec HatValues(Vec[] columns)
+    {
+        var hat = new Vec(columns[0].Length);
+        Segments.ForEach(hat.Length, (first, rows) => HatValues(columns, first, hat.Span.Slice(first, rows)), Segments.LeastRowsFor(Size));
+        return hat;
+    }
+
+    /// <summary>Forward substitution on stretches of the rows from <paramref name="first"/> on.</summary>
     [MethodImpl(Lanes.Hot)]
-    public Vec HatValues(ReadOnlySpan<Vec> columns)
+    private void HatValues(Vec[] columns, int first, Span<double> hat)
     {
         const int Stretch = 256;
-        var hat = Vec.Filled(columns[0].Length, 0);
+        hat.Clear();
         Span<double> solved = new Vec((Size + 1) * Stretch);
         for (int start = 0; start < hat.Length; start += Stretch)
         {
-            var sums = hat.Span.Slice(start, Math.Min(Stretch, hat.Length - start));
+            var sums = hat.Slice(start, Math.Min(Stretch, hat.Length - start));
             for (int j = 0; j < Size; j++)
             {
                 var u = solved.Slice(j * Stretch, sums.Length);
-                columns[j].Span.Slice(start, u.Length).CopyTo(u);
+                columns[j].Span.Slice(first + start, u.Length).CopyTo(u);
                 for (int i = 0; i < j; i++) VectorMath.SubtractScaled(u, Row(i)[j], solved[(i * Stretch)..], u);
                 VectorMath.Rescale(u, 0, IsDependent(j) ? 0 : 1 / Row(j)[j], u);
                 VectorMath.Multiply(u, u, solved[(Size * Stretch)..]);
                 VectorMath.SubtractScaled(sums, -1, solved[(Size * Stretch)..], sums);
             }
         }
-
-        return hat;
     }
 
     private ReadOnlySpan<double> Row(int j) => cells.Span.Slice(j * Size, Size);

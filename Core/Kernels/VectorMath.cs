@@ -118,7 +118,7 @@ internal static class VectorMath
         Map(x, x, new Indicator(level), result);
 
     /// <summary>result = y − Σ bⱼ·columnⱼ, in stretches that stay in cache.</summary>
-    public static void Residuals(Vec y, Vec[] columns, double[] b, Vec result) => Segments.Map(y.Length, (first, rows) =>
+    public static void Residuals(Vec y, Vec[] columns, double[] b, Vec result) => Segments.ForEach(y.Length, (first, rows) =>
     {
         for (int start = first; start < first + rows; start += Stretch)
         {
@@ -126,8 +126,6 @@ internal static class VectorMath
             y.Span.Slice(start, part.Length).CopyTo(part);
             for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
         }
-
-        return rows;
     });
 
     [MethodImpl(Hot)]

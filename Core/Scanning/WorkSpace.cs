@@ -24,7 +24,7 @@ internal static class WorkSpace
     {
         long candidates = Frame.CountOf(columns, options.Interactions);
         long terms = Math.Min(Math.Min(candidates, TypicalTerms + options.Keep.Count), options.MaxTerms ?? int.MaxValue);
-        long vectors = (VectorsPerThread * threads) + (models * (VectorsPerModel + (VectorsPerTerm * terms)));
+        long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * (VectorsPerModel + (VectorsPerTerm * terms)));
         long perCandidate = (Math.Min(candidates, Memo.Capacity) * Memo.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
         return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
     }

@@ -11,6 +11,8 @@ internal sealed class Workbench(ColumnSource source, ConditionalWeakTable<Vec, M
     private readonly Vec _term = new(source.RowCount);
     private readonly Vec _spare = new(source.RowCount);
     private double[] _small = [];
+    private Vec? _parent;
+    private (Vec Rows, TermSpec Term)? _held;
 
     public OrderStatistics Order { get; } = new(source.RowCount);
 
@@ -35,8 +37,8 @@ internal sealed class Workbench(ColumnSource source, ConditionalWeakTable<Vec, M
     public ReadOnlySpan<double> Raw(Frame frame, int candidate)
     {
         var (first, second) = frame.Parents(candidate);
-        var values = Read(frame, frame.Terms[first], _term);
-        if (second < 0) return values;
+        if (second < 0) return Read(frame, frame.Terms[first], _term);
+        var values = FirstParent(frame, frame.Terms[first]);
         VectorMath.Multiply(values, Read(frame, frame.Terms[second], _spare), _term);
         return Term(values.Length);
     }
@@ -48,6 +50,18 @@ internal sealed class Workbench(ColumnSource source, ConditionalWeakTable<Vec, M
         var raw = Raw(frame, candidate);
         z = Term(raw.Length);
         return Standardization.Apply(raw, z);
+    }
+
+    /// <summary>Products in a row share their first parent. If it had to be read from disk, coded or filled, that is done once.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> FirstParent(Frame frame, TermSpec term)
+    {
+        _parent ??= new Vec(source.RowCount);
+        if (_held is var (rows, held) && rows == frame.RowData && held == term) return _parent.Span[..(rows.Length > 0 ? rows.Length : _parent.Length)];
+        _held = null;
+        var values = Read(frame, term, _parent);
+        if (values.Overlaps(_parent, out int offset) && offset == 0) _held = (frame.RowData, term);
+        return values;
     }
 
     [MethodImpl(Lanes.Hot)]

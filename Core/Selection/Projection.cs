@@ -26,16 +26,11 @@ internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
     {
         VectorMath.Multiply(z, Roots, work);
         VectorMath.Dots(work[..z.Length], Columns, products);
-        return zz > 0 ? Math.Max(1 - (R.SolveTransposed(products) / zz), 0) : 0;
+        return Rho(zz, products);
     }
 
-    /// <summary>(zᵀr)² / ‖(I − H)z‖² for a weighted candidate, which this overwrites. It is 0 for a collinear one.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public double Gain(Span<double> z, ReadOnlySpan<double> residuals, Span<double> products)
-    {
-        double zz = VectorMath.Dot(z, z), zr = VectorMath.Dot(z, residuals), rho = Rho(z, zz, z, products);
-        return rho > Collinear ? zr / zz * zr / rho : 0;
-    }
+    /// <summary>ρ from zᵀz and (√w∘X)ᵀz, which this overwrites.</summary>
+    public double Rho(double zz, Span<double> products) => zz > 0 ? Math.Max(1 - (R.SolveTransposed(products) / zz), 0) : 0;
 
     /// <summary>Whether an unweighted term adds nothing to the columns, on the rows that have weight.</summary>
     public bool Spans(ReadOnlySpan<double> term, Span<double> work)

@@ -7,6 +7,10 @@ namespace OrleansVif.Tests.Kernels;
 
 public class KernelTests
 {
+    /// <summary>Rows and columns. The tall models and the large ones are taken in several segments.</summary>
+    private static readonly Gen<(int, int)> ModelShapes = Gen.Frequency(
+        (30, Gen.Select(Gen.Int[30, 300], Gen.Int[1, 20])), (1, Gen.Select(Gen.Int[65_000, 140_000], Gen.Int[1, 20])), (2, Gen.Select(Gen.Int[1000, 2500], Gen.Int[70, 140])));
+
     [Fact]
     public void ReductionsAgreeWithScalarLoops() => ForAll(Samples.Pairs, pair =>
     {
@@ -81,9 +85,9 @@ public class KernelTests
 
     [Fact]
     public void LeastSquaresAgreesWithMathNetAndSetsACopyAside() => ForAll(
-        Gen.Select(Gen.Frequency((30, Gen.Int[30, 300]), (1, Gen.Int[65_000, 140_000])), Gen.Int[1, 20], Gen.Int), sample =>
+        Gen.Select(ModelShapes, Gen.Int), sample =>
     {
-        var (n, k, seed) = sample;
+        var ((n, k), seed) = sample;
         double[][] x = Tables.Noise(n, k + 2, seed);
         double[] roots = Array.ConvertAll(x[k], Math.Abs), y = x[k + 1];
         var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => roots[i] * x[j][i]);
@@ -94,6 +98,31 @@ public class KernelTests
         Assert.All(beta.Where((_, j) => j != 1), (value, j) => Close(expected[j], value, 1e-10));
         Close(weighted.TransposeThisAndMultiply(weighted).Inverse()[0, 0], r.InverseDiagonal(0), 1e-9, 0);
     }, count: 100);
+
+    [Fact]
+    public void HatValuesAreTheSquaredRowsOfQ() => ForAll(Gen.Select(ModelShapes, Gen.Int), sample =>
+    {
+        var ((n, k), seed) = sample;
+        double[][] x = Tables.Noise(n, k, seed);
+        var expected = Matrix<double>.Build.DenseOfColumnArrays(x).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Q.PointwisePower(2).RowSums();
+        Vec[] columns = [.. x.Select(column => Vec.Of<double>(column))];
+        var hat = LeastSquares.Fit(columns, Vec.Filled(n, 1), columns[0]).R.HatValues(columns);
+        Assert.All(expected, (value, i) => Close(value, hat[i], 1e-11));
+    }, count: 60);
+
+    [Fact]
+    public void SegmentsCoverTheRowsInOrder() => ForAll(Gen.Select(Gen.Int[1, 3_000_000], Gen.Int[1, 3000]), sample =>
+    {
+        var (rows, columns) = sample;
+        int next = 0;
+        foreach (var (first, length) in Segments.Map(rows, (first, length) => (first, length), Segments.LeastRowsFor(columns)))
+        {
+            Assert.True(first == next && length > 0);
+            next += length;
+        }
+
+        Assert.Equal(rows, next);
+    });
 
     [Fact]
     public void TheGeneratorIsSplitMix64() =>

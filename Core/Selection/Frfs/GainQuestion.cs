@@ -10,5 +10,5 @@ internal sealed class GainQuestion(ScoreQuestion score) : Question<double>
 
     public override PackedQuestion Pack() => score.Pack() with { Kind = Kind };
 
-    public override double Answer(Frame frame, int candidate, Workbench bench) => score.Gain(frame, candidate, bench);
+    public override double Answer(Frame frame, int candidate, Workbench bench) => score.GainOf(frame, candidate, bench);
 }

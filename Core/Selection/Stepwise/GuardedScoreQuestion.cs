@@ -12,6 +12,9 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 {
     public const string Kind = "guarded-score";
 
+    /// <summary>The rows that stay in cache from their guard to their last product.</summary>
+    private const int Stretch = 8 * VectorMath.Stretch;
+
     public static GuardedScoreQuestion Unpack(PackedQuestion packed) => new(Projection.Unpack(packed.Vectors.AsSpan(1)), packed.Vectors[0]);
 
     public override PackedQuestion Pack() => new(Kind, [], [residuals, .. model.Pack()]);
@@ -22,8 +25,14 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         var raw = bench.Raw(frame, candidate);
         var guard = Guard.Of(candidate, raw, bench.MemoOf(frame.TermData), bench.Order);
         if (guard.IsConstant) return double.NaN;
-        var z = bench.Term(raw.Length);
-        guard.Apply(raw, model.Roots, z);
-        return Math.Sqrt(model.Gain(z, residuals, bench.Small(model.Columns.Length)));
+        var gain = new Gain(model, residuals, bench);
+        for (int first = 0; first < raw.Length; first += Stretch)
+        {
+            var z = bench.Spare(Math.Min(Stretch, raw.Length - first));
+            guard.Apply(raw.Slice(first, z.Length), model.Roots.Span[first..], z);
+            gain.Add(z, first);
+        }
+
+        return Math.Sqrt(gain.Finish());
     }
 }

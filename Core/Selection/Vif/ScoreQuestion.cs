@@ -103,10 +103,15 @@ internal sealed class ScoreQuestion(
         return new Score(uncorrected, gamma, sigma, screeningRho, rho, fit);
     }
 
-    /// <summary>(zᵀr)² / (ρ zᵀz), by how much the candidate would lower the sum of squares. NaN for a constant term.</summary>
+    /// <summary>The candidate's <see cref="Gain"/>, or NaN for a constant term.</summary>
     [MethodImpl(Lanes.Hot)]
-    public double Gain(Frame frame, int candidate, Workbench bench) =>
-        TryWeigh(frame, candidate, bench, out var z, out _) ? model.Gain(z, residuals, bench.Small(model.Columns.Length)) : double.NaN;
+    public double GainOf(Frame frame, int candidate, Workbench bench)
+    {
+        if (!TryWeigh(frame, candidate, bench, out var z, out _)) return double.NaN;
+        var gain = new Gain(model, residuals, bench);
+        gain.Add(z, 0);
+        return gain.Finish();
+    }
 
     [MethodImpl(Lanes.Hot)]
     private bool TryWeigh(Frame frame, int candidate, Workbench bench, out Span<double> z, out MarginalFit fit)

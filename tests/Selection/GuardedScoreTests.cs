@@ -1,0 +1,34 @@
+using CsCheck;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+using MathNet.Numerics.Statistics;
+using OrleansVif.Kernels;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Tests.Selection;
+
+public class GuardedScoreTests
+{
+    [Fact]
+    public void TheScoreOfATallCandidateFollowsItsFormula() => ForAll(Gen.Select(Gen.Int[50, 30_000], Gen.Int[1, 6], Gen.Int), sample =>
+    {
+        var (n, k, seed) = sample;
+        double[][] noise = Tables.Noise(n, k + 3, seed), x = noise[..k];
+        double[] roots = Array.ConvertAll(noise[k], Math.Abs), residuals = noise[k + 1];
+
+        // A bounded candidate has no wild cell, so its guard only centres it.
+        double[] candidate = [.. noise[k + 2].Select((value, i) => Math.Tanh(value + x[0][i]))];
+        double median = candidate.Median();
+        var z = Vector<double>.Build.Dense(n, i => roots[i] * (candidate[i] - median));
+        var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => roots[i] * x[j][i]);
+        double expected = Math.Abs(z * Vector<double>.Build.Dense(residuals)) / (z - (weighted * weighted.QR(QRMethod.Thin).Solve(z))).L2Norm();
+
+        Vec[] columns = [.. x.Select(column => Vec.Of<double>(column))];
+        var model = new Projection(Vec.Of<double>(roots), LeastSquares.Fit(columns, Vec.Of<double>(roots), columns[0]).R, columns);
+        using var data = Tables.Of(candidate);
+        var frame = new Frame(Vec.Empty, Vec.Of<TermSpec>([new TermSpec(0)]), Interactions: false);
+        Close(expected, new GuardedScoreQuestion(model, Vec.Of<double>(residuals)).Answer(frame, 0, new Workbench(data)), 1e-10);
+    }, count: 40);
+}
