@@ -58,8 +58,8 @@ public static class DataFile
     /// <summary>The rows and columns, without reading them. For text, the rows are an estimate from the start of the file.</summary>
     internal static (long Rows, int Columns) EstimateSize(string path, ReadContext context)
     {
-        using var input = InputFile.Open(path, context);
-        if (input.ParquetPath is null) return TextRows.Read(input, context, text => (text.EstimatedRows, text.Names.Length));
+        using var input = InputFile.Open(path, context with { IsEstimate = true });
+        if (input.ParquetPath is null) return TextRows.Read(input, context, text => (input.SheetRows ?? text.EstimatedRows, text.Names.Length));
         using var parquet = new ParquetDataset(input.ParquetPath, context);
         return (parquet.Rows, parquet.Fields.Count);
     }

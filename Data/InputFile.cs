@@ -26,8 +26,10 @@ internal sealed class InputFile : IDisposable
     /// <summary>The Parquet file or folder, or null for text.</summary>
     public string? ParquetPath { get; private set; }
 
-    /// <summary>What is known of the text because this class wrote it.</summary>
-    public bool IsFromWorkbook { get; private set; }
+    /// <summary>The rows of the sheet, if the text was written from a workbook.</summary>
+    public int? SheetRows { get; private set; }
+
+    public bool IsFromWorkbook => SheetRows is not null;
 
     public List<string> Warnings { get; } = [];
 
@@ -99,8 +101,7 @@ internal sealed class InputFile : IDisposable
         {
             var workbook = Current;
             _files.Add(ScratchFile.Create());
-            Workbook.WriteAsText(workbook, Current, context, Warnings);
-            IsFromWorkbook = true;
+            SheetRows = Workbook.WriteAsText(workbook, Current, context, Warnings);
         }
     }
 

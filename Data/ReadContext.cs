@@ -17,6 +17,9 @@ internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudge
     /// <summary>Whether a column that cannot be read is skipped, with the error as its reason, so that all others can be shown.</summary>
     public bool IsInspection { get; init; }
 
+    /// <summary>Whether only the size of the data is wanted, so that its start is enough.</summary>
+    public bool IsEstimate { get; init; }
+
     public InputException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
 
     public InputException Error(long row, string problem) => new($"{Name}, row {row}: {problem}");
