@@ -102,13 +102,14 @@ internal static class WeightKernels
             Store(roots, i, Vector512.MaxNative(All(1) - (u * u), Vector512<double>.Zero));
         }
 
-        for (; i < residuals.Length; i++)
-        {
-            double u = residuals[i] * inverse;
-            roots[i] = Math.Max(1 - (u * u), 0);
-        }
+        for (; i < residuals.Length; i++) roots[i] = TukeyRoot(residuals[i] * inverse);
     }
 
+    /// <summary>The Huber weight of one residual.</summary>
     [MethodImpl(Inline)]
-    private static double Huber(double residual, double corner) => corner / double.MaxNative(Math.Abs(residual), corner);
+    public static double Huber(double residual, double corner) => corner / double.MaxNative(Math.Abs(residual), corner);
+
+    /// <summary>The square root of the Tukey weight of a residual that is <paramref name="u"/> corners long.</summary>
+    [MethodImpl(Inline)]
+    public static double TukeyRoot(double u) => Math.Max(1 - (u * u), 0);
 }

@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
+using OrleansVif.Kernels;
 using OrleansVif.Models;
+using OrleansVif.Robust;
 
 namespace OrleansVif;
 
@@ -74,9 +76,8 @@ public sealed record FittedModel
 
     /// <summary>The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise.</summary>
     /// <param name="residual">The response less the prediction.</param>
-    public double Weight(double residual)
-    {
-        double u = Math.Abs(residual) / Scale, root = 1 - (u * u / (Robust.Tuning.Tukey * Robust.Tuning.Tukey));
-        return Refit == OrleansVif.Refit.Huber ? Math.Min(1, Robust.Tuning.Huber / u) : root <= 0 ? 0 : root * root;
-    }
+    public double Weight(double residual) =>
+        double.IsNaN(residual) ? double.NaN
+        : Refit == OrleansVif.Refit.Huber ? WeightKernels.Huber(residual, Tuning.Huber * Scale)
+        : Math.Pow(WeightKernels.TukeyRoot(residual / (Tuning.Tukey * Scale)), 2);
 }

@@ -54,7 +54,7 @@ internal abstract class Scanner
         finally
         {
             // No thread may still read the data once this returns.
-            foreach (var (_, answers) in asked) await ((Task)answers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            foreach (var (_, answers) in asked) await answers.Quietly();
         }
 
         async Task<bool> TakeNextAsync()

@@ -34,7 +34,7 @@ internal abstract partial class JobGrain
         Silo.Logger.JobInterrupted(Id, reason.ReasonCode.ToString());
         Record.StartsWithoutProgress = 0;
         await StoreCheckpointAsync(run, force: true);
-        await Quietly(_supervision.WaitAsync(cancellationToken));
+        await _supervision.WaitAsync(cancellationToken).Quietly();
     }
 
     public void Dispose()
@@ -100,7 +100,7 @@ internal abstract partial class JobGrain
                 : ExecuteAsync(id, spec, null, run, stop));
             while (true)
             {
-                await Quietly(work.WaitAsync(Silo.Options.CheckpointInterval, CancellationToken.None));
+                await work.WaitAsync(Silo.Options.CheckpointInterval, CancellationToken.None).Quietly();
                 if (work.IsCompleted) break;
                 if (!stop.IsCancellationRequested) await StoreCheckpointAsync(run, force: false);
             }

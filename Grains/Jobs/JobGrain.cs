@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.Json;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
@@ -26,7 +25,7 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
 
     public async Task<Failure?> SubmitAsync(string spec)
     {
-        while (_submission is { IsCompleted: false }) await Quietly(_submission);
+        while (_submission is { IsCompleted: false }) await _submission.Quietly();
         if (Record.Status is null) return await (_submission = AcceptAsync(spec));
         var stored = Record.Spec is DataJob job ? job with { Data = job.Data with { Fingerprint = null } } : Record.Spec!;
         return JsonSerializer.Serialize(stored, WireJson.Default.JobSpec) == spec
@@ -36,7 +35,7 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
 
     public async Task<JobStatus?> GetStatusAsync(TimeSpan wait)
     {
-        if (wait > TimeSpan.Zero) await Quietly(_ended.Task.WaitAsync(wait < SiloServices.LongestWait ? wait : SiloServices.LongestWait));
+        if (wait > TimeSpan.Zero) await _ended.Task.WaitAsync(wait < SiloServices.LongestWait ? wait : SiloServices.LongestWait).Quietly();
         return Snapshot();
     }
 
@@ -70,16 +69,13 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
     public async Task<bool> DeleteAsync()
     {
         if (Record.Status is { IsFinished: false } || _submission is { IsCompleted: false }) return false;
-        await Quietly(_supervision);
+        await _supervision.Quietly();
         if (JobClient.IsWellFormed(Id)) Silo.Store.DeleteTrace(Id);
         Leave();
         await _writer.ClearAsync();
         await Registry.RemoveAsync(Id);
         return true;
     }
-
-    private static ConfiguredTaskAwaitable Quietly(Task task) =>
-        task.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
 
     private async Task<Failure?> AcceptAsync(string json)
     {

@@ -49,7 +49,7 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
     {
         _lastCall = Stopwatch.GetTimestamp();
         if (!_work.TryGetValue(key, out var work)) _work[key] = work = ReplyAsync(job, start(_stop.Token));
-        await ((Task)work).WaitAsync(SiloServices.LongestWait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await work.WaitAsync(SiloServices.LongestWait).Quietly();
         if (!work.IsCompleted) return new Reply(silo.Roster.LocalName, null, null);
         _work.Remove(key);
         return await work;

@@ -16,7 +16,7 @@ internal sealed class StateWriter<T>(IPersistentState<T> state, Action onConflic
 
     private async Task AfterAsync(Task previous, Func<Task> change)
     {
-        await previous.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await previous.Quietly();
         try
         {
             await change();

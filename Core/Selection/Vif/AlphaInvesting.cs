@@ -13,6 +13,9 @@ internal sealed class AlphaInvesting(SelectionOptions options)
     /// <summary>The turns, from 1, on which candidates were accepted.</summary>
     public IReadOnlyList<int> AcceptedAt => _acceptedAt;
 
+    /// <summary>The first test that had the lowest level so far.</summary>
+    public (int Turn, double Alpha) Lowest { get; private set; } = (0, 1);
+
     /// <summary>Whether the wealth is gone, to rounding. Only an uncapped dense stream can get there.</summary>
     public bool IsSpent => Wealth <= 1e-14;
 
@@ -32,6 +35,7 @@ internal sealed class AlphaInvesting(SelectionOptions options)
         if (!_dense) Wealth -= alpha;
         else if (!accepted) Wealth -= Math.Min(alpha / (1 - alpha), Wealth);
         Tested++;
+        if (alpha < Lowest.Alpha) Lowest = (Tested, alpha);
         if (!accepted) return;
         Wealth += options.Payout;
         _acceptedAt.Add(Tested);
@@ -53,5 +57,6 @@ internal sealed class AlphaInvesting(SelectionOptions options)
     {
         (Wealth, Tested) = (checkpoint.Wealth, checkpoint.Tested);
         _acceptedAt.AddRange(checkpoint.AcceptedAt);
+        if (Tested > 0) Lowest = Replay().Select(step => (step.Turn, step.Alpha)).MinBy(step => step.Alpha);
     }
 }

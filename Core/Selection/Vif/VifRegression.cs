@@ -103,7 +103,7 @@ internal sealed class VifRegression
             _context.Warnings.Add($"The stream never saw {Wording.Number(unseen)} of {Wording.Count(_investing.Tested + unseen, "candidate")}, because {why}.");
         }
 
-        var (turn, _, alpha, _) = _investing.Replay().DefaultIfEmpty(new StreamStep(0, 0, 1, false)).MinBy(step => step.Alpha);
+        var (turn, alpha) = _investing.Lowest;
         if (alpha < Decayed)
         {
             _context.Advice.Add(string.Create(
