@@ -64,7 +64,7 @@ internal static class Cli
             terminal.Note(e switch
             {
                 InputException or JobException or IOException or UnauthorizedAccessException => $"error: {e.Message}",
-                OutOfMemoryException => "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads.",
+                OutOfMemoryException => $"error: {Scanning.WorkSpace.Exhausted}",
                 _ => $"error: {e.Message.ReplaceLineEndings(" ")} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
             });
             if (parsed.GetValue(Verbose)) terminal.Error.WriteLine(e);

@@ -64,8 +64,9 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 
     private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
     {
-        WorkSpace.Require(spec.WorkSpace(data?.RowCount ?? 0, data?.Columns.Count ?? 0, pool.Threads), Memory);
-        if (spec is not SelectJob select) return await spec.Plan(data, pool).RunAsync(pool.Threads, progress, cancellation);
+        var (parts, bytes) = spec.ShareOf(new Capacity(pool.Threads, Memory), data?.RowCount ?? 0, data?.Columns.Count ?? 0);
+        WorkSpace.Require(bytes, Memory);
+        if (spec is not SelectJob select) return await spec.Plan(data, pool).RunAsync(parts, progress, cancellation);
         using var writer = trace is null ? null : new TraceWriter(trace);
         var journal = new Journal { Trace = writer, Progress = progress is null ? null : progress.Report };
         return await SelectionRun.RunAsync(new LocalScanner(data!, pool), select.Options, journal, cancellation);

@@ -6,11 +6,20 @@ namespace OrleansVif.Scanning;
 /// <summary>Estimates the memory that a job needs on one silo, apart from the columns that it may keep.</summary>
 internal static class WorkSpace
 {
+    /// <summary>What a job says when it has outgrown the estimate and its memory.</summary>
+    public const string Exhausted = "The job ran out of memory. Raise --memory, or use fewer rows, terms or threads.";
+
     private const int VectorsPerThread = 4;
-    private const int VectorsPerModel = 12;
-    private const int VectorsPerTerm = 2;
-    private const int TypicalTerms = 12;
+    private const int VectorsPerModel = 20;
+    private const int VectorsPerTerm = 3;
+    private const int TypicalTerms = 8;
     private const int BytesPerColumn = 500;
+
+    /// <summary>The masks, residuals and gradients of the folds that choose λ.</summary>
+    private const int VectorsPerLasso = 60;
+
+    /// <summary>What an estimate is multiplied by before another part may run beside the first. Garbage needs room too.</summary>
+    private const double Headroom = 1.5;
 
     /// <summary>The part of a memory bound that is left for jobs.</summary>
     public static long Available(long memory) => memory - MemoryBudget.ForColumns(memory).Bytes;
@@ -24,9 +33,18 @@ internal static class WorkSpace
     {
         long candidates = Frame.CountOf(columns, options.Interactions);
         long terms = Math.Min(Math.Min(candidates, TypicalTerms + options.Keep.Count), options.MaxTerms ?? int.MaxValue);
-        long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * (VectorsPerModel + (VectorsPerTerm * terms)));
+        long perModel = VectorsPerModel + (VectorsPerTerm * terms) + (options is { Method: Method.Lasso, Lambda: null } ? VectorsPerLasso : 0);
+        long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * perModel);
         long perCandidate = (Math.Min(candidates, Memo.Capacity) * Memo.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
         return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
+    }
+
+    /// <summary>How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.</summary>
+    public static int PartsAtOnce(int most, Func<int, long> estimate, long memory)
+    {
+        int parts = 1;
+        while (parts < most && Headroom * estimate(parts + 1) <= Available(memory)) parts++;
+        return parts;
     }
 
     /// <summary>Refuses a job that cannot fit.</summary>

@@ -34,13 +34,24 @@ public abstract record JobSpec
     /// <summary>The name of the command that does the same. It starts the job's id.</summary>
     internal abstract string Command { get; }
 
+    /// <summary>The folds, orders or runs.</summary>
+    private protected abstract int Parts { get; }
+
     /// <summary>Makes an id for this job. Submitting twice under one id runs the job once.</summary>
     public string NewId() => $"{Command}-{Guid.NewGuid().ToString("N")[^12..]}";
 
     internal abstract void Validate();
 
-    /// <summary>The bytes of work space that the job needs on a silo, given the size of its data.</summary>
-    internal abstract long WorkSpace(long rows, int columns, int threads);
+    /// <summary>How many of the job's parts a silo runs at once, and the bytes of work space that they need, given the size of the data.</summary>
+    internal (int Parts, long Bytes) ShareOf(Capacity silo, long rows, int columns)
+    {
+        int parts = Scanning.WorkSpace.PartsAtOnce(Math.Min(Parts, silo.Threads), Estimate, silo.Memory);
+        return (parts, Estimate(parts));
+
+        long Estimate(int atOnce) => WorkSpace(rows, columns, silo.Threads, atOnce);
+    }
+
+    private protected abstract long WorkSpace(long rows, int columns, int threads, int parts);
 
     /// <summary>The job as independent parts.</summary>
     internal virtual Study Plan(ColumnSource? data, ComputePool pool) => throw new InvalidOperationException($"A {Command} job has no parts.");
@@ -77,7 +88,9 @@ public sealed record SelectJob(DataReference Data, SelectionOptions Options) : D
 
     internal override string Command => "select";
 
-    internal override long WorkSpace(long rows, int columns, int threads) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads);
+    private protected override int Parts => 1;
+
+    private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads);
 
     internal override void Validate()
     {

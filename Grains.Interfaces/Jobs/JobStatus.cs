@@ -28,7 +28,8 @@ public enum JobState
 [GenerateSerializer, Immutable, Alias("OrleansVif.Failure")]
 public sealed record Failure([property: Id(0)] string Message, [property: Id(1)] bool IsBadInput)
 {
-    internal static Failure Of(Exception exception) => new(exception.Message, exception is InputException);
+    internal static Failure Of(Exception exception) =>
+        new(exception is OutOfMemoryException ? Scanning.WorkSpace.Exhausted : exception.Message, exception is InputException);
 
     internal Exception ToException() => IsBadInput ? new InputException(Message) : new JobException(Message);
 }

@@ -11,7 +11,10 @@ public sealed record CrossValidationJob(DataReference Data, SelectionOptions Opt
 {
     internal override string Command => "cv";
 
-    internal override long WorkSpace(long rows, int columns, int threads) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads, models: threads);
+    private protected override int Parts => Validation.Folds * Validation.Repeats;
+
+    private protected override long WorkSpace(long rows, int columns, int threads, int parts) =>
+        Validation.Methods.Max(method => Scanning.WorkSpace.Estimate(rows, columns, Options with { Method = method }, threads, parts));
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new CrossValidation(data!, Options, Validation, pool);
 
@@ -30,8 +33,10 @@ public sealed record StabilityJob(DataReference Data, SelectionOptions Options, 
 {
     internal override string Command => "stability";
 
-    internal override long WorkSpace(long rows, int columns, int threads) =>
-        Scanning.WorkSpace.Estimate(rows, columns, Options with { Order = CandidateOrder.Random }, threads, models: threads);
+    private protected override int Parts => Orders;
+
+    private protected override long WorkSpace(long rows, int columns, int threads, int parts) =>
+        Scanning.WorkSpace.Estimate(rows, columns, Options with { Order = CandidateOrder.Random }, threads, parts);
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new Stability(data!, Options, Orders, pool);
 
@@ -48,9 +53,11 @@ public sealed record StudyJob(StudyOptions Study) : JobSpec
 {
     internal override string Command => "study";
 
-    /// <summary>Each thread's run holds its data in memory.</summary>
-    internal override long WorkSpace(long rows, int columns, int threads) => Study.Designs.Max(design =>
-        Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection, threads, models: threads) + ((long)threads * design.Rows * design.Columns * sizeof(double)));
+    private protected override int Parts => Study.Designs.Count * Study.Runs;
+
+    /// <summary>Each run holds its data in memory.</summary>
+    private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Study.Designs.Max(design =>
+        Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection, threads, parts) + ((long)parts * design.Rows * design.Columns * sizeof(double)));
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new SimulationStudy(Study, pool);
 

@@ -95,7 +95,7 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
 
             foreach (var capacity in await Silo.Roster.CapacitiesAsync())
             {
-                long needed = spec.WorkSpace(rows, columns, capacity.Threads);
+                long needed = spec.ShareOf(capacity, rows, columns).Bytes;
                 WorkSpace.Require(needed, capacity.Memory);
                 bytes = Math.Max(bytes, needed);
             }

@@ -24,6 +24,7 @@ internal sealed class StudyGrain(SiloServices silo, [PersistentState("job", VifH
         await Task.Run(
             () => PartDealer.RunAsync(
                 Silo.Roster,
+                capacity => spec.ShareOf(capacity, data?.RowCount ?? 0, data?.Columns.Count ?? 0).Parts,
                 Enumerable.Range(0, study.Parts).Except(done.Keys),
                 (place, part, stop) => run.Crew.RunAsync<IPartGrain>(place, 0, json.Length, grain => grain.RunAsync(id, json, part), stop),
                 (part, trials) =>

@@ -4,7 +4,7 @@ using OrleansVif.Grains.Hosting;
 namespace OrleansVif.Grains.Shards;
 
 /// <summary>
-/// Hands the parts of a study to the active silos, as many at a time as each has threads. That bounds the memory of a
+/// Hands the parts of a study to the active silos, as many at a time as each has room for. That bounds the memory of a
 /// study, and a fast silo or a new one simply takes more. A part that a fault interrupts goes back in the queue.
 /// </summary>
 internal static class PartDealer
@@ -15,7 +15,12 @@ internal static class PartDealer
     private static readonly TimeSpan Recovered = TimeSpan.FromMinutes(1);
 
     public static async Task RunAsync(
-        SiloRoster roster, IEnumerable<int> parts, Func<SiloAddress, int, CancellationToken, Task<byte[]>> run, Action<int, byte[]> take, CancellationToken cancellation)
+        SiloRoster roster,
+        Func<Capacity, int> room,
+        IEnumerable<int> parts,
+        Func<SiloAddress, int, CancellationToken, Task<byte[]>> run,
+        Action<int, byte[]> take,
+        CancellationToken cancellation)
     {
         Queue<int> waiting = new(parts);
         Dictionary<Task<byte[]?>, (SiloAddress Silo, int Part)> running = [];
@@ -25,7 +30,7 @@ internal static class PartDealer
         {
             while (waiting.Count + running.Count > 0)
             {
-                var free = await Retry.CallAsync(() => FreePlacesAsync(roster, running.Values.Select(job => job.Silo)), SiloServices.Patience, cancellation);
+                var free = await Retry.CallAsync(() => FreePlacesAsync(roster, room, running.Values.Select(job => job.Silo)), SiloServices.Patience, cancellation);
                 foreach (var silo in free.Take(waiting.Count)) running.Add(TryAsync(silo, waiting.Peek()), (silo, waiting.Dequeue()));
 
                 // The pause lets a silo that has joined start before a long part ends.
@@ -68,12 +73,12 @@ internal static class PartDealer
         }
     }
 
-    /// <summary>A silo for each idle thread, in turns, so that a few parts spread over all silos.</summary>
-    private static async Task<SiloAddress[]> FreePlacesAsync(SiloRoster roster, IEnumerable<SiloAddress> busy)
+    /// <summary>A silo for each free place, in turns, so that a few parts spread over all silos.</summary>
+    private static async Task<SiloAddress[]> FreePlacesAsync(SiloRoster roster, Func<Capacity, int> room, IEnumerable<SiloAddress> busy)
     {
         List<(int Turn, SiloAddress Silo)> places = [];
         foreach (var silo in roster.Active)
-            places.AddRange(Enumerable.Range(0, (await roster.CapacityAsync(silo)).Threads).Skip(busy.Count(silo.Equals)).Select(turn => (turn, silo)));
+            places.AddRange(Enumerable.Range(0, room(await roster.CapacityAsync(silo))).Skip(busy.Count(silo.Equals)).Select(turn => (turn, silo)));
         return [.. places.OrderBy(place => place.Turn).Select(place => place.Silo)];
     }
 }

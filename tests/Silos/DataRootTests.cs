@@ -36,11 +36,28 @@ public class DataRootTests
     }
 
     [Fact]
+    public async Task AStudyThatIsShortOfMemoryRunsFewerPartsAtOnce()
+    {
+        // A run holds 8 MB of data, and 16 threads would hold 128 MB.
+        var job = new StudyJob(new StudyOptions { Designs = [new() { Columns = 1000 }], Methods = [Method.Vif], Runs = 20 });
+        Assert.Equal([1, 3, 16], new long[] { 20, 70, 1000 }.Select(megabytes => job.ShareOf(new Capacity(16, megabytes << 20), 0, 0).Parts));
+        Assert.Equal(20, job.ShareOf(new Capacity(64, 1L << 40), 0, 0).Parts);
+
+        await using var silos = await TestSilos.StartAsync(1, options => (options.Memory, options.Threads) = (20 << 20, 16));
+        var result = await silos.Jobs.GetResultAsync<StudyResult>(await silos.Jobs.SubmitAsync(job, cancellationToken: Token), cancellationToken: Token);
+        Assert.Equal(Bits(await Selector.StudyAsync(job.Study, cancellationToken: Token)), Bits(result));
+    }
+
+    [Fact]
+    public void AJobThatRunsOutOfMemoryNamesTheRemedy() =>
+        Assert.Contains("Raise --memory", Failure.Of(new InsufficientMemoryException()).Message, StringComparison.Ordinal);
+
+    [Fact]
     public async Task JobsWaitForMemory()
     {
         // One job needs about 20 MB of the 27 MB that are left for jobs.
         await using var silos = await TestSilos.StartAsync(1, options => (options.Memory, options.Threads) = (40 << 20, 2));
-        var job = new StudyJob(new StudyOptions { Designs = [new() { Columns = 1200 }], Runs = 20_000 });
+        var job = new StudyJob(new StudyOptions { Designs = [new() { Columns = 2200 }], Runs = 20_000 });
         string first = await silos.Jobs.SubmitAsync(job, cancellationToken: Token), second = await silos.Jobs.SubmitAsync(job, cancellationToken: Token);
         await Tool.UntilAsync(async () => (await silos.Jobs.GetStatusAsync(first, Token)).Progress > 0, "the first job runs");
         Assert.Equal(JobState.Queued, (await silos.Jobs.GetStatusAsync(second, Token)).State);
