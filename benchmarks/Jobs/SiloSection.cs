@@ -5,35 +5,55 @@ namespace OrleansVif.Benchmarks.Jobs;
 /// <summary>What the embedded silo costs.</summary>
 internal static class SiloSection
 {
-    /// <summary>A job of over ten seconds on two cores.</summary>
-    private static readonly Shape Long = ShapeSection.Interactions with { Rows = 4000 };
+    private static readonly Shape Long = ShapeSection.Interactions with { Rows = 3000 };
 
     public static async Task StartAsync(Bench bench)
     {
         string[] college = ["select", "examples/college.csv", "--response", "education"];
-        var runs = await InTurnsAsync(11, () => RunAsync(bench.Tool("BareSilo")), () => RunAsync(bench.Tool(), college), () => RunAsync(bench.Tool(), [.. college, "--in-process"]));
-        Table("The college example, from start to exit", "Program", "Seconds", "÷ bare silo");
+        var walls = await InTurnsAsync(21, () => RunAsync(bench.Tool("BareSilo")), () => RunAsync(bench.Tool(), college), () => RunAsync(bench.Tool(), [.. college, "--in-process"]));
+        Table("The college example, from start to exit", "Program", "Seconds", "÷ bare silo", "Middle half of the rounds");
         string[] names = ["A bare silo: start, one call, stop", "The installed tool", "The same with `--in-process`"];
-        foreach (var (name, wall) in names.Zip(runs)) Row(name, $"{wall:F2}", $"{wall / runs[0]:F2}");
+        foreach (var (name, wall) in names.Zip(walls)) Row([name, $"{Quartile(wall, 2):F2}", .. Ratio(wall, walls[0])]);
     }
 
+    /// <summary>The jobs take little over ten seconds on two cores, where the silo's fixed start weighs most.</summary>
     public static async Task OverheadAsync(Bench bench)
     {
-        string file = await bench.FileAsync(Long);
-        string[] study = ["study", "--columns", "1000", "--runs", "300", "--json"];
-        Table("The embedded silo, from start to exit", "Job", "`--in-process`, seconds", "Embedded silo, seconds", "Ratio");
-        foreach (var (name, args) in new[] { ($"`select`, {Long.Rows:N0} × {Long.Cells / Long.Rows:N0}", new[] { "select", file, "--response", "y", "--interactions" }), ("`study`, 300 runs", study) })
+        (string Name, string[] Args)[] jobs =
+        [
+            ($"`select`, {Long.Rows:N0} × {Long.Cells / Long.Rows:N0}", ["select", await bench.FileAsync(Long), "--response", "y", "--interactions"]),
+            ("`cv`, college with interactions, 300 folds", ["cv", "examples/college.csv", "--response", "education", "--interactions", "--repeats", "30"]),
+            ("`study`, 1,000 × 1,000, 240 runs", ["study", "--columns", "1000", "--runs", "240"]),
+        ];
+        Table("The embedded silo, from start to exit", "Job", "`--in-process`, seconds", "Embedded silo, seconds", "Ratio", "Middle half of the rounds");
+        foreach (var (name, args) in jobs)
         {
-            var runs = await InTurnsAsync(3, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
-            Row(name, $"{runs[0]:F1}", $"{runs[1]:F1}", $"{runs[1] / runs[0]:F2}");
+            var walls = await InTurnsAsync(9, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
+            Row([name, $"{Quartile(walls[0], 2):F1}", $"{Quartile(walls[1], 2):F1}", .. Ratio(walls[1], walls[0])]);
         }
     }
 
-    /// <summary>The median wall time of each of some programs. They take turns, so that a slow spell of the machine hits all.</summary>
-    private static async Task<double[]> InTurnsAsync(int rounds, params Func<Task<Measured>>[] programs)
+    /// <summary>
+    /// The wall times of some programs, round by round. Every other round runs them in reverse, so that neither a slow spell of
+    /// the machine nor a drift favours one.
+    /// </summary>
+    private static async Task<double[][]> InTurnsAsync(int rounds, params Func<Task<Measured>>[] programs)
     {
-        var walls = Array.ConvertAll(programs, _ => new List<double>());
-        for (int turn = 0; turn < rounds * programs.Length; turn++) walls[turn % programs.Length].Add((await programs[turn % programs.Length]()).Wall);
-        return Array.ConvertAll(walls, times => times.Order().ElementAt(rounds / 2));
+        double[][] walls = Array.ConvertAll(programs, _ => new double[rounds]);
+        for (int round = 0; round < rounds; round++)
+        {
+            foreach (var (i, program) in round % 2 == 0 ? programs.Index() : programs.Index().Reverse()) walls[i][round] = (await program()).Wall;
+        }
+
+        return walls;
     }
+
+    /// <summary>The median of the rounds' own ratios, and their quartiles.</summary>
+    private static string[] Ratio(double[] walls, double[] baseline)
+    {
+        double[] ratios = [.. walls.Zip(baseline, (wall, other) => wall / other)];
+        return [$"{Quartile(ratios, 2):F2}", walls == baseline ? "" : $"{Quartile(ratios, 1):F2} to {Quartile(ratios, 3):F2}"];
+    }
+
+    private static double Quartile(double[] values, int which) => values.Order().ElementAt((values.Length - 1) * which / 4);
 }
