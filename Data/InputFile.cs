@@ -78,8 +78,16 @@ internal sealed class InputFile : IDisposable
         if (opened is FileStream { CanSeek: true } file) return file;
         using var pipe = opened;
         var copy = ScratchFile.Create();
-        pipe.CopyToAsync(copy, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
-        return copy;
+        try
+        {
+            pipe.CopyToAsync(copy, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            return copy;
+        }
+        catch (IOException e)
+        {
+            copy.Dispose();
+            throw ScratchFile.Unwritable(e);
+        }
     }
 
     /// <summary>The bytes of the text from its start, decompressed. The stream stays this object's to close.</summary>

@@ -9,8 +9,28 @@ internal static class ScratchFile
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0 };
         if (OperatingSystem.IsWindows()) options.Options = FileOptions.DeleteOnClose;
         else options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        var file = new FileStream(path, options);
-        if (!OperatingSystem.IsWindows()) File.Delete(path);
-        return file;
+        try
+        {
+            var file = new FileStream(path, options);
+            if (!OperatingSystem.IsWindows()) File.Delete(path);
+            return file;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw Unwritable(e);
+        }
+    }
+
+    /// <summary>Explains a failure to create or fill one, without the name of a file that the user never chose.</summary>
+    public static IOException Unwritable(Exception cause)
+    {
+        string reason = cause switch
+        {
+            DirectoryNotFoundException => "there is no such folder",
+            UnauthorizedAccessException => "permission is denied",
+            ArgumentOutOfRangeException => "its file system allows no file that large",
+            _ => cause.Message.Split(" : ")[0].TrimEnd('.'),
+        };
+        return new IOException($"A scratch file cannot be written in {Path.GetTempPath()}: {reason}. Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room.", cause);
     }
 }

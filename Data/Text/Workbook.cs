@@ -7,8 +7,16 @@ namespace OrleansVif.Data.Text;
 /// <summary>Writes one sheet of a workbook as CSV, a line for each of its rows, so that it is read by the rules for text.</summary>
 internal static class Workbook
 {
-    /// <summary>The rows that are enough to find a sheet's header.</summary>
-    private const int SampleRows = 300;
+    /// <summary>The filled cells that an estimate reads, in about a second.</summary>
+    private const int SampleCells = 300_000;
+
+    /// <summary>About the most that a number takes in the compressed file. An estimate errs low, since it can refuse a job.</summary>
+    private const int BytesPerCell = 20;
+
+    private const int MostRows = 1 << 20;
+
+    /// <summary>A stray cell far below the data makes the reader fill in all the empty ones above it.</summary>
+    private const int MostEmptyCells = 30_000_000;
 
     /// <summary>Writes the sheet or, for <see cref="ReadContext.IsEstimate"/>, its start. Returns the rows of the whole sheet, or an estimate of them.</summary>
     public static int WriteAsText(Stream workbook, Stream text, ReadContext context, List<string> warnings)
@@ -22,21 +30,29 @@ internal static class Workbook
                 warnings.Add($"The workbook has {sheets.Count} sheets, and {Wording.Quote(sheet)} was read. --sheet picks another.");
 
             using var writer = new StreamWriter(text, bufferSize: 1 << 16, leaveOpen: true);
-            IEnumerable<object> rows = MiniExcel.Query(
-                workbook, sheetName: sheet, excelType: ExcelType.XLSX, configuration: new OpenXmlConfiguration { EnableSharedStringCache = false });
-            int written = 0, sampled = 0;
+            var configuration = new OpenXmlConfiguration { EnableSharedStringCache = false, MaxSynthesizedCells = MostEmptyCells };
+            IEnumerable<object> rows = MiniExcel.Query(workbook, sheetName: sheet, excelType: ExcelType.XLSX, configuration: configuration);
+            int lines = 0, filledRows = 0;
+            long cells = 0;
             foreach (var row in rows.Cast<IDictionary<string, object?>>())
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 writer.Write(string.Join(',', row.Values.Select(Field)));
                 writer.Write('\n');
-                if (++written <= context.Options.SkipLines || !context.IsEstimate || row.Values.All(cell => cell is null)) continue;
-
-                // The dimensions come in no known order, so the longest sheet stands in for this one.
-                if (++sampled == SampleRows) return MiniExcel.GetSheetDimensions(workbook).Select(range => range.Rows.EndIndex).Append(written).Max();
+                if (++lines <= context.Options.SkipLines || row.Values.Count(cell => cell is not null) is not (> 0 and int filled)) continue;
+                (filledRows, cells) = (filledRows + 1, cells + filled);
+                if (context.IsEstimate && cells >= SampleCells) return (int)Math.Max(Math.Min(workbook.Length / BytesPerCell * filledRows / cells, MostRows), filledRows);
             }
 
-            return written;
+            return filledRows;
+        }
+        catch (IOException e) when (e is not EndOfStreamException)
+        {
+            throw ScratchFile.Unwritable(e);
+        }
+        catch (Exception e) when (e.Message.Contains("synthesized", StringComparison.Ordinal) && e is not InputException)
+        {
+            throw context.Error($"the sheet spans more than {Wording.Number(MostEmptyCells)} empty cells. Delete the empty rows and columns beyond the data, or save the sheet as CSV.", e);
         }
         catch (Exception e) when (e is not (InputException or OperationCanceledException or OutOfMemoryException))
         {

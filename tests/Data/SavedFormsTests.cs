@@ -1,9 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using MiniExcelLibs;
-using OrleansVif.Columns;
 using OrleansVif.Data;
-using OrleansVif.Scanning;
 
 namespace OrleansVif.Tests.Data;
 
@@ -79,19 +77,6 @@ public sealed class SavedFormsTests : IDisposable
         var process = Tool.Start("orleans-vif", ["select", "-", "--response", "education", "--json", "--in-process"]);
         await using (var input = process.StandardInput.BaseStream) await input.WriteAsync(Forms[form](), Token);
         Assert.Equal(Bits((await Tool.RunAsync("select", Files.College, "--response", "education", "--json", "--in-process")).Json), Bits((await process.FinishAsync()).Json));
-    }
-
-    [Fact]
-    public void TheSizeOfAWorkbookComesFromItsStart()
-    {
-        using var pool = new ComputePool(1);
-        var context = new ReadContext("college", new ReadOptions(), new MemoryBudget(0), pool, Token);
-        string path = _folder.Write(Forms["xlsx"]());
-        var (rows, columns) = DataFile.EstimateSize(path, context);
-        Assert.InRange(rows, Rows.Length - 1, Rows.Length);
-        Assert.Equal(Rows[0].Length, columns);
-        using var start = InputFile.Open(path, context with { IsEstimate = true });
-        Assert.InRange(start.Rewind().Length, 1, Text().Length / 5);
     }
 
     [Fact]

@@ -1,0 +1,64 @@
+using System.IO.Compression;
+using MiniExcelLibs;
+using OrleansVif.Columns;
+using OrleansVif.Data;
+using OrleansVif.Scanning;
+
+namespace OrleansVif.Tests.Data;
+
+public sealed class WorkbookTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly ComputePool _pool = new(1);
+
+    private ReadContext Context => new("book", new ReadOptions(), new MemoryBudget(0), _pool, Token);
+
+    public void Dispose()
+    {
+        _folder.Dispose();
+        _pool.Dispose();
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5000)]
+    public void OtherSheetsDoNotCountTowardsTheSize(int otherRows) =>
+        Assert.Equal((401, 10), DataFile.EstimateSize(Save(400, otherRows), Context));
+
+    [Fact]
+    public void ALargeSheetIsEstimatedFromItsStart()
+    {
+        string path = Save(45_000);
+        Assert.InRange(DataFile.EstimateSize(path, Context).Rows, 30_000, 90_000);
+        using var start = InputFile.Open(path, Context with { IsEstimate = true });
+        using var text = new StreamReader(start.Rewind());
+        Assert.Equal(30_000, text.ReadToEnd().Count('\n'));
+    }
+
+    [Fact]
+    public void AStrayCellFarBelowTheDataAddsNoRows()
+    {
+        string path = Save(400);
+        using (var zip = ZipFile.Open(path, ZipArchiveMode.Update))
+        {
+            using var sheet = zip.GetEntry("xl/worksheets/sheet1.xml")!.Open();
+            var xml = System.Xml.Linq.XDocument.Load(sheet);
+            var names = xml.Root!.Name.Namespace;
+            xml.Root.Element(names + "sheetData")!.Add(System.Xml.Linq.XElement.Parse($"<row xmlns='{names}' r='20000'><c r='A20000'/></row>"));
+            sheet.SetLength(0);
+            xml.Save(sheet);
+        }
+
+        using var data = DataFile.Open(path, cancellationToken: Token);
+        Assert.Equal(Tables.Noise(10, 400, seed: 1).Select(row => row[9]), data.Cells("x9"));
+    }
+
+    private string Save(int rows, int otherRows = 0)
+    {
+        MiniExcel.SaveAs(_folder["book.xlsx"], new Dictionary<string, object> { ["data"] = Sheet(rows), ["other"] = Sheet(otherRows) });
+        return _folder["book.xlsx"];
+
+        static List<Dictionary<string, object>> Sheet(int rows) =>
+            [.. Tables.Noise(10, rows, seed: 1).Select(row => row.Index().ToDictionary(cell => $"x{cell.Index}", cell => (object)cell.Item))];
+    }
+}
