@@ -27,9 +27,10 @@ public static class DataFile
     {
         context.Options.Validate();
         using var input = InputFile.Open(path, context);
-        return input.ParquetPath is null
-            ? TextTable.Read(input, context)
-            : new CachedSource(new ParquetSource(input.ParquetPath, context), context.Budget);
+        if (input.ParquetPath is null) return TextTable.Read(input, context);
+        var parquet = new ParquetSource(input.ParquetPath, context);
+        context.Sized?.Invoke(parquet.RowCount, parquet.Columns.Count);
+        return new CachedSource(parquet, context.Budget);
     }
 
     /// <summary>Opens data for one of several silos. Text is converted once, to a file whose path starts with <paramref name="converted"/>.</summary>

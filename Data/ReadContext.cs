@@ -14,6 +14,9 @@ internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudge
     /// <summary>Told the share of the file that has been read.</summary>
     public Action<double>? Progress { get; init; }
 
+    /// <summary>Told the rows, which may be an estimate, and the columns, before any are kept in memory.</summary>
+    public Action<long, int>? Sized { get; init; }
+
     /// <summary>Whether a column that cannot be read is skipped, with the error as its reason, so that all others can be shown.</summary>
     public bool IsInspection { get; init; }
 

@@ -12,7 +12,7 @@ internal sealed class PlacementFlags(Command command)
     private readonly Option<bool> _inProcess = command.Switch("--in-process", "Run on threads, without Orleans.");
     private readonly Option<int?> _silos = command.Number<int>("--silos", "The silos to embed. [default: 1]");
     private readonly Option<int?> _threads = command.Number<int>("--threads", "The compute threads of a local run. [default: all cores]");
-    private readonly Option<long?> _memory = command.Parsed<long?>("--memory", "SIZE", "The memory of a local run, such as 2GB. Data beyond it stays on disk.", text =>
+    private readonly Option<long?> _memory = command.Parsed<long?>("--memory", "SIZE", "The memory of a local run, such as 2GB, and at least 128MB. Data beyond it stays on disk.", text =>
         ByteSize.TryParse(text, out long bytes) && bytes >= LeastMemory ? bytes : throw new InputException($"{Wording.Quote(text)} is not a size of at least 128MB, {ByteSize.Examples}."));
 
     private readonly ClusterFlags _cluster = new(command);

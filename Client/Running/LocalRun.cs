@@ -15,14 +15,22 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 {
     private long Memory => placement.Memory ?? MemoryBudget.DefaultBytes;
 
+    private int Sharers => Math.Max(placement.Silos, 1);
+
+    /// <summary>Embedded silos share the threads and the columns, but each has work space of its own.</summary>
+    private Capacity Share => new(placement.Threads, Memory / Sharers);
+
     /// <summary>The time that went to the data before the job began.</summary>
     public double OpenSeconds { get; private set; }
 
-    public async Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation)
+    public Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation) => terminal.OwnsProcess && placement.Memory is long bound
+        ? HeapLimit.RunAsync(bound, stop => RunHereAsync<TResult>(spec, stop), cancellation)
+        : RunHereAsync<TResult>(spec, cancellation);
+
+    private async Task<TResult> RunHereAsync<TResult>(JobSpec spec, CancellationToken cancellation)
     {
-        if (terminal.OwnsProcess && placement.Memory is long bound) LimitHeap(bound);
         using var pool = new ComputePool(placement.Threads);
-        var opening = spec is DataJob job ? pool.Run(() => Open(job.Data, pool, cancellation)) : null;
+        var opening = spec is DataJob job ? pool.Run(() => Open(job, pool, cancellation)) : null;
         try
         {
             return placement.Silos == 0
@@ -36,18 +44,12 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         }
     }
 
-    /// <summary>Makes the collector keep garbage within the bound, as it would in a container of that size.</summary>
-    private static void LimitHeap(long bytes)
+    private ColumnSource Open(DataJob job, ComputePool pool, CancellationToken cancellation)
     {
-        AppContext.SetData("GCHeapHardLimit", (ulong)bytes);
-        GC.RefreshMemoryLimit();
-    }
-
-    private ColumnSource Open(DataReference data, ComputePool pool, CancellationToken cancellation)
-    {
-        var clock = Stopwatch.StartNew();
-        var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, MemoryBudget.ForColumns(Memory), pool, cancellation)
+        var (clock, data, budget) = (Stopwatch.StartNew(), job.Data, MemoryBudget.ForColumns(Memory));
+        var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
         {
+            Sized = (rows, columns) => budget.LimitTo(WorkSpace.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory)),
             Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),
         });
         OpenSeconds = clock.Elapsed.TotalSeconds;
@@ -64,7 +66,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 
     private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
     {
-        var (parts, bytes) = spec.ShareOf(new Capacity(pool.Threads, Memory), data?.RowCount ?? 0, data?.Columns.Count ?? 0);
+        var (parts, bytes) = spec.ShareOf(Share, data?.RowCount ?? 0, data?.Columns.Count ?? 0);
         WorkSpace.Require(bytes, Memory);
         if (spec is not SelectJob select) return await spec.Plan(data, pool).RunAsync(parts, progress, cancellation);
         using var writer = trace is null ? null : new TraceWriter(trace);
@@ -75,7 +77,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
     private async Task<TResult> EmbeddedAsync<TResult>(JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
     {
         // The file is read while the silos start.
-        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Memory, placement.Logging), cancellation);
+        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Share.Memory, placement.Logging), cancellation);
         string id = spec.NewId();
         bool isSubmitted = false;
         try

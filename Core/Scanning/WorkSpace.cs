@@ -15,10 +15,13 @@ internal static class WorkSpace
     private const int TypicalTerms = 8;
     private const int BytesPerColumn = 500;
 
+    /// <summary>The objects of the runtime and of an embedded silo.</summary>
+    private const int Runtime = 32 << 20;
+
     /// <summary>The masks, residuals and gradients of the folds that choose λ.</summary>
     private const int VectorsPerLasso = 60;
 
-    /// <summary>What an estimate is multiplied by before another part may run beside the first. Garbage needs room too.</summary>
+    /// <summary>What an estimate is multiplied by before memory goes to another part or to columns. Garbage needs room too.</summary>
     private const double Headroom = 1.5;
 
     /// <summary>The part of a memory bound that is left for jobs.</summary>
@@ -47,10 +50,13 @@ internal static class WorkSpace
         return parts;
     }
 
+    /// <summary>The memory that a job can spare for columns, when it has its process to itself.</summary>
+    public static long Spare(long needed, long memory) => memory - (long)(Headroom * needed) - Runtime;
+
     /// <summary>Refuses a job that cannot fit.</summary>
     public static void Require(long needed, long memory)
     {
         if (needed > Available(memory))
-            throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows or threads.");
+            throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows, threads or embedded silos.");
     }
 }

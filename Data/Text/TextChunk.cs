@@ -4,10 +4,11 @@ using nietras.SeparatedValues;
 namespace OrleansVif.Data.Text;
 
 /// <summary>A stretch of text that holds whole records. Disposing of it returns its buffer to the pool.</summary>
+/// <param name="pool">Where the buffer came from.</param>
 /// <param name="buffer">The text, from its start.</param>
 /// <param name="length">The length of the text.</param>
 /// <param name="firstLine">The number of its first line in the file, from 1.</param>
-internal sealed class TextChunk(char[] buffer, int length, long firstLine) : IDisposable
+internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length, long firstLine) : IDisposable
 {
     public long FirstLine => firstLine;
 
@@ -26,7 +27,7 @@ internal sealed class TextChunk(char[] buffer, int length, long firstLine) : IDi
     /// </summary>
     public long LineAfter(SepReader.Row record) => firstLine + record.LineNumberToExcl - 1;
 
-    public void Dispose() => ArrayPool<char>.Shared.Return(buffer);
+    public void Dispose() => pool.Return(buffer);
 
     private sealed class Reader(char[] text, int length) : TextReader
     {

@@ -12,6 +12,7 @@ internal sealed class TextChunker
 
     private readonly TextReader _reader;
     private readonly ReadContext _context;
+    private readonly ArrayPool<char> _buffers = TextRows.NewPool<char>();
     private char[] _rest = [];
     private long _line = 1;
 
@@ -25,7 +26,7 @@ internal sealed class TextChunker
     /// <summary>The next chunk, with at least <paramref name="lines"/> lines if they are of moderate length, or null at the end.</summary>
     public TextChunk? Next(int lines = 1)
     {
-        char[] buffer = ArrayPool<char>.Shared.Rent(_rest.Length + (ChunkLength / 2));
+        char[] buffer = _buffers.Rent(_rest.Length + (ChunkLength / 2));
         _rest.CopyTo(buffer, 0);
         for (int length = _rest.Length; ; buffer = Grow(buffer))
         {
@@ -40,7 +41,7 @@ internal sealed class TextChunker
             if (!isLast && (end == 0 || (count < lines && length <= LongestRecord))) continue;
             _rest = text[end..].ToArray();
             _line += count;
-            return end == 0 ? null : new TextChunk(buffer, end, _line - count);
+            return end == 0 ? null : new TextChunk(_buffers, buffer, end, _line - count);
         }
     }
 
@@ -59,11 +60,11 @@ internal sealed class TextChunker
         return 0;
     }
 
-    private static char[] Grow(char[] buffer)
+    private char[] Grow(char[] buffer)
     {
-        char[] larger = ArrayPool<char>.Shared.Rent(2 * buffer.Length);
+        char[] larger = _buffers.Rent(2 * buffer.Length);
         buffer.CopyTo(larger, 0);
-        ArrayPool<char>.Shared.Return(buffer);
+        _buffers.Return(buffer);
         return larger;
     }
 

@@ -14,6 +14,12 @@ internal sealed record RowBatch(double[] Cells, List<long> Lines);
 /// <summary>One pass over delimited text: its header, and then its rows in order, parsed on several threads.</summary>
 internal sealed class TextRows : IDisposable
 {
+    /// <summary>About the text and the cells of one chunk.</summary>
+    private const int BytesPerChunk = 6 << 20;
+
+    private const int MostChunks = 128;
+
+    private readonly ArrayPool<double> _cells = NewPool<double>();
     private readonly InputFile _input;
     private readonly ReadContext _context;
     private readonly TextChunker _chunker;
@@ -83,14 +89,18 @@ internal sealed class TextRows : IDisposable
         }
     }
 
+    /// <summary>Buffers that go with the pass. The shared pool would keep them from the job that follows.</summary>
+    public static ArrayPool<T> NewPool<T>() => ArrayPool<T>.Create(maxArrayLength: 1 << 24, MostChunks);
+
     /// <summary>Parses some fields of every row that is not blank.</summary>
     public IEnumerable<RowBatch> Parse(int[] fields, CellParser[] parsers)
     {
         Queue<Task<RowBatch>> pending = [];
+        long ahead = Math.Min(Math.Clamp(_context.Budget.Bytes / 2 / BytesPerChunk, 2, MostChunks - 3), 2 * _context.Pool.Threads);
         for (var next = _first; next is not null || pending.Count > 0;)
         {
             _context.Cancellation.ThrowIfCancellationRequested();
-            if (next is { } chunk && pending.Count <= 2 * _context.Pool.Threads)
+            if (next is { } chunk && pending.Count <= ahead)
             {
                 pending.Enqueue(_context.Pool.Run(() => Parse(chunk, fields, parsers)));
                 next = NextChunk(pending);
@@ -100,7 +110,7 @@ internal sealed class TextRows : IDisposable
 
             var batch = pending.Dequeue().GetAwaiter().GetResult();
             yield return batch;
-            ArrayPool<double>.Shared.Return(batch.Cells);
+            _cells.Return(batch.Cells);
         }
     }
 
@@ -142,7 +152,7 @@ internal sealed class TextRows : IDisposable
 
         // A row takes at least one character for each field, which bounds the rows however many lines are blank.
         int most = Math.Min(TextChunk.CountLines(chunk.Text), chunk.Text.Length / Names.Length) + 1;
-        double[] cells = ArrayPool<double>.Shared.Rent(most * fields.Length);
+        double[] cells = _cells.Rent(most * fields.Length);
         List<long> lines = new(most);
         long next = chunk.FirstLine;
         for (int at = 0; reader.MoveNext();)

@@ -6,7 +6,7 @@ namespace OrleansVif.Data.Text;
 /// <summary>Delimited text, converted to columns in one streaming pass.</summary>
 internal sealed class TextTable : FileSource
 {
-    private readonly TextRows _text;
+    private readonly string[] _names;
     private readonly ReadContext _context;
     private readonly TileStore _tiles;
     private readonly int[] _fields;
@@ -15,7 +15,8 @@ internal sealed class TextTable : FileSource
     private TextTable(TextRows text, HashSet<string> asText, ReadContext context)
         : base(context)
     {
-        (_text, _context) = (text, context);
+        (_names, Layout, Format, _context) = (text.Names, text.Layout, text.Describe(), context);
+        context.Sized?.Invoke(text.EstimatedRows, _names.Length);
         HashSet<string> excluded = [.. context.Options.Exclude];
         _fields = [.. Enumerable.Range(0, text.Names.Length).Where(j => !excluded.Contains(text.Names[j]) && !IsIndex(j))];
         var missing = new MissingMarks(context.Options.MissingWords);
@@ -25,9 +26,9 @@ internal sealed class TextTable : FileSource
     }
 
     /// <summary>How the text was taken apart, in words.</summary>
-    public string Format => _text.Describe();
+    public string Format { get; }
 
-    private TextLayout Layout => _text.Layout;
+    private TextLayout Layout { get; }
 
     public RowNumbers Lines { get; } = new([], []);
 
@@ -38,7 +39,7 @@ internal sealed class TextTable : FileSource
         // A column of words with some numbers among them takes a second pass, which keeps the numbers' spelling.
         HashSet<string> asText = [.. context.Options.Categorical];
         TextTable? table = null;
-        while (table is null) table = TextRows.Read(input, context, text => new TextTable(text, asText, context).Load(asText));
+        while (table is null) table = TextRows.Read(input, context, text => new TextTable(text, asText, context).Load(text, asText));
         return table;
     }
 
@@ -54,23 +55,23 @@ internal sealed class TextTable : FileSource
 
     /// <summary>Whether a field is the row index that pandas and R write first, without a name.</summary>
     private bool IsIndex(int field) =>
-        (field == 0 && Layout.Header[0].Length == 0 && !_context.Options.Categorical.Contains(_text.Names[0])) || Layout.Header[field] == "Unnamed: 0";
+        (field == 0 && Layout.Header[0].Length == 0 && !_context.Options.Categorical.Contains(_names[0])) || Layout.Header[field] == "Unnamed: 0";
 
     /// <summary>Reads the rows. Returns null, having added to <paramref name="asText"/>, if another pass is needed.</summary>
-    private TextTable? Load(HashSet<string> asText)
+    private TextTable? Load(TextRows text, HashSet<string> asText)
     {
         bool isLoaded = false;
         try
         {
-            foreach (var batch in _text.Parse(_fields, [.. _surveys.Select(survey => survey.Parser)])) Take(batch);
+            foreach (var batch in text.Parse(_fields, [.. _surveys.Select(survey => survey.Parser)])) Take(batch);
             _tiles.Finish();
             if (RowCount == 0) throw _context.Error("the file has a header but no rows. Add the data below it.");
 
             int before = asText.Count;
-            asText.UnionWith(_fields.Where((_, j) => _surveys[j].NeedsRereading(RowCount)).Select(field => _text.Names[field]));
+            asText.UnionWith(_fields.Where((_, j) => _surveys[j].NeedsRereading(RowCount)).Select(field => _names[field]));
             if (asText.Count > before) return null;
 
-            Describe([.. _text.Names.Select((_, field) => Verdict(field))], _text.Warnings);
+            Describe([.. _names.Select((_, field) => Verdict(field))], text.Warnings);
             isLoaded = true;
             return this;
         }
@@ -101,7 +102,7 @@ internal sealed class TextTable : FileSource
     private ColumnVerdict? Verdict(int field)
     {
         int at = Array.BinarySearch(_fields, field);
-        if (at < 0) return new ColumnVerdict(_text.Names[field], SkipReason: IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded);
+        if (at < 0) return new ColumnVerdict(_names[field], SkipReason: IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded);
         return Layout.Header[field].Length == 0 && _surveys[at].IsEmpty(RowCount) ? null : _surveys[at].Conclude(RowCount);
     }
 }

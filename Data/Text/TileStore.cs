@@ -11,10 +11,14 @@ namespace OrleansVif.Data.Text;
 /// </summary>
 internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
 {
-    private const int CellsPerTile = 1 << 22;
+    private const int FewestCells = 1 << 19, MostCells = 1 << 22;
+
+    /// <summary>The open tile is memory beyond the budget, so it is a small share of that.</summary>
+    private const int TilesPerBudget = 8;
 
     /// <summary>An odd number of cache lines, so that the columns of a tile do not compete for one cache set.</summary>
-    private readonly int _tileRows = ((CellsPerTile / Math.Max(width, 1) / 8) | 1) * 8;
+    private readonly int _tileRows = (((int)Math.Clamp(budget.Bytes / sizeof(double) / TilesPerBudget, FewestCells, MostCells) / Math.Max(width, 1) / 8) | 1) * 8;
+
     private readonly List<Tile> _tiles = [];
     private double[]? _open;
     private int _openRows;
@@ -48,9 +52,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     {
         if (_open is not null && _openRows > 0)
         {
-            double[] last = GC.AllocateUninitializedArray<double>(_openRows * width);
-            for (int j = 0; j < width; j++) _open.AsSpan(j * _tileRows, _openRows).CopyTo(last.AsSpan(j * _openRows));
-            Seal(last);
+            for (int j = 0; j < width; j++) _open.AsSpan(j * _tileRows, _openRows).CopyTo(_open.AsSpan(j * _openRows));
+            Seal(_open);
         }
 
         _open = null;
@@ -73,23 +76,36 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         _file?.Dispose();
     }
 
-    private void Seal(double[] cells)
+    private void Seal(double[] open)
     {
+        var cells = open.AsSpan(0, _openRows * width);
         long bytes = (long)cells.Length * sizeof(double);
         if (budget.TryTake(bytes))
         {
-            _tiles.Add(new Tile(_openRows, cells, 0));
+            _tiles.Add(new Tile(_openRows, cells.Length == open.Length ? open : cells.ToArray(), 0));
             (_taken, _open) = (_taken + bytes, null);
         }
         else
         {
-            _handle ??= (_file = ScratchFile.Create()).SafeFileHandle;
-            RandomAccess.Write(_handle, MemoryMarshal.AsBytes(cells.AsSpan()), _fileLength);
+            Spill(cells);
             _tiles.Add(new Tile(_openRows, null, _fileLength));
             _fileLength += bytes;
         }
 
         _openRows = 0;
+    }
+
+    private void Spill(ReadOnlySpan<double> cells)
+    {
+        _handle ??= (_file = ScratchFile.Create()).SafeFileHandle;
+        try
+        {
+            RandomAccess.Write(_handle, MemoryMarshal.AsBytes(cells), _fileLength);
+        }
+        catch (Exception e) when (e is IOException or ArgumentOutOfRangeException)
+        {
+            throw ScratchFile.Unwritable(e);
+        }
     }
 
     private readonly record struct Tile(int Rows, double[]? Memory, long Offset);

@@ -57,7 +57,8 @@ public sealed record StudyJob(StudyOptions Study) : JobSpec
 
     /// <summary>Each run holds its data in memory.</summary>
     private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Study.Designs.Max(design =>
-        Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection, threads, parts) + ((long)parts * design.Rows * design.Columns * sizeof(double)));
+        Study.Methods.Max(method => Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection with { Method = method }, threads, parts))
+        + ((long)parts * design.Rows * design.Columns * sizeof(double)));
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new SimulationStudy(Study, pool);
 

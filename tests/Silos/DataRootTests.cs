@@ -41,7 +41,9 @@ public class DataRootTests
         // A run holds 8 MB of data, and 16 threads would hold 128 MB.
         var job = new StudyJob(new StudyOptions { Designs = [new() { Columns = 1000 }], Methods = [Method.Vif], Runs = 20 });
         Assert.Equal([1, 3, 16], new long[] { 20, 70, 1000 }.Select(megabytes => job.ShareOf(new Capacity(16, megabytes << 20), 0, 0).Parts));
-        Assert.Equal(20, job.ShareOf(new Capacity(64, 1L << 40), 0, 0).Parts);
+        var ample = new Capacity(64, 1L << 40);
+        Assert.Equal(20, job.ShareOf(ample, 0, 0).Parts);
+        Assert.True(new StudyJob(job.Study with { Methods = [Method.Vif, Method.Lasso] }).ShareOf(ample, 0, 0).Bytes > job.ShareOf(ample, 0, 0).Bytes);
 
         await using var silos = await TestSilos.StartAsync(1, options => (options.Memory, options.Threads) = (20 << 20, 16));
         var result = await silos.Jobs.GetResultAsync<StudyResult>(await silos.Jobs.SubmitAsync(job, cancellationToken: Token), cancellationToken: Token);
