@@ -15,16 +15,14 @@ internal static class ShapeSection
         Table("Shapes", "Shape", "Rows × candidates", "Method", "Seconds", "ns per cell", "÷ square", "Peak memory", "True terms", "False terms");
         foreach (string method in new[] { "robust-vif", "robust-stepwise" })
         {
-            double square = 0;
             foreach (var shape in shapes)
             {
-                var run = await bench.SelectAsync(shape, runs: shape.Cells < 5e7 && shape.Targets == 5 ? 7 : shape.Interactions || shape.Targets > 5 ? 1 : 3, "--method", method);
+                var (run, ratio) = await BesideTheSquareAsync(bench, shape, method);
                 double perCell = 1e9 * run.Seconds() / shape.Cells;
-                square = shape == Shape.Square ? perCell : square;
                 var (found, wrong) = shape.Judge(run.Selected);
                 string planted = !shape.Interactions ? "" : run.Selected.Contains(shape.Planted) ? ", with the product" : ", without the product";
                 Row(
-                    shape.Name, $"{shape.Rows:N0} × {shape.Cells / shape.Rows:N0}", $"`{method}`", $"{run.Seconds():G3}", $"{perCell:F1}", $"{perCell / square:F2}",
+                    shape.Name, $"{shape.Rows:N0} × {shape.Cells / shape.Rows:N0}", $"`{method}`", $"{run.Seconds():G3}", $"{perCell:F1}", $"{ratio:F2}",
                     Megabytes(run.Peak), $"{found} of {shape.Targets + (shape.Interactions ? 1 : 0)}{planted}", $"{wrong}");
             }
         }
@@ -64,5 +62,27 @@ internal static class ShapeSection
                 $"{format}, {shape.Rows:N0} × {shape.Columns:N0}", Megabytes(new FileInfo(file).Length), $"{bounded.Wall:F1}", Megabytes(bounded.Peak),
                 $"{free.Wall:F1}", Megabytes(free.Peak), same ? "yes" : "NO");
         }
+    }
+
+    /// <summary>
+    /// Runs a shape several times, each between two runs of the square, so that a slow spell of the machine hits both. Returns the
+    /// run whose time per cell, over that of its neighbours, is the median.
+    /// </summary>
+    private static async Task<(Measured Run, double Ratio)> BesideTheSquareAsync(Bench bench, Shape shape, string method)
+    {
+        if (shape == Shape.Square) return (await RunAsync(shape, 7), 1);
+        await bench.FileAsync(shape);
+        List<(Measured Run, double Ratio)> rounds = [];
+        double before = (await RunAsync(Shape.Square, 1)).Seconds();
+        while (rounds.Count < (shape.Interactions || shape.Targets > Shape.Square.Targets ? 3 : 7))
+        {
+            var (run, after) = (await RunAsync(shape, 1), (await RunAsync(Shape.Square, 1)).Seconds());
+            rounds.Add((run, run.Seconds() / shape.Cells / ((before + after) / 2 / Shape.Square.Cells)));
+            before = after;
+        }
+
+        return rounds.OrderBy(round => round.Ratio).ElementAt(rounds.Count / 2);
+
+        Task<Measured> RunAsync(Shape data, int runs) => bench.SelectAsync(data, runs, "--method", method);
     }
 }
