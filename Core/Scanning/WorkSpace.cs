@@ -28,7 +28,7 @@ internal static class WorkSpace
     public static long Available(long memory) => memory - MemoryBudget.ForColumns(memory).Bytes;
 
     /// <param name="rows">The rows of the data.</param>
-    /// <param name="columns">Its columns.</param>
+    /// <param name="columns">Its columns, without the response.</param>
     /// <param name="options">The selection.</param>
     /// <param name="threads">The threads of the silo.</param>
     /// <param name="models">How many selections the job runs at once on a silo.</param>

@@ -48,7 +48,8 @@ public abstract record JobSpec
         int parts = Scanning.WorkSpace.PartsAtOnce(Math.Min(Parts, silo.Threads), Estimate, silo.Memory);
         return (parts, Estimate(parts));
 
-        long Estimate(int atOnce) => WorkSpace(rows, columns, silo.Threads, atOnce);
+        // One of the columns is the response, and gives no term.
+        long Estimate(int atOnce) => WorkSpace(rows, Math.Max(columns - 1, 0), silo.Threads, atOnce);
     }
 
     private protected abstract long WorkSpace(long rows, int columns, int threads, int parts);
