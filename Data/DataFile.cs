@@ -60,7 +60,7 @@ public static class DataFile
     internal static (long Rows, int Columns) EstimateSize(string path, ReadContext context)
     {
         using var input = InputFile.Open(path, context with { IsEstimate = true });
-        if (input.ParquetPath is null) return TextRows.Read(input, context, text => (input.SheetRows ?? text.EstimatedRows, text.Names.Length));
+        if (input.ParquetPath is null) return TextRows.Read(input, context, text => (text.EstimatedRows, text.Names.Length));
         using var parquet = new ParquetDataset(input.ParquetPath, context);
         return (parquet.Rows, parquet.Fields.Count);
     }

@@ -80,13 +80,14 @@ internal sealed class InputFile : IDisposable
         var copy = ScratchFile.Create();
         try
         {
-            pipe.CopyToAsync(copy, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            using var writer = new ScratchWriter(copy);
+            pipe.CopyToAsync(writer, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
             return copy;
         }
-        catch (IOException e)
+        catch
         {
             copy.Dispose();
-            throw ScratchFile.Unwritable(e);
+            throw;
         }
     }
 
@@ -109,7 +110,8 @@ internal sealed class InputFile : IDisposable
         {
             var workbook = Current;
             _files.Add(ScratchFile.Create());
-            SheetRows = Workbook.WriteAsText(workbook, Current, context, Warnings);
+            using var text = new ScratchWriter(Current);
+            SheetRows = Workbook.WriteAsText(workbook, text, context, Warnings);
         }
     }
 

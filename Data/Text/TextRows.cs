@@ -33,7 +33,7 @@ internal sealed class TextRows : IDisposable
         _chunker = new TextChunker(_reader, context);
         _first = _chunker.Next(TextLayout.SampleLines);
         Layout = TextLayout.Detect(_first, context);
-        EstimatedRows = (long)(TextChunk.CountLines(_first!.Text) / input.Position);
+        EstimatedRows = input.SheetRows ?? (long)(TextChunk.CountLines(_first!.Text) / input.Position);
         Names = [.. Layout.Header.Select((name, j) => name.Length > 0 ? name : $"column {j + 1}")];
         FileSource.CheckNames(Names, context);
     }

@@ -98,14 +98,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     private void Spill(ReadOnlySpan<double> cells)
     {
         _handle ??= (_file = ScratchFile.Create()).SafeFileHandle;
-        try
-        {
-            RandomAccess.Write(_handle, MemoryMarshal.AsBytes(cells), _fileLength);
-        }
-        catch (Exception e) when (e is IOException or ArgumentOutOfRangeException)
-        {
-            throw ScratchFile.Unwritable(e);
-        }
+        using var writer = new ScratchWriter(_file!);
+        writer.Write(MemoryMarshal.AsBytes(cells));
     }
 
     private readonly record struct Tile(int Rows, double[]? Memory, long Offset);

@@ -46,15 +46,11 @@ internal static class Workbook
 
             return filledRows;
         }
-        catch (IOException e) when (e is not EndOfStreamException)
-        {
-            throw ScratchFile.Unwritable(e);
-        }
         catch (Exception e) when (e.Message.Contains("synthesized", StringComparison.Ordinal) && e is not InputException)
         {
             throw context.Error($"the sheet spans more than {Wording.Number(MostEmptyCells)} empty cells. Delete the empty rows and columns beyond the data, or save the sheet as CSV.", e);
         }
-        catch (Exception e) when (e is not (InputException or OperationCanceledException or OutOfMemoryException))
+        catch (Exception e) when (e is not (InputException or OperationCanceledException or OutOfMemoryException or (IOException and not EndOfStreamException)))
         {
             throw context.Error("this is a zip or Office file, but not an xlsx workbook that can be read. Unpack it, or save the sheet as xlsx or CSV.", e);
         }

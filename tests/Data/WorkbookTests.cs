@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Xml.Linq;
 using MiniExcelLibs;
 using OrleansVif.Columns;
 using OrleansVif.Data;
@@ -38,19 +39,28 @@ public sealed class WorkbookTests : IDisposable
     [Fact]
     public void AStrayCellFarBelowTheDataAddsNoRows()
     {
-        string path = Save(400);
-        using (var zip = ZipFile.Open(path, ZipArchiveMode.Update))
-        {
-            using var sheet = zip.GetEntry("xl/worksheets/sheet1.xml")!.Open();
-            var xml = System.Xml.Linq.XDocument.Load(sheet);
-            var names = xml.Root!.Name.Namespace;
-            xml.Root.Element(names + "sheetData")!.Add(System.Xml.Linq.XElement.Parse($"<row xmlns='{names}' r='20000'><c r='A20000'/></row>"));
-            sheet.SetLength(0);
-            xml.Save(sheet);
-        }
-
-        using var data = DataFile.Open(path, cancellationToken: Token);
+        using var data = DataFile.Open(SaveWithStrayCell("J", 20_000), cancellationToken: Token);
         Assert.Equal(Tables.Noise(10, 400, seed: 1).Select(row => row[9]), data.Cells("x9"));
+    }
+
+    [Fact]
+    public void AStrayCellInTheFarCornerIsRefusedWithTheRemedy() => Assert.Contains(
+        "Delete the empty rows and columns",
+        Assert.Throws<InputException>(() => DataFile.Open(SaveWithStrayCell("CV", 1_000_000), cancellationToken: Token)).Message,
+        StringComparison.Ordinal);
+
+    private string SaveWithStrayCell(string column, int row)
+    {
+        string path = Save(400);
+        using var zip = ZipFile.Open(path, ZipArchiveMode.Update);
+        using var sheet = zip.GetEntry("xl/worksheets/sheet1.xml")!.Open();
+        var xml = XDocument.Load(sheet);
+        var names = xml.Root!.Name.Namespace;
+        xml.Root.Element(names + "dimension")?.SetAttributeValue("ref", $"A1:{column}{row}");
+        xml.Root.Element(names + "sheetData")!.Add(XElement.Parse($"<row xmlns='{names}' r='{row}'><c r='{column}{row}'/></row>"));
+        sheet.SetLength(0);
+        xml.Save(sheet);
+        return path;
     }
 
     private string Save(int rows, int otherRows = 0)
