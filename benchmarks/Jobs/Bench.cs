@@ -54,7 +54,7 @@ internal sealed class Bench(string tools, string folder)
     {
         List<Measured> all = [];
         while (all.Count < runs) all.Add(await run());
-        return all.OrderBy(by).ElementAt(runs / 2);
+        return all.MedianBy(by);
     }
 
     public string Tool(string name = "orleans-vif") => Path.Join(tools, name);

@@ -6,8 +6,6 @@ namespace OrleansVif.Benchmarks.Jobs;
 /// <summary>What a second silo process gains. Both clusters stay up and take turns, so that a slow spell of the machine hits both.</summary>
 internal static class ScalingSection
 {
-    private const int Rounds = 3;
-
     public static async Task RunAsync(Bench bench)
     {
         string products = Path.GetFileName(await bench.FileAsync(ShapeSection.Interactions)), square = Path.GetFileName(await bench.FileAsync(Shape.Square));
@@ -24,8 +22,8 @@ internal static class ScalingSection
         foreach (var (name, args) in jobs)
         {
             List<(JsonElement One, JsonElement Two)> rounds = [];
-            while (rounds.Count < Rounds) rounds.Add((await one.RunJobAsync(args), await two.RunJobAsync(args)));
-            var (alone, shared) = rounds.OrderBy(round => Seconds(round.One) / Seconds(round.Two)).ElementAt(Rounds / 2);
+            while (rounds.Count < 3) rounds.Add((await one.RunJobAsync(args), await two.RunJobAsync(args)));
+            var (alone, shared) = rounds.MedianBy(round => Seconds(round.One) / Seconds(round.Two));
             double waited = alone.GetProperty("shardSeconds").GetDouble();
             Row(
                 name, $"{Seconds(alone):G3}", $"{Seconds(shared):G3}", $"{Seconds(alone) / Seconds(shared):F2}",

@@ -81,7 +81,7 @@ internal static class ShapeSection
             before = after;
         }
 
-        return rounds.OrderBy(round => round.Ratio).ElementAt(rounds.Count / 2);
+        return rounds.MedianBy(round => round.Ratio);
 
         Task<Measured> RunAsync(Shape data, int runs) => bench.SelectAsync(data, runs, "--method", method);
     }

@@ -13,7 +13,7 @@ internal static class SiloSection
         var walls = await InTurnsAsync(21, () => RunAsync(bench.Tool("BareSilo")), () => RunAsync(bench.Tool(), college), () => RunAsync(bench.Tool(), [.. college, "--in-process"]));
         Table("The college example, from start to exit", "Program", "Seconds", "÷ bare silo", "Middle half of the rounds");
         string[] names = ["A bare silo: start, one call, stop", "The installed tool", "The same with `--in-process`"];
-        foreach (var (name, wall) in names.Zip(walls)) Row([name, $"{Quartile(wall, 2):F2}", .. Ratio(wall, walls[0])]);
+        foreach (var (name, wall) in names.Zip(walls)) Row([name, $"{wall.Quartile(2):F2}", .. Ratio(wall, walls[0])]);
     }
 
     /// <summary>The jobs take little over ten seconds on two cores, where the silo's fixed start weighs most.</summary>
@@ -29,7 +29,7 @@ internal static class SiloSection
         foreach (var (name, args) in jobs)
         {
             var walls = await InTurnsAsync(9, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
-            Row([name, $"{Quartile(walls[0], 2):F1}", $"{Quartile(walls[1], 2):F1}", .. Ratio(walls[1], walls[0])]);
+            Row([name, $"{walls[0].Quartile(2):F1}", $"{walls[1].Quartile(2):F1}", .. Ratio(walls[1], walls[0])]);
         }
     }
 
@@ -52,8 +52,6 @@ internal static class SiloSection
     private static string[] Ratio(double[] walls, double[] baseline)
     {
         double[] ratios = [.. walls.Zip(baseline, (wall, other) => wall / other)];
-        return [$"{Quartile(ratios, 2):F2}", walls == baseline ? "" : $"{Quartile(ratios, 1):F2} to {Quartile(ratios, 3):F2}"];
+        return [$"{ratios.Quartile(2):F2}", walls == baseline ? "" : $"{ratios.Quartile(1):F2} to {ratios.Quartile(3):F2}"];
     }
-
-    private static double Quartile(double[] values, int which) => values.Order().ElementAt((values.Length - 1) * which / 4);
 }
