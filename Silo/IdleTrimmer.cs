@@ -1,4 +1,3 @@
-using System.Runtime;
 using Microsoft.Extensions.Hosting;
 using OrleansVif.Grains.Hosting;
 
@@ -16,7 +15,6 @@ internal sealed class IdleTrimmer(JobMetrics jobs) : BackgroundService
         for (bool wasIdle = true; await timer.WaitForNextTickAsync(stoppingToken); wasIdle = jobs.IsIdle)
         {
             if (!wasIdle || !jobs.IsIdle || GC.GetTotalAllocatedBytes() - trimmedAt < WorthTrimming) continue;
-            GCSettings.LargeObjectHeapCompactionMode = GCLargeObjectHeapCompactionMode.CompactOnce;
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             trimmedAt = GC.GetTotalAllocatedBytes();
         }

@@ -25,7 +25,7 @@ internal sealed class CrossValidation : Study
         _planner = new Planner(_scanner, options);
     }
 
-    public override int Parts => _validation.Folds * _validation.Repeats;
+    public override int Parts => _validation.Parts;
 
     public override string PartName => "fold";
 

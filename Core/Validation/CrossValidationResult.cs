@@ -12,6 +12,9 @@ public sealed record CrossValidationOptions
     /// <summary>How often the rows are dealt into folds.</summary>
     public int Repeats { get; set; } = 1;
 
+    /// <summary>The folds of all repeats.</summary>
+    internal int Parts => Folds * Repeats;
+
     internal void Validate()
     {
         Validation.Study.RequireMethods(Methods);

@@ -22,7 +22,7 @@ internal sealed class SimulationStudy : Study
         (_options, _pool) = (options, pool);
     }
 
-    public override int Parts => _options.Designs.Count * _options.Runs;
+    public override int Parts => _options.Parts;
 
     public override string PartName => "run";
 

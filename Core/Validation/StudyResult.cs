@@ -15,6 +15,9 @@ public sealed record StudyOptions
     /// <summary>The tuning of the methods. Its response and method are ignored.</summary>
     public SelectionOptions Selection { get; set; } = new() { Response = SimulatedData.Response };
 
+    /// <summary>The runs of all designs.</summary>
+    internal int Parts => Designs.Count * Runs;
+
     internal void Validate()
     {
         Validation.Study.RequireMethods(Methods);

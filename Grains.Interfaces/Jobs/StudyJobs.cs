@@ -11,7 +11,7 @@ public sealed record CrossValidationJob(DataReference Data, SelectionOptions Opt
 {
     internal override string Command => "cv";
 
-    private protected override int Parts => Validation.Folds * Validation.Repeats;
+    private protected override int Parts => Validation.Parts;
 
     private protected override long WorkSpace(long rows, int columns, int threads, int parts) =>
         Validation.Methods.Max(method => Scanning.WorkSpace.Estimate(rows, columns, Options with { Method = method }, threads, parts));
@@ -53,7 +53,7 @@ public sealed record StudyJob(StudyOptions Study) : JobSpec
 {
     internal override string Command => "study";
 
-    private protected override int Parts => Study.Designs.Count * Study.Runs;
+    private protected override int Parts => Study.Parts;
 
     /// <summary>Each run holds its data in memory.</summary>
     private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Study.Designs.Max(design =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Text;
 using System.Text.Json;
@@ -19,12 +20,13 @@ internal sealed class StudyGrain(SiloServices silo, [PersistentState("job", VifH
         string json = JsonSerializer.Serialize(spec, WireJson.Default.JobSpec);
         var done = run.Checkpoint.Parts.ToImmutableDictionary();
         run.Report(study.ProgressAfter(done.Count));
+        ConcurrentDictionary<Capacity, int> room = [];
 
         // Handing out parts is no numerics, and must not queue behind them for a compute thread.
         await Task.Run(
             () => PartDealer.RunAsync(
                 Silo.Roster,
-                capacity => spec.ShareOf(capacity, data?.RowCount ?? 0, data?.Columns.Count ?? 0).Parts,
+                capacity => room.GetOrAdd(capacity, silo => spec.ShareOf(silo, data?.RowCount ?? 0, data?.Columns.Count ?? 0).Parts),
                 Enumerable.Range(0, study.Parts).Except(done.Keys),
                 (place, part, stop) => run.Crew.RunAsync<IPartGrain>(place, 0, json.Length, grain => grain.RunAsync(id, json, part), stop),
                 (part, trials) =>
