@@ -49,7 +49,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         var (clock, data, budget) = (Stopwatch.StartNew(), job.Data, MemoryBudget.ForColumns(Memory));
         var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
         {
-            Sized = (rows, columns) => budget.LimitTo(WorkSpace.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory)),
+            Sized = (rows, columns) => budget.Spare = WorkSpace.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory),
             Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),
         });
         OpenSeconds = clock.Elapsed.TotalSeconds;

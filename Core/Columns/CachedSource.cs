@@ -4,54 +4,68 @@ using OrleansVif.Kernels;
 namespace OrleansVif.Columns;
 
 /// <summary>
-/// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked.
-/// Methods sweep the columns in a cycle, where evicting the oldest would evict each one just before its next use.
+/// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked. It evicts only
+/// for a model that needs the room. Methods sweep the columns in a cycle, where evicting the oldest for a new one would
+/// evict each just before its next use.
 /// </summary>
-/// <param name="source">The slow source.</param>
-/// <param name="budget">What may be kept.</param>
-/// <param name="spare">Where sources that follow one another pass their memory on, so that it does not become garbage.</param>
-internal sealed class CachedSource(ColumnSource source, MemoryBudget budget, ConcurrentStack<Vec>? spare = null) : ColumnSource
+internal sealed class CachedSource : ColumnSource
 {
     private const int BlockBytes = 16 << 20;
 
-    private readonly Vec?[] _kept = new Vec?[source.Columns.Count];
-    private readonly long _columnBytes = (long)source.RowCount * sizeof(double);
+    private readonly ColumnSource _source;
+    private readonly ConcurrentStack<Vec>? _spare;
+    private readonly Vec?[] _kept;
+    private readonly long _columnBytes;
     private readonly Queue<Vec> _unused = [];
-    private readonly List<Vec> _blocks = [];
+    private readonly Stack<(Vec Cells, List<int> Columns)> _blocks = [];
     private readonly Lock _lock = new();
-    private bool _disposed;
 
-    public override string Name => source.Name;
+    /// <summary>Whether it takes no more columns. After an eviction the next model is likely to need the room again.</summary>
+    private bool _isClosed;
 
-    public override int RowCount { get; } = source.RowCount;
+    /// <param name="source">The slow source.</param>
+    /// <param name="budget">What may be kept.</param>
+    /// <param name="spare">Where sources that follow one another pass their memory on, so that it does not become garbage.</param>
+    public CachedSource(ColumnSource source, MemoryBudget budget, ConcurrentStack<Vec>? spare = null)
+    {
+        (_source, Budget, _spare, RowCount) = (source, budget, spare, source.RowCount);
+        (_kept, _columnBytes) = (new Vec?[source.Columns.Count], (long)source.RowCount * sizeof(double));
+        budget.Shrunk += Evict;
+    }
 
-    public override IReadOnlyList<ColumnInfo> Columns => source.Columns;
+    public override string Name => _source.Name;
 
-    public override IReadOnlyList<string> Warnings => source.Warnings;
+    public override int RowCount { get; }
 
-    public override IReadOnlyDictionary<string, string> Skipped => source.Skipped;
+    public override IReadOnlyList<ColumnInfo> Columns => _source.Columns;
 
-    public override IReadOnlyList<string>? MissingWords => source.MissingWords;
+    public override IReadOnlyList<string> Warnings => _source.Warnings;
 
-    public override long RowNumber(int row) => source.RowNumber(row);
+    public override IReadOnlyDictionary<string, string> Skipped => _source.Skipped;
+
+    public override IReadOnlyList<string>? MissingWords => _source.MissingWords;
+
+    internal override MemoryBudget Budget { get; }
+
+    public override long RowNumber(int row) => _source.RowNumber(row);
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         if (Volatile.Read(ref _kept[column]) is { } kept) return kept;
-        if (!budget.TryTake(_columnBytes)) return source.Read(column, buffer);
+        if (_isClosed || !Budget.TryTake(_columnBytes)) return _source.Read(column, buffer);
 
         bool stored = false;
         try
         {
-            var cells = Allocate();
-            var read = source.Read(column, cells);
+            if (Allocate(column) is not { } cells) return _source.Read(column, buffer);
+            var read = _source.Read(column, cells);
             if (!read.Overlaps(cells)) read.CopyTo(cells);
-            lock (_lock) stored = !_disposed && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
+            lock (_lock) stored = !_isClosed && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
             return cells;
         }
         finally
         {
-            if (!stored) budget.Return(_columnBytes);
+            if (!stored) Budget.Return(_columnBytes);
         }
     }
 
@@ -61,7 +75,7 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget, Con
         try
         {
             double[] buffer = GC.AllocateUninitializedArray<double>(RowCount);
-            for (int column = 0; column < _kept.Length && budget.Used + _columnBytes <= budget.Bytes && goOn(); column++) Read(column, buffer);
+            for (int column = 0; column < _kept.Length && Budget.Used + _columnBytes <= Budget.Bytes && goOn(); column++) Read(column, buffer);
         }
         catch (InputException)
         {
@@ -70,33 +84,61 @@ internal sealed class CachedSource(ColumnSource source, MemoryBudget budget, Con
 
     protected override void Dispose(bool disposing)
     {
+        Budget.Shrunk -= Evict;
         lock (_lock)
         {
-            _disposed = true;
-            budget.Return(_kept.Count(cells => cells is not null) * _columnBytes);
-            Array.Clear(_kept);
-            _unused.Clear();
-            _blocks.ForEach(block => spare?.Push(block));
-            _blocks.Clear();
+            _isClosed = true;
+            while (_blocks.Count > 0)
+            {
+                var block = DropLastBlock();
+                _spare?.Push(block);
+            }
         }
 
-        source.Dispose();
+        _source.Dispose();
         base.Dispose(disposing);
     }
 
-    /// <summary>Columns come in large blocks, so that they take huge pages.</summary>
-    private Vec Allocate()
+    /// <summary>An evicted block is left to the collector, since a thread may still be reading it.</summary>
+    private void Evict()
     {
         lock (_lock)
         {
+            while (_blocks.Count > 0 && Budget.IsExceeded)
+            {
+                _isClosed = true;
+                DropLastBlock();
+            }
+        }
+    }
+
+    private Vec DropLastBlock()
+    {
+        var (cells, columns) = _blocks.Pop();
+        _unused.Clear();
+        foreach (int column in columns)
+        {
+            if (Interlocked.Exchange(ref _kept[column], null) is not null) Budget.Return(_columnBytes);
+        }
+
+        return cells;
+    }
+
+    /// <summary>Columns come in large blocks, so that they take huge pages. Returns null once the source is closed.</summary>
+    private Vec? Allocate(int column)
+    {
+        lock (_lock)
+        {
+            if (_isClosed) return null;
             if (_unused.Count == 0)
             {
                 int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), stride = Vec.Padded(RowCount);
-                var block = spare is not null && spare.TryPop(out var used) && used.Length == count * stride ? used : new Vec(count * stride);
-                _blocks.Add(block);
+                var block = _spare is not null && _spare.TryPop(out var used) && used.Length == count * stride ? used : new Vec(count * stride);
+                _blocks.Push((block, []));
                 for (int i = 0; i < count; i++) _unused.Enqueue(block.Part(i * stride, RowCount));
             }
 
+            _blocks.Peek().Columns.Add(column);
             return _unused.Dequeue();
         }
     }

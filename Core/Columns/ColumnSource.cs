@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using OrleansVif.Columns;
 
 namespace OrleansVif;
 
@@ -32,6 +33,9 @@ public abstract class ColumnSource : IDisposable
 
     /// <summary>The marks of a missing cell in the original data, if they were not the usual ones. A model keeps them.</summary>
     public virtual IReadOnlyList<string>? MissingWords => null;
+
+    /// <summary>The budget from which it keeps columns that it could give up, if it does.</summary>
+    internal virtual MemoryBudget? Budget => null;
 
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>

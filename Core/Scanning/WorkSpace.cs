@@ -35,12 +35,15 @@ internal static class WorkSpace
     public static long Estimate(long rows, int columns, SelectionOptions options, int threads, int models = 1)
     {
         long candidates = Frame.CountOf(columns, options.Interactions);
-        long terms = Math.Min(Math.Min(candidates, TypicalTerms + options.Keep.Count), options.MaxTerms ?? int.MaxValue);
+        long terms = Math.Min(Math.Min(candidates, ExpectedTerms(options)), options.MaxTerms ?? int.MaxValue);
         long perModel = VectorsPerModel + (VectorsPerTerm * terms) + (options is { Method: Method.Lasso, Lambda: null } ? VectorsPerLasso : 0);
         long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * perModel);
         long perCandidate = (Math.Min(candidates, Memo.Capacity) * Memo.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
         return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
     }
+
+    /// <summary>What a model needs beyond its share of the <see cref="Estimate"/>. It is negative for a small one.</summary>
+    public static long BeyondEstimate(long rows, int terms, SelectionOptions options) => (terms - ExpectedTerms(options)) * rows * VectorsPerTerm * sizeof(double);
 
     /// <summary>How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.</summary>
     public static int PartsAtOnce(int most, Func<int, long> estimate, long memory)
@@ -59,4 +62,6 @@ internal static class WorkSpace
         if (needed > Available(memory))
             throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows, threads or embedded silos.");
     }
+
+    private static int ExpectedTerms(SelectionOptions options) => TypicalTerms + options.Keep.Count;
 }

@@ -12,6 +12,7 @@ internal sealed record SelectionContext(
     SelectionOptions Options,
     Scanner Scanner,
     Workbench Bench,
+    ModelRoom Room,
     Journal Journal,
     Checkpoint? Resume,
     CancellationToken Cancellation)

@@ -28,11 +28,12 @@ internal static class SelectionRun
         Design design, Scanner scanner, SelectionOptions options, Journal journal, CancellationToken cancellation)
     {
         var bench = new Workbench(scanner.Source);
+        using var room = new ModelRoom(scanner.Source.Budget, design.Rows, options);
         var resume = journal.Resume;
         for (bool usesMean = resume?.UsesMean ?? false; ; usesMean = true)
         {
             var response = design.Centre(usesMean, options, bench.Order);
-            var context = new SelectionContext(design, response, options, scanner, bench, journal, resume, cancellation);
+            var context = new SelectionContext(design, response, options, scanner, bench, room, journal, resume, cancellation);
             if (response.Rule.UsesMean && options.IsRobust)
                 context.Warnings.Add("The response is so heavily tied that its MAD falls to zero, so scales are mean absolute deviations. They resist outliers less well.");
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansVif.Columns;
 using OrleansVif.Data.Cells;
 
 namespace OrleansVif.Data.Text;
@@ -33,6 +34,8 @@ internal sealed class TextTable : FileSource
     public RowNumbers Lines { get; } = new([], []);
 
     public override int RowCount => _tiles.Rows;
+
+    internal override MemoryBudget Budget => _context.Budget;
 
     public static TextTable Read(InputFile input, ReadContext context)
     {

@@ -7,7 +7,7 @@ namespace OrleansVif.Data.Text;
 
 /// <summary>
 /// Takes rows and gives columns. Rows are gathered into tiles that are stored by column. A tile stays in memory
-/// while the budget lasts, and goes to a scratch file after that.
+/// while the budget lasts, and goes to a scratch file after that, or once a model needs its room.
 /// </summary>
 internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
 {
@@ -20,11 +20,11 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     private readonly int _tileRows = (((int)Math.Clamp(budget.Bytes / sizeof(double) / TilesPerBudget, FewestCells, MostCells) / Math.Max(width, 1) / 8) | 1) * 8;
 
     private readonly List<Tile> _tiles = [];
+    private readonly Lock _lock = new();
     private double[]? _open;
     private int _openRows;
     private FileStream? _file;
     private SafeFileHandle? _handle;
-    private long _fileLength, _taken;
 
     public int Rows { get; private set; }
 
@@ -57,50 +57,77 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         }
 
         _open = null;
+        budget.Shrunk += Evict;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(int column, Span<double> cells)
     {
-        foreach (var (rows, memory, offset) in _tiles)
+        foreach (var tile in _tiles)
         {
-            if (memory is not null) memory.AsSpan(column * rows, rows).CopyTo(cells);
-            else _handle!.ReadExactlyAt(MemoryMarshal.AsBytes(cells[..rows]), offset + ((long)column * rows * sizeof(double)));
+            int rows = tile.Rows;
+            if (tile.Memory is { } memory) memory.AsSpan(column * rows, rows).CopyTo(cells);
+            else _handle!.ReadExactlyAt(MemoryMarshal.AsBytes(cells[..rows]), tile.Offset + ((long)column * rows * sizeof(double)));
             cells = cells[rows..];
         }
     }
 
     public void Dispose()
     {
-        budget.Return(Interlocked.Exchange(ref _taken, 0));
-        _file?.Dispose();
+        budget.Shrunk -= Evict;
+        lock (_lock)
+        {
+            _tiles.ForEach(Forget);
+            _file?.Dispose();
+        }
     }
 
     private void Seal(double[] open)
     {
         var cells = open.AsSpan(0, _openRows * width);
-        long bytes = (long)cells.Length * sizeof(double);
-        if (budget.TryTake(bytes))
-        {
-            _tiles.Add(new Tile(_openRows, cells.Length == open.Length ? open : cells.ToArray(), 0));
-            (_taken, _open) = (_taken + bytes, null);
-        }
-        else
-        {
-            Spill(cells);
-            _tiles.Add(new Tile(_openRows, null, _fileLength));
-            _fileLength += bytes;
-        }
-
+        var tile = new Tile(_openRows);
+        _tiles.Add(tile);
+        if (budget.TryTake((long)cells.Length * sizeof(double))) (tile.Memory, _open) = (cells.Length == open.Length ? open : cells.ToArray(), null);
+        else tile.Offset = Spill(cells);
         _openRows = 0;
     }
 
-    private void Spill(ReadOnlySpan<double> cells)
+    private void Evict()
     {
-        _handle ??= (_file = ScratchFile.Create()).SafeFileHandle;
-        using var writer = new ScratchWriter(_file!);
-        writer.Write(MemoryMarshal.AsBytes(cells));
+        lock (_lock)
+        {
+            while (budget.IsExceeded && _tiles.FindLast(tile => tile.Memory is not null) is { } last)
+            {
+                last.Offset = Spill(last.Memory);
+                Forget(last);
+            }
+        }
     }
 
-    private readonly record struct Tile(int Rows, double[]? Memory, long Offset);
+    private void Forget(Tile tile)
+    {
+        budget.Return((long)(tile.Memory?.Length ?? 0) * sizeof(double));
+        tile.Memory = null;
+    }
+
+    /// <summary>Appends cells to the scratch file, and returns where they start.</summary>
+    private long Spill(ReadOnlySpan<double> cells)
+    {
+        _file ??= ScratchFile.Create();
+        _handle ??= _file.SafeFileHandle;
+        long offset = _file.Position;
+        using var writer = new ScratchWriter(_file);
+        writer.Write(MemoryMarshal.AsBytes(cells));
+        return offset;
+    }
+
+    private sealed class Tile(int rows)
+    {
+        public int Rows => rows;
+
+        public long Offset { get; set; }
+
+        /// <summary>A thread that finds it gone also sees the <see cref="Offset"/> that was set before.</summary>
+        public double[]? Memory { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    }
 }

@@ -13,7 +13,7 @@ public class CachedSourceTests
     [Fact]
     public void ColumnsBeyondTheBudgetAreReadAgain()
     {
-        using var slow = new Counted(columns: 5);
+        using var slow = new CountedSource(Rows, columns: 5);
         var budget = new MemoryBudget(3 * ColumnBytes);
         using (var cached = new CachedSource(slow, budget))
         {
@@ -32,7 +32,7 @@ public class CachedSourceTests
     [InlineData(9, 9, 1, 2)]
     public void ReadingAheadEndsWithTheBudgetOrOnRequestOrAtAFault(int room, int turns, int damaged, int tried)
     {
-        using var slow = new Counted(columns: 5, damaged);
+        using var slow = new CountedSource(Rows, columns: 5, damaged);
         using var cached = new CachedSource(slow, new MemoryBudget(room * ColumnBytes));
         cached.ReadAhead(() => turns-- > 0);
         Assert.Equal(Enumerable.Range(0, 5).Select(column => column < tried ? 1 : 0), slow.Reads);
@@ -47,7 +47,7 @@ public class CachedSourceTests
         ConcurrentStack<Vec> spare = new();
         foreach (var (columns, seed) in new[] { (4, 1), (4, 2), (7, 3), (4, 4) })
         {
-            using var slow = new Counted(columns, seed: seed);
+            using var slow = new CountedSource(Rows, columns, seed: seed);
             using var cached = new CachedSource(slow, new MemoryBudget(long.MaxValue), spare);
             for (int read = 0; read < 2 * columns; read++) Assert.Equal(slow.Values[read % columns], cached.Cells(read % columns));
             Assert.Empty(spare);
@@ -60,7 +60,7 @@ public class CachedSourceTests
     public async Task ProductsOnDiskReadTheirFirstParentOnceForAllItsPartners()
     {
         const int Terms = 40;
-        using var slow = new Counted(Terms + 1);
+        using var slow = new CountedSource(Rows, Terms + 1);
         await slow.SelectAsync(new SelectionOptions { Response = "0", Method = Method.Vif, Interactions = true, Wealth = 1e-9 }, threads: 1);
 
         // The first term is read for its profile, for its own test, and then once for its 39 products.
@@ -83,27 +83,5 @@ public class CachedSourceTests
         Assert.NotEmpty(expected.Selected);
         Assert.Equal(Bits(expected), Bits(actual));
         Assert.Equal(expected.Trace, actual.Trace);
-    }
-
-    /// <summary>Noise that is copied into the caller's buffer, as a file's columns are.</summary>
-    private sealed class Counted(int columns, int damaged = -1, int seed = 1) : ColumnSource
-    {
-        public double[][] Values { get; } = Tables.Noise(Rows, columns, seed);
-
-        public int[] Reads { get; } = new int[columns];
-
-        public override string Name => "counted";
-
-        public override int RowCount => Rows;
-
-        public override IReadOnlyList<ColumnInfo> Columns { get; } = [.. Enumerable.Range(0, columns).Select(column => new ColumnInfo($"{column}"))];
-
-        public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
-        {
-            Interlocked.Increment(ref Reads[column]);
-            InputException.Require(column != damaged, "The column is damaged.");
-            Values[column].CopyTo(buffer);
-            return buffer[..Rows];
-        }
     }
 }

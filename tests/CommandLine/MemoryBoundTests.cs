@@ -5,11 +5,25 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
 {
     private string[] Select => ["select", text.Path, "--response", "y", "--json"];
 
+    private string[] LongLasso => [.. Select, "--method", "lasso", "--lambda", "1e-4", "--threads", "2"];
+
     [Theory]
     [InlineData("--memory", "128MB", "--threads", "2")]
     [InlineData("--memory", "200MB", "--threads", "16", "--in-process")]
     public async Task TheLeastMemoryGivesTheResultOfAnUnboundedRun(params string[] flags) => Assert.Equal(
         Bits((await Tool.RunAsync([.. Select, "--in-process"])).Json), Bits((await Tool.Start("orleans-vif", [.. Select, .. flags]).FinishAsync()).Succeeded().Json));
+
+    /// <summary>The lasso holds every column, and its refit a copy of each. That fits only once the file's own are evicted.</summary>
+    [Fact]
+    public async Task AModelThatOutgrowsItsEstimateTakesTheRoomOfTheColumns() =>
+        Assert.True((await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "240MB"]).FinishAsync()).Json.Strings("selected").Length > 140);
+
+    [Fact]
+    public async Task AModelThatOutgrowsTheBoundNamesTheRemedy()
+    {
+        var run = await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "128MB"]).FinishAsync();
+        Assert.Equal((1, "", "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads."), (run.Code, run.Out, run.Error.Trim()));
+    }
 
     [Fact]
     public async Task EmbeddedSilosDivideTheMemory() =>

@@ -144,6 +144,7 @@ internal sealed class LassoPath(SelectionContext context)
     /// <summary>Adds a column to the working set, unless it is a copy of one there. A solution with both would not be unique.</summary>
     private bool TryAdd(int candidate, double penalty)
     {
+        context.Room.GrowTo(_columns.Count + 1);
         var (z, units) = context.Read(candidate);
         if (units.IsConstant) return false;
         double signature = Math.Abs(VectorMath.Dot(z, _probe));

@@ -36,7 +36,11 @@ internal sealed class RobustStepwise
         _fit = GuardedFit.Of(context, [], _ones)!;
         context.AddKept(TryKeep);
         if (context.Resume is { Terms: var terms })
+        {
+            context.Room.GrowTo(_fit.Terms.Length + terms.Length);
             _fit = GuardedFit.Of(context, [.. _fit.Terms, .. terms.Select(candidate => GuardedTerm.Read(context, candidate, _ones)!)], _ones)!;
+        }
+
         (_visited, _unusable, _sweeps) = ([.. context.Resume?.Visited ?? []], [.. context.Resume?.Unusable ?? []], context.Resume?.Position ?? 0);
     }
 
@@ -146,8 +150,11 @@ internal sealed class RobustStepwise
         return true;
     }
 
-    private GuardedFit? With(int candidate) =>
-        GuardedTerm.Read(_context, candidate, _ones) is { } term ? GuardedFit.Of(_context, [.. _fit.Terms, term], _ones) : null;
+    private GuardedFit? With(int candidate)
+    {
+        _context.Room.GrowTo(_fit.Terms.Length + 1);
+        return GuardedTerm.Read(_context, candidate, _ones) is { } term ? GuardedFit.Of(_context, [.. _fit.Terms, term], _ones) : null;
+    }
 
     private void Record(int candidate, double t, double p, bool accepted) =>
         _context.Journal.Trace?.Add(new CandidateTest(_context.Design.NameOf(candidate), Alpha, t, p, accepted));

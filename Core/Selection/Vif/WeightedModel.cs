@@ -59,6 +59,7 @@ internal sealed class WeightedModel
     /// </summary>
     public bool TryAdd(int candidate, bool forced = false)
     {
+        _context.Room.GrowTo(_terms.Count + 1);
         var (z, units) = _context.Read(candidate);
         if (units.IsConstant) return false;
 
