@@ -22,7 +22,7 @@ internal static class ScalingSection
         foreach (var (name, args) in jobs)
         {
             List<(JsonElement One, JsonElement Two)> rounds = [];
-            while (rounds.Count < 3) rounds.Add((await one.RunJobAsync(args), await two.RunJobAsync(args)));
+            while (rounds.Count < 5) rounds.Add((await one.RunJobAsync(args), await two.RunJobAsync(args)));
             var (alone, shared) = rounds.MedianBy(round => Seconds(round.One) / Seconds(round.Two));
             double waited = alone.GetProperty("shardSeconds").GetDouble();
             Row(

@@ -5,7 +5,8 @@ namespace OrleansVif.Benchmarks.Jobs;
 /// <summary>What the embedded silo costs.</summary>
 internal static class SiloSection
 {
-    private static readonly Shape Long = ShapeSection.Interactions with { Rows = 3000 };
+    /// <summary>The jobs are sized to take little over ten seconds, the shortest for which there is a target. The silo's fixed start weighs most there.</summary>
+    private const double JobSeconds = 11;
 
     public static async Task StartAsync(Bench bench)
     {
@@ -16,21 +17,28 @@ internal static class SiloSection
         foreach (var (name, wall) in names.Zip(walls)) Row([name, $"{wall.Quartile(2):F2}", .. Ratio(wall, walls[0])]);
     }
 
-    /// <summary>The jobs take little over ten seconds on two cores, where the silo's fixed start weighs most.</summary>
     public static async Task OverheadAsync(Bench bench)
     {
-        (string Name, string[] Args)[] jobs =
-        [
-            ($"`select`, {Long.Rows:N0} × {Long.Cells / Long.Rows:N0}", ["select", await bench.FileAsync(Long), "--response", "y", "--interactions"]),
-            ("`cv`, college with interactions, 300 folds", ["cv", "examples/college.csv", "--response", "education", "--interactions", "--repeats", "30"]),
-            ("`study`, 1,000 × 1,000, 240 runs", ["study", "--columns", "1000", "--runs", "240"]),
-        ];
+        (int Size, Func<int, Task<Job>> Make)[] jobs = [(12, SelectAsync), (30, CrossValidationAsync), (24, StudyAsync)];
         Table("The embedded silo, from start to exit", "Job", "`--in-process`, seconds", "Embedded silo, seconds", "Ratio", "Middle half of the rounds");
-        foreach (var (name, args) in jobs)
+        foreach (var (size, make) in jobs)
         {
+            var trial = await RunAsync(bench.Tool(), [.. (await make(size)).Args, "--in-process"]);
+            var (name, args) = await make((int)Math.Ceiling(size * JobSeconds / trial.Wall));
             var walls = await InTurnsAsync(9, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
             Row([name, $"{walls[0].Quartile(2):F1}", $"{walls[1].Quartile(2):F1}", .. Ratio(walls[1], walls[0])]);
         }
+
+        async Task<Job> SelectAsync(int size)
+        {
+            var shape = ShapeSection.Interactions with { Rows = 250 * size };
+            return new($"`select`, {shape.Rows:N0} × {shape.Cells / shape.Rows:N0}", ["select", await bench.FileAsync(shape), "--response", "y", "--interactions"]);
+        }
+
+        static Task<Job> CrossValidationAsync(int size) => Task.FromResult(new Job(
+            $"`cv`, college with interactions, {10 * size} folds", ["cv", "examples/college.csv", "--response", "education", "--interactions", "--repeats", $"{size}"]));
+
+        static Task<Job> StudyAsync(int size) => Task.FromResult(new Job($"`study`, 1,000 × 1,000, {10 * size} runs", ["study", "--columns", "1000", "--runs", $"{10 * size}"]));
     }
 
     /// <summary>
@@ -54,4 +62,6 @@ internal static class SiloSection
         double[] ratios = [.. walls.Zip(baseline, (wall, other) => wall / other)];
         return [$"{ratios.Quartile(2):F2}", walls == baseline ? "" : $"{ratios.Quartile(1):F2} to {ratios.Quartile(3):F2}"];
     }
+
+    private sealed record Job(string Name, string[] Args);
 }
