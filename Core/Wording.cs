@@ -36,5 +36,7 @@ internal static class Wording
 
     /// <summary>An enum member as the command line and JSON spell it: RobustVif is robust-vif.</summary>
     public static string Name<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+        where T : struct, Enum => Name(value.ToString());
+
+    public static string Name(string member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member);
 }

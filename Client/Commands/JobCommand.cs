@@ -34,7 +34,10 @@ internal abstract class JobCommand(string name, string description) : Command(na
             delivery.Deliver(await ProgressBar.ShowAsync<object>(terminal, async progress =>
             {
                 var run = new LocalRun(where, terminal, progress, delivery.Trace);
-                var result = await run.RunAsync<TResult>(spec, cancellation);
+                var running = run.RunAsync<TResult>(spec, cancellation);
+
+                // The main thread has nothing else to do, and suspending each of its callers would have to be compiled first.
+                var result = terminal.OwnsProcess ? running.GetAwaiter().GetResult() : await running;
                 return result is SelectionResult { Timings: var timings } selection
                     ? selection with { Timings = timings with { ReadSeconds = timings.ReadSeconds + run.OpenSeconds, TotalSeconds = clock.Elapsed.TotalSeconds } }
                     : result;

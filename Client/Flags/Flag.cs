@@ -14,11 +14,23 @@ internal static class Flag
 
     public static Option<bool> Json(this Command command) => command.Switch("--json", "Print the result as one JSON object.");
 
-    public static Option<T?> Number<T>(this Command command, string name, string help)
-        where T : struct, INumber<T> => command.Parsed<T?>(name, typeof(T) == typeof(double) ? "X" : "N", help, text => ParseNumber<T>(text));
+    public static ValueFlag<T> Number<T>(this Command command, string name, string help)
+        where T : struct, INumber<T> => command.Value(name, typeof(T) == typeof(double) ? "X" : "N", help, ParseNumber<T>);
 
-    public static Option<T?> Choice<T>(this Command command, string name, string help)
-        where T : struct, Enum => command.Parsed<T?>(name, string.Join('|', Enum.GetValues<T>().Select(Wording.Name)), help, text => ParseChoice<T>(text));
+    public static ValueFlag<T> Choice<T>(this Command command, string name, string help)
+        where T : struct, Enum
+    {
+        string[] names = NamesOf(typeof(T));
+        var flag = command.Value(name, string.Join('|', names), help, ParseChoice<T>);
+        flag.Option.CompletionSources.Add(names);
+        return flag;
+    }
+
+    public static ValueFlag<T> Value<T>(this Command command, string name, string value, string help, Func<string, T> parse)
+        where T : struct => new(command.Parsed<object?>(name, value, help, text => parse(text)));
+
+    public static T? GetValue<T>(this ParseResult parsed, ValueFlag<T> flag)
+        where T : struct => (T?)parsed.GetValue(flag.Option);
 
     /// <summary>A flag that takes several values, separated by commas.</summary>
     public static Option<T[]> Several<T>(this Command command, string name, string value, string help, Func<string, T> parse) =>
@@ -72,11 +84,13 @@ internal static class Flag
     public static T ParseChoice<T>(string text)
         where T : struct, Enum
     {
-        string[] names = [.. Enum.GetValues<T>().Select(Wording.Name)];
+        string[] names = NamesOf(typeof(T));
         return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
             ? Enum.GetValues<T>()[index]
             : throw new InputException($"{Wording.Quote(text)} is not one of {string.Join(", ", names)}.");
     }
+
+    private static string[] NamesOf(Type choices) => Array.ConvertAll(Enum.GetNames(choices), Wording.Name);
 
     private static Option<T> With<T>(this Command command, Option<T> option)
     {

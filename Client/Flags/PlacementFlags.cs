@@ -10,9 +10,9 @@ internal sealed class PlacementFlags(Command command)
     private const long LeastMemory = 128 << 20;
 
     private readonly Option<bool> _inProcess = command.Switch("--in-process", "Run on threads, without Orleans.");
-    private readonly Option<int?> _silos = command.Number<int>("--silos", "The silos to embed. [default: 1]");
-    private readonly Option<int?> _threads = command.Number<int>("--threads", "The compute threads of a local run. [default: all cores]");
-    private readonly Option<long?> _memory = command.Parsed<long?>("--memory", "SIZE", "The memory of a local run, such as 2GB, and at least 128MB. Data beyond it stays on disk.", text =>
+    private readonly ValueFlag<int> _silos = command.Number<int>("--silos", "The silos to embed. [default: 1]");
+    private readonly ValueFlag<int> _threads = command.Number<int>("--threads", "The compute threads of a local run. [default: all cores]");
+    private readonly ValueFlag<long> _memory = command.Value("--memory", "SIZE", "The memory of a local run, such as 2GB, and at least 128MB. Data beyond it stays on disk.", text =>
         ByteSize.TryParse(text, out long bytes) && bytes >= LeastMemory ? bytes : throw new InputException($"{Wording.Quote(text)} is not a size of at least 128MB, {ByteSize.Examples}."));
 
     private readonly ClusterFlags _cluster = new(command);
@@ -27,7 +27,7 @@ internal sealed class PlacementFlags(Command command)
         InputException.Require(threads is null or (>= 1 and <= MostThreads), $"--threads must be between 1 and {MostThreads}.");
         InputException.Require(silos is null || !parsed.GetValue(_inProcess), "--in-process runs no silos. Leave out either it or --silos.");
         var cluster = _cluster.Read(parsed);
-        Option[] unfit = cluster is null ? [_detach, _remote, _name] : [_inProcess, _silos, _threads, _memory];
+        Option[] unfit = cluster is null ? [_detach, _remote, _name] : [_inProcess, _silos.Option, _threads.Option, _memory.Option];
         if (unfit.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } given)
             throw new InputException(cluster is null ? $"{given.Name} needs --cluster." : $"{given.Name} is for a local run. With --cluster, the silos' own settings apply.");
         return new Placement(parsed.GetValue(_inProcess) ? 0 : silos ?? 1, threads ?? Environment.ProcessorCount, parsed.GetValue(_memory), parsed.GetValue(Cli.Verbose))

@@ -10,8 +10,8 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
     private readonly Option<bool> _interactions = command.Switch("--interactions", "Make the product of every pair of terms a candidate too.");
     private readonly Option<string[]> _keep = command.Names("--keep", "A,B", "Columns or terms to force into the model.");
     private readonly Option<string[]> _reference = command.Names("--reference", "COLUMN=LEVEL", "The level that gets no term. [default: the most frequent]");
-    private readonly Option<MissingPolicy?> _missing = command.Choice<MissingPolicy>("--missing", "What to do with missing cells. [default: median]");
-    private readonly Option<CandidateOrder?>? _order = hasOrder ? command.Choice<CandidateOrder>("--order", "VIF: the order of the candidates. [default: file]") : null;
+    private readonly ValueFlag<MissingPolicy> _missing = command.Choice<MissingPolicy>("--missing", "What to do with missing cells. [default: median]");
+    private readonly ValueFlag<CandidateOrder>? _order = hasOrder ? command.Choice<CandidateOrder>("--order", "VIF: the order of the candidates. [default: file]") : null;
     private readonly TuningFlags _tuning = new(command);
     private readonly ReadFlags _read = new(command);
 
@@ -37,7 +37,7 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
             Keep = parsed.GetValue(_keep) ?? [],
             Reference = reference,
             Missing = parsed.GetValue(_missing) ?? MissingPolicy.Median,
-            Order = (_order is null ? null : parsed.GetValue(_order)) ?? CandidateOrder.File,
+            Order = (_order is { } order ? parsed.GetValue(order) : null) ?? CandidateOrder.File,
         }));
     }
 }

@@ -10,14 +10,14 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
     private readonly Argument<string> _file = command.Operand("FILE", "CSV or other delimited text (plain or gzip), xlsx, Parquet or a folder of Parquet parts. - is standard input.");
     private readonly Option<string[]>? _exclude = choosesColumns ? command.Names("--exclude", "A,B", "Columns to leave out.") : null;
     private readonly Option<string[]>? _categorical = choosesColumns ? command.Names("--categorical", "A,B", "Columns whose values are levels, even if they look like numbers.") : null;
-    private readonly Option<char?> _delimiter = command.Parsed("--delimiter", "CHAR", "The character between fields, or tab. [default: detected]", Character);
-    private readonly Option<char?> _decimal = command.Parsed("--decimal", "CHAR", "The decimal mark, . or , [default: detected]", Character);
+    private readonly ValueFlag<char> _delimiter = command.Value("--delimiter", "CHAR", "The character between fields, or tab. [default: detected]", Character);
+    private readonly ValueFlag<char> _decimal = command.Value("--decimal", "CHAR", "The decimal mark, . or , [default: detected]", Character);
     private readonly Option<string?> _encoding = command.Text("--encoding", "NAME", "The text encoding, such as windows-1250. [default: detected]");
-    private readonly Option<int?> _skip = command.Number<int>("--skip", "The number of lines above the header. [default: detected]");
+    private readonly ValueFlag<int> _skip = command.Number<int>("--skip", "The number of lines above the header. [default: detected]");
     private readonly Option<string[]> _missing = command.Names("--na", "A,B", "The words or numbers that mean missing. [default: NA,N/A,NaN,?,null,#N/A]");
     private readonly Option<bool> _caseSensitive = command.Switch("--case-sensitive", "Keep apart levels that differ only by letter case.");
     private readonly Option<string?> _sheet = command.Text("--sheet", "NAME", "The sheet of a workbook. [default: the first]");
-    private readonly Option<ParquetEngine?> _parquet = command.Choice<ParquetEngine>("--parquet-reader", "The library that reads Parquet. [default: auto]");
+    private readonly ValueFlag<ParquetEngine> _parquet = command.Choice<ParquetEngine>("--parquet-reader", "The library that reads Parquet. [default: auto]");
 
     public DataReference Read(ParseResult parsed) => new(parsed.GetRequiredValue(_file))
     {
@@ -36,7 +36,7 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
         },
     };
 
-    private static char? Character(string text) => text switch
+    private static char Character(string text) => text switch
     {
         "tab" or @"\t" => '\t',
         "space" => ' ',

@@ -7,7 +7,7 @@ internal sealed class SimulationFlags(Command command)
 {
     private readonly Option<int[]> _rows = command.Several("--rows", "N", "The rows. [default: 1000]", Flag.ParseNumber<int>);
     private readonly Option<int[]> _columns = command.Several("--columns", "P", "The covariates. [default: 100]", Flag.ParseNumber<int>);
-    private readonly Option<int?> _targets = command.Number<int>("--targets", "The true terms among them. [default: 5]");
+    private readonly ValueFlag<int> _targets = command.Number<int>("--targets", "The true terms among them. [default: 5]");
     private readonly Option<double[]> _theta = command.Several("--theta", "X", "The correlation between true terms. [default: 0.1]", Flag.ParseNumber<double>);
     private readonly Option<Contamination[]> _contamination = command.Several(
         "--contamination", "KIND", "What is wrong with the data: none, response, outliers, leverage, far or cells. [default: none]", Flag.ParseChoice<Contamination>);

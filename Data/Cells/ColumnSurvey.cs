@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace OrleansVif.Data.Cells;
@@ -14,12 +13,14 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
 
     private const int WellFilled = 10;
 
-    private List<(long Count, long FirstRow)>? _words;
+    private List<Tally>? _words;
     private long _missing;
 
     public CellParser Parser => parser;
 
     private long WordCount => _words?.Sum(word => word.Count) ?? 0;
+
+    private IEnumerable<Word> Words => parser.Words.Select((text, i) => new Word(text, i < _words!.Count ? _words[i] : new Tally()));
 
     public static InputException NotANumber(ReadContext context, long row, string column, string word, string further)
     {
@@ -40,9 +41,8 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
         }
 
         _words ??= [];
-        while (_words.Count <= word) _words.Add(default);
-        ref var tally = ref CollectionsMarshal.AsSpan(_words)[word];
-        tally = (tally.Count + 1, tally.Count == 0 ? row : tally.FirstRow);
+        while (_words.Count <= word) _words.Add(new Tally());
+        if (_words[word].Count++ == 0) _words[word].FirstRow = row;
     }
 
     public bool IsEmpty(long rows) => _missing == rows;
@@ -94,30 +94,37 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
 
     private InputException Stray(Func<string, bool> isCulprit)
     {
-        var (word, row) = parser.Words.Select((text, i) => (Text: text, Row: i < _words!.Count && _words[i].Count > 0 ? _words[i].FirstRow : long.MaxValue))
-            .OrderBy(found => !isCulprit(found.Text)).ThenBy(found => found.Row).First();
-        return NotANumber(context, row, name, word, " If the values are levels, use --categorical.");
+        var stray = Words.OrderBy(word => !isCulprit(word.Text)).ThenBy(word => word.Tally.FirstRow).First();
+        return NotANumber(context, stray.Tally.FirstRow, name, stray.Text, " If the values are levels, use --categorical.");
     }
 
     /// <summary>Spellings that differ only by case become one level, spelt as the most frequent of them.</summary>
     private ColumnVerdict AsLevels()
     {
         var comparer = context.Options.CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        var spelling = parser.Words.Index()
-            .OrderByDescending(word => word.Index < _words!.Count ? _words[word.Index].Count : 0).ThenBy(word => word.Item, StringComparer.Ordinal)
-            .Select(word => word.Item).Distinct(comparer).ToDictionary(word => word, comparer);
+        var spelling = Words.OrderByDescending(word => word.Tally.Count).ThenBy(word => word.Text, StringComparer.Ordinal)
+            .Select(word => word.Text).Distinct(comparer).ToDictionary(word => word, comparer);
         string[] levels = [.. spelling.Values.Order(StringComparer.Ordinal)];
         List<string> warnings = [];
         if (parser.Words.Where(word => spelling[word] != word).Min(StringComparer.Ordinal) is { } merged)
             warnings.Add($"Column {Wording.Quote(name)} has levels that differ only by case, and they were merged: {Wording.Quote(merged)} counts as {Wording.Quote(spelling[merged])}. --case-sensitive keeps them apart.");
 
         // One odd cell among a few well-filled levels is more often a typo, or a row of totals, than a level.
-        var lone = parser.Words.Zip(_words!).GroupBy(word => spelling[word.First], word => word.Second).Where(level => level.Sum(word => word.Count) == 1).ToList();
+        var lone = Words.GroupBy(word => spelling[word.Text], word => word.Tally).Where(level => level.Sum(word => word.Count) == 1).ToList();
         if (lone.Count > 0 && levels.Length <= FewLevels && WordCount >= WellFilled * levels.Length && lone.MinBy(level => level.First().FirstRow) is { } first)
             warnings.Add($"Column {Wording.Quote(name)} has a level that only row {first.First().FirstRow} has: {Wording.Quote(first.Key)}. Check that it is no typo, and no row of totals.");
         return new ColumnVerdict(name, levels, [.. parser.Words.Select(word => Array.BinarySearch(levels, spelling[word], StringComparer.Ordinal))])
         {
             Warnings = [.. warnings],
         };
+    }
+
+    private sealed record Word(string Text, Tally Tally);
+
+    private sealed class Tally
+    {
+        public long Count { get; set; }
+
+        public long FirstRow { get; set; } = long.MaxValue;
     }
 }

@@ -8,7 +8,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     private readonly List<ColumnInfo> _columns = [];
     private readonly List<string> _warnings = [];
     private readonly Dictionary<string, string> _skipped = [];
-    private readonly List<(int Field, int[]? LevelOfWord)> _origins = [];
+    private readonly List<Origin> _origins = [];
 
     public override string Name => reading.Name;
 
@@ -65,7 +65,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             }
 
             _columns.Add(new ColumnInfo(verdict.Name, verdict.Levels));
-            _origins.Add((field, verdict.LevelOfWord));
+            _origins.Add(new Origin(field, verdict.LevelOfWord));
         }
 
         string[] doubts = [.. verdicts.SelectMany(verdict => verdict?.Warnings ?? [])];
@@ -77,4 +77,6 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             _warnings.Add($"Skipped {Wording.List([.. group])}, because {(group.Count() > 1 ? "for each " : "")}{group.Key}.{remedy}");
         }
     }
+
+    private sealed record Origin(int Field, int[]? LevelOfWord);
 }

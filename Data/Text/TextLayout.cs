@@ -68,7 +68,7 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
 
     private static Sample Split(TextChunk start, char delimiter)
     {
-        List<(long Line, string[] Fields)> records = [];
+        List<Record> records = [];
         using var reader = start.Records(delimiter);
         long line = start.FirstLine;
         for (int cells = 0; (records.Count < SampleLines || (records.Count < SampleRecords && cells < SampleCells)) && reader.MoveNext();)
@@ -76,7 +76,7 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
             var row = reader.Current;
             string[] fields = new string[row.ColCount];
             for (int j = 0; j < fields.Length; j++) fields[j] = row[j].Span.Trim().ToString();
-            if (fields.Any(field => field.Length > 0)) records.Add((line, fields));
+            if (fields.Any(field => field.Length > 0)) records.Add(new Record(line, fields));
             line = start.LineAfter(row);
             cells += fields.Length;
         }
@@ -88,7 +88,9 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
     private static bool CouldBeHeader(string[] fields, int width) =>
         fields.Length >= width - 1 && fields.Count(field => field.Length > 0) >= Math.Min(Math.Max(2, width / 2), width);
 
-    private sealed record Sample(char Delimiter, List<(long Line, string[] Fields)> Records, int Width)
+    private sealed record Record(long Line, string[] Fields);
+
+    private sealed record Sample(char Delimiter, List<Record> Records, int Width)
     {
         public double Agreement => (double)Records.Count(record => record.Fields.Length == Width) / Records.Count;
     }
