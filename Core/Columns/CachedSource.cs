@@ -19,9 +19,7 @@ internal sealed class CachedSource : ColumnSource
     private readonly Queue<Vec> _unused = [];
     private readonly Stack<(Vec Cells, List<int> Columns)> _blocks = [];
     private readonly Lock _lock = new();
-
-    /// <summary>Whether it takes no more columns. After an eviction the next model is likely to need the room again.</summary>
-    private bool _isClosed;
+    private bool _isDisposed, _hasEvicted;
 
     /// <param name="source">The slow source.</param>
     /// <param name="budget">What may be kept.</param>
@@ -47,20 +45,25 @@ internal sealed class CachedSource : ColumnSource
 
     internal override MemoryBudget Budget { get; }
 
+    /// <summary>Whether it takes no columns for now. A model that has caused one eviction would soon cause the next.</summary>
+    private bool IsClosed => _isDisposed || (_hasEvicted && Budget.HasReservations);
+
     public override long RowNumber(int row) => _source.RowNumber(row);
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         if (Volatile.Read(ref _kept[column]) is { } kept) return kept;
-        if (_isClosed || !Budget.TryTake(_columnBytes)) return _source.Read(column, buffer);
+        if (IsClosed || !Budget.TryTake(_columnBytes)) return _source.Read(column, buffer);
 
         bool stored = false;
         try
         {
-            if (Allocate(column) is not { } cells) return _source.Read(column, buffer);
+            if (Allocate(column) is not var (cells, neighbours)) return _source.Read(column, buffer);
             var read = _source.Read(column, cells);
             if (!read.Overlaps(cells)) read.CopyTo(cells);
-            lock (_lock) stored = !_isClosed && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
+
+            // The block may have been dropped meanwhile.
+            lock (_lock) stored = neighbours.Count > 0 && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
             return cells;
         }
         finally
@@ -87,7 +90,7 @@ internal sealed class CachedSource : ColumnSource
         Budget.Shrunk -= Evict;
         lock (_lock)
         {
-            _isClosed = true;
+            _isDisposed = true;
             while (_blocks.Count > 0)
             {
                 var block = DropLastBlock();
@@ -106,7 +109,7 @@ internal sealed class CachedSource : ColumnSource
         {
             while (_blocks.Count > 0 && Budget.IsExceeded)
             {
-                _isClosed = true;
+                _hasEvicted = true;
                 DropLastBlock();
             }
         }
@@ -121,15 +124,16 @@ internal sealed class CachedSource : ColumnSource
             if (Interlocked.Exchange(ref _kept[column], null) is not null) Budget.Return(_columnBytes);
         }
 
+        columns.Clear();
         return cells;
     }
 
-    /// <summary>Columns come in large blocks, so that they take huge pages. Returns null once the source is closed.</summary>
-    private Vec? Allocate(int column)
+    /// <summary>Columns come in large blocks, so that they take huge pages. Returns the room for one and its block's columns, or null if the source is closed.</summary>
+    private (Vec Cells, List<int> Neighbours)? Allocate(int column)
     {
         lock (_lock)
         {
-            if (_isClosed) return null;
+            if (IsClosed) return null;
             if (_unused.Count == 0)
             {
                 int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), stride = Vec.Padded(RowCount);
@@ -139,7 +143,7 @@ internal sealed class CachedSource : ColumnSource
             }
 
             _blocks.Peek().Columns.Add(column);
-            return _unused.Dequeue();
+            return (_unused.Dequeue(), _blocks.Peek().Columns);
         }
     }
 }

@@ -19,6 +19,8 @@ internal sealed class MemoryBudget(long share)
 
     public long Used => Interlocked.Read(ref _used);
 
+    public bool HasReservations => Interlocked.Read(ref _reserved) > 0;
+
     public bool IsExceeded => Used > Bytes;
 
     /// <summary>A third of a memory bound keeps columns. The rest is for the jobs' models and work space.</summary>

@@ -97,6 +97,53 @@ internal readonly ref struct Deviations
         return (y.Length - notBelow, count);
     }
 
+    /// <summary>
+    /// Copies out the signed values whose distance from <paramref name="centre"/> is at most <paramref name="near"/>, or lies in
+    /// [inner, outer]. It counts those of the others that are below the centre, and those that are nearer than inner.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public (int Below, int Between, int Inside) GatherRings(double centre, double near, double inner, double outer, Span<double> inside)
+    {
+        ReadOnlySpan<double> y = _y, z = _z;
+        inside = inside[..y.Length];
+        Vector512<double> slope = All(_slope), middle = All(centre), nears = All(near), inners = All(inner), outers = All(outer);
+        int i = 0, below = 0, between = 0, count = 0;
+        for (; i <= y.Length - Width; i += Width)
+        {
+            var values = Load(y, i) - (slope * Load(z, i));
+            var distances = Vector512.Abs(values - middle);
+            var gap = Vector512.GreaterThan(distances, nears) & Vector512.LessThan(distances, inners);
+            var others = gap | Vector512.GreaterThan(distances, outers);
+            below += Count(others & Vector512.LessThan(values, middle));
+            between += Count(gap);
+            count = Append(inside, count, values, ~others);
+        }
+
+        for (; i < y.Length; i++)
+        {
+            double value = this[i], distance = Math.Abs(value - centre);
+            bool isBetween = distance > near && distance < inner;
+            if (!isBetween && distance <= outer) inside[count++] = value;
+            else (below, between) = (below + (value < centre ? 1 : 0), between + (isBetween ? 1 : 0));
+        }
+
+        return (below, between, count);
+    }
+
+    /// <summary>Writes the wanted lanes after the first <paramref name="count"/> values, and returns the new count.</summary>
+    [MethodImpl(Inline)]
+    private static int Append(Span<double> list, int count, Vector512<double> values, Vector512<double> wanted)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Store(list, count, Avx512F.Compress(Vector512<double>.Zero, wanted, values));
+            return count + Count(wanted);
+        }
+
+        for (ulong lanes = wanted.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1) list[count++] = values[(int)ulong.TrailingZeroCount(lanes)];
+        return count;
+    }
+
     [MethodImpl(Inline)]
     private Vector512<double> KeptBits() => Vector512.Create(_absolute ? long.MaxValue : -1L).AsDouble();
 }

@@ -20,6 +20,9 @@ internal sealed class OrderStatistics(int capacity)
     private const int Few = 2 * Width;
     private const int WorthSampling = 16384;
 
+    /// <summary>From this length on the values do not stay in a core's cache, so a second pass costs more than a wider first one.</summary>
+    private const int WorthOnePass = 1 << 17;
+
     private readonly Vec _first = new(Math.Max(capacity, Few));
     private readonly Vec _second = new(Math.Max(capacity, Few));
 
@@ -28,9 +31,32 @@ internal sealed class OrderStatistics(int capacity)
     public double Median(in Deviations values, Guess guess)
     {
         var (lower, upper) = Neighbours(values, (values.Length - 1) / 2, guess);
+        return MedianOf(values.Length, lower, upper);
+    }
 
-        // Adding zero turns −0 into 0. Which of the two a selection meets first depends on the guess.
-        return (values.Length % 2 == 1 ? lower : 0.5 * (lower + upper)) + 0.0;
+    /// <summary>The median of signed values, and the median of their distances from it.</summary>
+    [MethodImpl(Hot)]
+    public (double Median, double Distance) MedianAndDistance(in Deviations values, Guess centre, Guess distance)
+    {
+        if (values.Length >= WorthOnePass && InOnePass(values, centre, distance) is { } both) return both;
+        double median = Median(values, centre);
+        return (median, Median(values.From(median), distance));
+    }
+
+    /// <summary>The same bits from one pass over the values, or null if a guess was wrong.</summary>
+    public (double Median, double Distance)? InOnePass(in Deviations values, Guess centre, Guess distance)
+    {
+        // A median that is off its guess moves every distance by as much. The last term covers their rounding.
+        double reach = distance.Radius + centre.Radius + (1e-14 * (Math.Abs(centre.Centre) + distance.Centre));
+        if (!(distance.Centre - reach > centre.Radius && reach < 0.05 * distance.Centre)) return null;
+        var (below, between, count) = values.GatherRings(centre.Centre, centre.Radius, distance.Centre - reach, distance.Centre + reach, _first);
+        if (2 * count > _first.Length) return null;
+
+        // The selections overwrite the front of the work space, so the gathered values wait at its end.
+        var gathered = _first.Span[^count..];
+        _first.Span[..count].CopyTo(gathered);
+        return Middle(new Deviations(gathered), values.Length, below, centre) is double median
+            && Middle(new Deviations(gathered).From(median), values.Length, between, distance) is double typical ? (median, typical) : null;
     }
 
     /// <summary>The quantile by linear interpolation, as R's default (type 7).</summary>
@@ -51,6 +77,19 @@ internal sealed class OrderStatistics(int capacity)
         var (below, equal) = values.Gather(at, at, _first);
         return (below, values.Length - below - equal);
     }
+
+    /// <summary>The median of <paramref name="total"/> values from some of them and the count of smaller ones left out, if it lies within a guess.</summary>
+    private double? Middle(in Deviations some, int total, int smaller, Guess guess)
+    {
+        int rank = ((total - 1) / 2) - smaller;
+        if (rank < 0 || rank + 1 >= some.Length) return null;
+        var (lower, upper) = Neighbours(some, rank, guess);
+        return Math.Abs(lower - guess.Centre) <= guess.Radius && Math.Abs(upper - guess.Centre) <= guess.Radius ? MedianOf(total, lower, upper) : null;
+    }
+
+    /// <summary>Adding zero turns −0 into 0. Which of the two a selection meets first depends on the guess.</summary>
+    [MethodImpl(Inline)]
+    private static double MedianOf(int count, double lower, double upper) => (count % 2 == 1 ? lower : 0.5 * (lower + upper)) + 0.0;
 
     /// <summary>The values of rank <paramref name="rank"/> and the next, from 0. The last is its own neighbour.</summary>
     [MethodImpl(Hot)]

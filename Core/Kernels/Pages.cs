@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>Advice to Linux about the pages of a large buffer. Elsewhere, and where it is refused, nothing changes.</summary>
+/// <summary>Makes the pages of a large buffer cheaper to fill. The advice is for Linux: elsewhere, and where it is refused, nothing changes.</summary>
 internal static partial class Pages
 {
     private const int HugePage = 2 << 20, UseHugePages = 14;
@@ -15,6 +15,14 @@ internal static partial class Pages
             nint first = ((nint)start + HugePage - 1) & -HugePage, end = (nint)(start + buffer.Length) & -HugePage;
             if (end > first && OperatingSystem.IsLinux()) _ = Madvise(first, (nuint)(end - first), UseHugePages);
         }
+    }
+
+    /// <summary>Has the idle threads of the pool fault in a fresh buffer, whole pages each. It overwrites some values.</summary>
+    public static void Touch(Vec fresh)
+    {
+        const int ValuesPerPage = HugePage / sizeof(double);
+        if (fresh.Length < 2 * ValuesPerPage) return;
+        Parallel.For(0, ((fresh.Length - 1) / ValuesPerPage) + 1, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, page => fresh[page * ValuesPerPage] = 0);
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

@@ -40,9 +40,17 @@ internal sealed class Vec
     /// <summary>A length rounded up to whole cache lines.</summary>
     public static int Padded(int length) => (length + ValuesPerLine - 1) / ValuesPerLine * ValuesPerLine;
 
-    public static Vec Filled(int length, double value)
+    /// <summary>Allocates a vector that the caller is about to fill on its own.</summary>
+    public static Vec ToFill(int length)
     {
         var vector = new Vec(length);
+        Pages.Touch(vector);
+        return vector;
+    }
+
+    public static Vec Filled(int length, double value)
+    {
+        var vector = ToFill(length);
         vector.Span.Fill(value);
         return vector;
     }
@@ -59,6 +67,9 @@ internal sealed class Vec
 
     /// <summary>A stretch of this vector, which shares its memory.</summary>
     public Vec Part(int start, int length) => new(_store, _offset + start, Span.Slice(start, length).Length);
+
+    /// <summary>The same memory under a new identity, to be overwritten once no question needs this vector.</summary>
+    public Vec Reuse() => Part(0, Length);
 
     public ReadOnlySpan<T> As<T>()
         where T : unmanaged => MemoryMarshal.Cast<double, T>(Span);

@@ -32,6 +32,25 @@ internal static class VectorMath
         return sum;
     }
 
+    /// <summary>xᵀx and xᵀy in one pass.</summary>
+    [MethodImpl(Hot)]
+    public static (double Squares, double Dot) SquaresAndDot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        y = y[..x.Length];
+        Vector512<double> squares = default, products = default;
+        int i = 0;
+        for (; i <= x.Length - Width; i += Width)
+        {
+            var lanes = Load(x, i);
+            squares += lanes * lanes;
+            products += lanes * Load(y, i);
+        }
+
+        double square = Total(squares), product = Total(products);
+        for (; i < x.Length; i++) (square, product) = (square + (x[i] * x[i]), product + (x[i] * y[i]));
+        return (square, product);
+    }
+
     /// <summary>The dot product of <paramref name="x"/> with each column from row <paramref name="start"/> on, four columns to a pass.</summary>
     [MethodImpl(Hot)]
     public static void Dots(ReadOnlySpan<double> x, ReadOnlySpan<Vec> columns, Span<double> products, int start = 0)

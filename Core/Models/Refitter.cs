@@ -24,9 +24,16 @@ internal sealed class Refitter
         x[0] = Vec.Filled(_rows, 1);
         for (int j = 0; j < _units.Length; j++)
         {
-            var raw = context.Bench.Raw(context.Frame, outcome.Terms[j]);
-            x[j + 1] = rows is null ? Vec.Of(raw) : Projection.Take(raw, rows);
-            _units[j] = Standardization.Apply(x[j + 1], x[j + 1]);
+            int term = outcome.Terms[j];
+            if (rows is null)
+            {
+                (_, x[j + 1], _units[j]) = outcome.Standardized?[term] ?? context.Read(term);
+            }
+            else
+            {
+                x[j + 1] = Projection.Take(context.Bench.Raw(context.Frame, term), rows);
+                _units[j] = Standardization.Apply(x[j + 1], x[j + 1]);
+            }
 
             // A kept dummy can lose all its rows to the wild cells of other terms. It then gets the coefficient 0.
             if (_units[j].IsConstant) (_units[j], x[j + 1]) = (_units[j] with { Deviation = 1 }, Vec.Filled(_rows, 0));

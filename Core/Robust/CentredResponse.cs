@@ -15,7 +15,7 @@ internal sealed record CentredResponse(Vec Y, double Location, Spread Spread, Sc
     {
         // The scale of the residuals from a constant does not depend on the constant.
         var (median, scale) = rule.Measure(new Deviations(response), order);
-        var y = new Vec(response.Length);
+        var y = Vec.ToFill(response.Length);
         VectorMath.Rescale(response, median, 1, y);
         double shift = 0;
         for (int i = 0; i < MostSteps; i++)

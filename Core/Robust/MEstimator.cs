@@ -61,44 +61,51 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     }
 
     /// <summary>Huber's fit starts from least squares, and Tukey's from Huber's.</summary>
-    public MFit Fit(Refit kind) => kind switch
+    public MFit Fit(Refit kind)
     {
-        Refit.Ls => Unweighted(Start.Coefficients),
-        Refit.Huber => Fit(kind, Start.Coefficients),
-        _ => Fit(kind, Fit(Refit.Huber, Start.Coefficients, Math.Max(Tolerance, 1e-3)).Coefficients),
-    };
+        if (kind == Refit.Ls) return Unweighted(Start.Coefficients);
+        var huber = Iterate(Refit.Huber, StartAt(Start.Coefficients), kind == Refit.Huber ? Tolerance : Math.Max(Tolerance, 1e-3));
+        return kind == Refit.Huber ? huber : Iterate(kind, huber, Tolerance);
+    }
 
     /// <summary>Given coefficients as a fit with all weights 1.</summary>
     public MFit Unweighted(double[] beta)
     {
-        var residuals = new Vec(y.Length);
+        var residuals = Vec.ToFill(y.Length);
         VectorMath.Residuals(y, columns, beta, residuals);
         return new MFit(beta, residuals, columns[0], Math.Sqrt(VectorMath.Dot(residuals, residuals) / Math.Max(y.Length - columns.Length, 1)), true);
     }
 
-    public MFit Fit(Refit kind, ReadOnlySpan<double> start) => Fit(kind, start, Tolerance);
+    public MFit Fit(Refit kind, ReadOnlySpan<double> start) => Iterate(kind, StartAt(start), Tolerance);
 
     /// <summary>
     /// Goes on from a Tukey fit with the corner <paramref name="widening"/> times as far out, if the residuals say that
-    /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional.
+    /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional. That uses <paramref name="fit"/> up.
     /// </summary>
     public MFit Widen(MFit fit, double widening)
     {
-        var roots = new Vec(y.Length);
+        var roots = Vec.ToFill(y.Length);
         Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, roots);
         var (narrow, wide) = (PsiSums(Refit.Tukey, fit), PsiSums(Refit.Tukey, fit with { Roots = roots }));
-        return Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes ? Fit(Refit.Tukey, fit.Coefficients, Tolerance, widening) : fit;
+        return Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes ? Iterate(Refit.Tukey, fit, Tolerance, widening) : fit;
+    }
+
+    /// <summary>Coefficients and their residuals, with room for weights.</summary>
+    private MFit StartAt(ReadOnlySpan<double> beta)
+    {
+        var start = new MFit(beta.ToArray(), Vec.ToFill(y.Length), Vec.ToFill(y.Length), double.NaN, false);
+        VectorMath.Residuals(y, columns, start.Coefficients, start.Residuals);
+        return start;
     }
 
     /// <summary>
+    /// Goes on from a fit, in its memory.
     /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so a multiple of XᵀX may stand in for XᵀWX: the solution is
     /// the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
     /// </summary>
-    private MFit Fit(Refit kind, ReadOnlySpan<double> start, double tolerance, double widening = 1)
+    private MFit Iterate(Refit kind, MFit start, double tolerance, double widening = 1)
     {
-        double[] beta = start.ToArray();
-        Vec residuals = new(y.Length), roots = new(y.Length);
-        VectorMath.Residuals(y, columns, beta, residuals);
+        var (beta, residuals, roots, _, _) = start;
         double change = double.PositiveInfinity, before = double.PositiveInfinity, scale = double.PositiveInfinity;
         for (int step = 0, slowSteps = 0; ; step++)
         {

@@ -36,9 +36,9 @@ internal readonly record struct MarginalFit(double Intercept, double Slope, doub
         return fit;
     }
 
-    /// <summary>Writes √w∘z with this fit's Huber weights w, and returns Σw.</summary>
-    public double Weigh(ReadOnlySpan<double> z, CentredResponse response, Span<double> weighted) =>
-        WeightKernels.WeighByHuber(response.Y, z, Intercept, Slope, Tuning.Huber * Scale, weighted);
+    /// <summary>Writes √w∘z with this fit's Huber weights w on the rows of the centred response <paramref name="y"/>, and returns Σw.</summary>
+    public double Weigh(ReadOnlySpan<double> z, ReadOnlySpan<double> y, Span<double> weighted) =>
+        WeightKernels.WeighByHuber(y, z, Intercept, Slope, Tuning.Huber * Scale, weighted);
 
     [MethodImpl(Lanes.Hot)]
     private static bool TrySolve(ReadOnlySpan<double> z, CentredResponse response, OrderStatistics order, bool newton, out MarginalFit fit)

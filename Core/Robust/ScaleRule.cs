@@ -61,8 +61,7 @@ internal readonly record struct ScaleRule(bool UsesMean, double Floor)
     [MethodImpl(Lanes.Hot)]
     private Spread Measure(in Deviations values, OrderStatistics order, Guess centre, Guess distance)
     {
-        double median = order.Median(values, centre);
-        double scale = UsesMean ? MeanFactor * values.From(median).Mean() : MadFactor * order.Median(values.From(median), distance);
-        return new Spread(median, Math.Max(scale, Floor));
+        var (median, typical) = UsesMean ? (order.Median(values, centre), 0) : order.MedianAndDistance(values, centre, distance);
+        return new Spread(median, Math.Max(UsesMean ? MeanFactor * values.From(median).Mean() : MadFactor * typical, Floor));
     }
 }

@@ -42,8 +42,9 @@ internal static class WorkSpace
         return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
     }
 
-    /// <summary>What a model needs beyond its share of the <see cref="Estimate"/>. It is negative for a small one.</summary>
-    public static long BeyondEstimate(long rows, int terms, SelectionOptions options) => (terms - ExpectedTerms(options)) * rows * VectorsPerTerm * sizeof(double);
+    /// <summary>What a model needs beyond its share of the <see cref="Estimate"/>. It is negative for a small one. Only stepwise fits hold copies of their terms.</summary>
+    public static long BeyondEstimate(long rows, int terms, SelectionOptions options) =>
+        (long)((options.Method == Method.RobustStepwise ? VectorsPerTerm : Headroom) * (terms - ExpectedTerms(options)) * rows * sizeof(double));
 
     /// <summary>How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.</summary>
     public static int PartsAtOnce(int most, Func<int, long> estimate, long memory)

@@ -29,8 +29,8 @@ internal ref struct Gain
     [MethodImpl(Lanes.Hot)]
     public void Add(Span<double> z, int first)
     {
-        _zz += VectorMath.Dot(z, z);
-        _zr += VectorMath.Dot(z, _residuals[first..]);
+        var (zz, zr) = VectorMath.SquaresAndDot(z, _residuals[first..]);
+        (_zz, _zr) = (_zz + zz, _zr + zr);
         VectorMath.Multiply(z, _model.Roots.Span[first..], z);
         VectorMath.Dots(z, _model.Columns, _latest, first);
         VectorMath.SubtractScaled(_products, -1, _latest, _products);

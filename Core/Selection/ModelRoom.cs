@@ -1,21 +1,21 @@
-using OrleansVif.Columns;
 using OrleansVif.Scanning;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Selection;
 
 /// <summary>The memory that a model takes from the columns once it has more terms than its job's estimate allowed for.</summary>
-internal sealed class ModelRoom(MemoryBudget? budget, int rows, SelectionOptions options) : IDisposable
+internal sealed class ModelRoom(Design design, SelectionOptions options) : IDisposable
 {
     private long _reserved;
 
     /// <summary>Makes room for this many terms. Call it before the last of them is read.</summary>
     public void GrowTo(int terms)
     {
-        long more = WorkSpace.BeyondEstimate(rows, terms, options) - _reserved;
+        long more = WorkSpace.BeyondEstimate(design.Rows, terms, options) - _reserved;
         if (more <= 0) return;
         _reserved += more;
-        budget?.Reserve(more);
+        design.Source.Budget?.Reserve(more);
     }
 
-    public void Dispose() => budget?.Release(Interlocked.Exchange(ref _reserved, 0));
+    public void Dispose() => design.Source.Budget?.Release(Interlocked.Exchange(ref _reserved, 0));
 }

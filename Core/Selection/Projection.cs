@@ -50,7 +50,7 @@ internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
 
     public static Vec Take(ReadOnlySpan<double> values, ReadOnlySpan<long> rows)
     {
-        var taken = new Vec(rows.Length);
+        var taken = Vec.ToFill(rows.Length);
         Take(values, rows, taken);
         return taken;
     }

@@ -32,11 +32,11 @@ internal sealed record SelectionContext(
     /// <summary>The most terms that the rows support. Past half the rows a robust fit can pass through a majority of any data.</summary>
     private int SupportedTerms => Options.IsRobust ? (Rows / 2) - 1 : Options.RefitKind is null ? int.MaxValue : Rows - 2;
 
-    /// <summary>Reads one term into a vector of its own. It is undefined if the term is constant.</summary>
-    public (Vec Z, Standardization Units) Read(int candidate)
+    /// <summary>Reads one term into a vector of its own.</summary>
+    public StandardTerm Read(int candidate)
     {
-        var z = new Vec(Rows);
-        return (z, Standardization.Apply(Bench.Raw(Frame, candidate), z));
+        var z = Vec.ToFill(Rows);
+        return new StandardTerm(candidate, z, Standardization.Apply(Bench.Raw(Frame, candidate), z));
     }
 
     public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);

@@ -16,7 +16,8 @@ internal static class SelectionRun
             fraction => journal.Progress?.Invoke(new JobProgress("reading", SelectionContext.Margin * fraction, [])), cancellation);
         double read = clock.Elapsed.TotalSeconds;
 
-        var (context, outcome) = await SelectAsync(design, scanner, options, journal, cancellation);
+        using var room = new ModelRoom(design, options);
+        var (context, outcome) = await SelectAsync(design, scanner, options, room, journal, cancellation);
         journal.Progress?.Invoke(new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
         var result = ResultBuilder.Build(context, outcome);
         if (options.Diagnostics) result = result with { Diagnostics = Diagnosis.Of(design, outcome, result.Model) };
@@ -25,10 +26,9 @@ internal static class SelectionRun
     }
 
     public static async Task<(SelectionContext Context, Outcome Outcome)> SelectAsync(
-        Design design, Scanner scanner, SelectionOptions options, Journal journal, CancellationToken cancellation)
+        Design design, Scanner scanner, SelectionOptions options, ModelRoom room, Journal journal, CancellationToken cancellation)
     {
         var bench = new Workbench(scanner.Source);
-        using var room = new ModelRoom(scanner.Source.Budget, design.Rows, options);
         var resume = journal.Resume;
         for (bool usesMean = resume?.UsesMean ?? false; ; usesMean = true)
         {

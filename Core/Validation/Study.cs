@@ -61,7 +61,8 @@ internal abstract class Study
         Design design, Scanner scanner, SelectionOptions options, Func<FittedModel, double[]>? test, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, new Journal(), cancellation);
+        using var room = new ModelRoom(design, options);
+        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), cancellation);
         var model = test is null ? null : ResultBuilder.Build(context, outcome).Model;
         var trial = new Trial(
             [.. outcome.Terms.Select(design.NameOf)], clock.Elapsed.TotalSeconds, [.. context.Warnings.Select(warning => $"{Wording.Name(options.Method)}: {warning}")]);

@@ -25,6 +25,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     private int _openRows;
     private FileStream? _file;
     private SafeFileHandle? _handle;
+    private bool _isDisposed;
 
     public int Rows { get; private set; }
 
@@ -58,6 +59,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
 
         _open = null;
         budget.Shrunk += Evict;
+        Evict();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,7 +79,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         budget.Shrunk -= Evict;
         lock (_lock)
         {
-            _tiles.ForEach(Forget);
+            if (!_isDisposed) budget.Return(_tiles.Sum(tile => tile.Bytes));
+            _isDisposed = true;
             _file?.Dispose();
         }
     }
@@ -96,18 +99,13 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     {
         lock (_lock)
         {
-            while (budget.IsExceeded && _tiles.FindLast(tile => tile.Memory is not null) is { } last)
+            while (!_isDisposed && budget.IsExceeded && _tiles.FindLast(tile => tile.Memory is not null) is { } last)
             {
                 last.Offset = Spill(last.Memory);
-                Forget(last);
+                budget.Return(last.Bytes);
+                last.Memory = null;
             }
         }
-    }
-
-    private void Forget(Tile tile)
-    {
-        budget.Return((long)(tile.Memory?.Length ?? 0) * sizeof(double));
-        tile.Memory = null;
     }
 
     /// <summary>Appends cells to the scratch file, and returns where they start.</summary>
@@ -124,6 +122,9 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     private sealed class Tile(int rows)
     {
         public int Rows => rows;
+
+        /// <summary>What it takes of the budget.</summary>
+        public long Bytes => (long)(Memory?.Length ?? 0) * sizeof(double);
 
         public long Offset { get; set; }
 

@@ -10,7 +10,7 @@ namespace OrleansVif.Tests.Columns;
 public class EvictionTests
 {
     [Fact]
-    public void OnlyTheLastBlocksGoAndOnlyOnceTheSpareRoomIsUsedUp()
+    public void OnlyTheLastBlocksGoAndOnlyWhileTheSpareRoomIsUsedUp()
     {
         // Two columns of this length fill a block.
         const int Rows = 1 << 20, ColumnBytes = Rows * sizeof(double);
@@ -28,6 +28,10 @@ public class EvictionTests
         for (int read = 0; read < 8; read++) Assert.True(cached.Cells(read % 4).AsSpan().SequenceEqual(slow.Values[read % 4]));
         Assert.Equal([1, 1, 3, 3], slow.Reads);
         Assert.True(inUse.SequenceEqual(slow.Values[3]));
+
+        budget.Release(ColumnBytes + 1);
+        for (int read = 0; read < 8; read++) cached.Cells(read % 4);
+        Assert.Equal([1, 1, 4, 4], slow.Reads);
     }
 
     [Fact]

@@ -13,15 +13,16 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
     public async Task TheLeastMemoryGivesTheResultOfAnUnboundedRun(params string[] flags) => Assert.Equal(
         Bits((await Tool.RunAsync([.. Select, "--in-process"])).Json), Bits((await Tool.Start("orleans-vif", [.. Select, .. flags]).FinishAsync()).Succeeded().Json));
 
-    /// <summary>The lasso holds every column, and its refit a copy of each. That fits only once the file's own are evicted.</summary>
+    /// <summary>The lasso holds a copy of every column. That fits only once the file's own are evicted.</summary>
     [Fact]
     public async Task AModelThatOutgrowsItsEstimateTakesTheRoomOfTheColumns() =>
-        Assert.True((await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "240MB"]).FinishAsync()).Json.Strings("selected").Length > 140);
+        Assert.True((await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "140MB"]).FinishAsync()).Json.Strings("selected").Length > 140);
 
     [Fact]
     public async Task AModelThatOutgrowsTheBoundNamesTheRemedy()
     {
-        var run = await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "128MB"]).FinishAsync();
+        string others = string.Join(',', Enumerable.Range(26, 125).Select(column => $"x{column}"));
+        var run = await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "128MB", "--interactions", "--exclude", others]).FinishAsync();
         Assert.Equal((1, "", "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads."), (run.Code, run.Out, run.Error.Trim()));
     }
 

@@ -17,6 +17,9 @@ public class KernelTests
         var (x, y) = pair;
         double size = Scalar.Dot(x, x) + Scalar.Dot(y, y) + x.Length;
         Close(Scalar.Dot(x, y), VectorMath.Dot(x, y), 1e-13, size);
+        var (xx, xy) = VectorMath.SquaresAndDot(x, y);
+        Close(Scalar.Dot(x, x), xx, 1e-13, size);
+        Close(Scalar.Dot(x, y), xy, 1e-13, size);
         var (sum, squares) = VectorMath.Moments(x, 0.5);
         Close(x.Sum(value => value - 0.5), sum, 1e-13, size);
         Close(x.Sum(value => (value - 0.5) * (value - 0.5)), squares, 1e-13, size);

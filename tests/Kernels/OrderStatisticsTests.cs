@@ -19,6 +19,25 @@ public class OrderStatisticsTests
         Assert.Equal(Sorted(values.Select(value => Math.Abs(value - median))), order.Median(new Deviations(y, slope, z).From(median), guess));
     }, count: 3000);
 
+    /// <summary>The guesses are off by up to 1.4 times their radius, so about half of the pairs are wrong.</summary>
+    [Fact]
+    public void OnePassGivesTheMedianAndDistanceOfASortOrNothing()
+    {
+        int found = 0;
+        ForAll(Gen.Select(Samples.Pairs, OneOf(0, 0.3), Gen.Double[0, 0.024], Gen.Double[-1.4, 1.4].Array[2]), sample =>
+        {
+            var ((y, z), slope, share, errors) = sample;
+            double[] values = [.. y.Zip(z, (a, b) => a - (slope * b))];
+            double median = Sorted(values), distance = Sorted(values.Select(value => Math.Abs(value - median))), radius = share * distance;
+            var both = new OrderStatistics(y.Length).InOnePass(
+                new Deviations(y, slope, z), new Guess(median + (errors[0] * radius), radius), new Guess(distance + (errors[1] * radius), radius));
+            if (both is null) return;
+            Assert.Equal((median, distance), both);
+            found++;
+        }, count: 3000);
+        Assert.InRange(found, 100, 2000);
+    }
+
     [Fact]
     public void LongVectorsAreBracketedFromASample() => ForAll(Gen.Int[16_000, 40_001].SelectMany(Samples.Of), values =>
         Assert.Equal(Sorted(values), new OrderStatistics(values.Length).Median(new Deviations(values), Guess.None)), count: 40);

@@ -69,7 +69,9 @@ public class OracleTests
         using var data = new SimulatedData(new SimulationOptions { Rows = 500, Columns = 30 }).Copy();
         using var pool = new ComputePool(1);
         var (scanner, options) = (new LocalScanner(data, pool), Tables.Y with { Interactions = true, MaxTerms = 0 });
-        var (context, _) = await SelectionRun.SelectAsync(await new Planner(scanner, options).PlanAsync(null, Token), scanner, options, new Journal(), Token);
+        var design = await new Planner(scanner, options).PlanAsync(null, Token);
+        using var room = new ModelRoom(design, options);
+        var (context, _) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), Token);
         var model = new WeightedModel(context);
         var question = new ScoreQuestion(
             CandidateWeights.Marginal, context.Response, model.Residuals, model.Spread, model.Projection, Subsample.For(model.Projection, options), 1);

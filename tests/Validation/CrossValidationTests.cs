@@ -39,7 +39,9 @@ public class CrossValidationTests
         Task<(Trial Trial, FittedModel Model)> FoldAsync(ColumnSource source) => pool.RunAsync(async () =>
         {
             var scanner = new LocalScanner(source, pool);
-            var (context, outcome) = await SelectionRun.SelectAsync(await new Planner(scanner, options).PlanAsync(training, [], null, Token), scanner, options, new Journal(), Token);
+            var design = await new Planner(scanner, options).PlanAsync(training, [], null, Token);
+            using var room = new ModelRoom(design, options);
+            var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), Token);
             return ((await new CrossValidation(source, options, validation, pool).RunPartAsync(1, Token))[0], ResultBuilder.Build(context, outcome).Model);
         });
     }

@@ -45,13 +45,13 @@ internal static class ForwardSelection
         }
 
         model.AdviseOnRejectedRows();
-        return new Outcome(model.Terms, candidates, candidates, model.IsExact);
+        return new Outcome(model.Terms, candidates, candidates, model.IsExact) { Standardized = model.Standardized };
     }
 
     /// <summary>Σw_j, the total weight of a term's marginal fit.</summary>
     private static double MarginalWeight(SelectionContext context, int candidate)
     {
-        var (z, _) = context.Read(candidate);
-        return MarginalFit.Solve(z, context.Response, context.Bench.Order).Weigh(z, context.Response, z);
+        var z = context.Read(candidate).Z;
+        return MarginalFit.Solve(z, context.Response, context.Bench.Order).Weigh(z, context.Response.Y, z);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class LassoPath(SelectionContext context)
 
     /// <summary>glmnet divides the variance by n, and our columns by n − 1.</summary>
     private readonly double _unit = Math.Sqrt((context.Rows - 1.0) / context.Rows);
-    private readonly List<(int Candidate, Vec Z, double Signature)> _columns = [];
+    private readonly List<(int Candidate, Vec Z, Standardization Units, double Signature)> _columns = [];
     private readonly HashSet<int> _seen = [.. context.Design.Kept];
     private readonly List<int> _entered = [];
     private readonly List<LassoProblem> _problems = [new(context.Response.Y, null)];
@@ -47,6 +47,7 @@ internal sealed class LassoPath(SelectionContext context)
         {
             Coefficients = [beta[0], .. chosen.Select(j => beta[j + 1])],
             Lambda = lambda,
+            Standardized = chosen.Select(j => _columns[j]).ToDictionary(column => column.Candidate, column => new StandardTerm(column.Candidate, column.Z, column.Units)),
         };
     }
 
@@ -79,7 +80,7 @@ internal sealed class LassoPath(SelectionContext context)
         for (int fold = 0; fold < folds; fold++)
         {
             _problems.Add(new LassoProblem(context.Response.Y, Vec.Of<double>([.. order.Select(place => place % folds == fold ? 0.0 : 1)])));
-            foreach (var (_, z, _) in _columns) _problems[^1].Add(z, 0, Work);
+            foreach (var column in _columns) _problems[^1].Add(column.Z, 0, Work);
         }
 
         (double Error, double Lambda, int Step, double[] Coefficients) best = (double.PositiveInfinity, start, 0, Whole.Coefficients);
@@ -145,12 +146,12 @@ internal sealed class LassoPath(SelectionContext context)
     private bool TryAdd(int candidate, double penalty)
     {
         context.Room.GrowTo(_columns.Count + 1);
-        var (z, units) = context.Read(candidate);
+        var (_, z, units) = context.Read(candidate);
         if (units.IsConstant) return false;
         double signature = Math.Abs(VectorMath.Dot(z, _probe));
         if (_columns.Exists(other => Math.Abs(other.Signature - signature) < 1e-6 && Math.Abs(VectorMath.Dot(z, other.Z)) > (context.Rows - 1) * (1 - 1e-12))) return false;
         if (penalty == 0) _entered.Add(_columns.Count);
-        _columns.Add((candidate, z, signature));
+        _columns.Add((candidate, z, units, signature));
         foreach (var problem in _problems) problem.Add(z, penalty, Work);
         return true;
     }

@@ -68,7 +68,7 @@ internal sealed class GuardedFit
         if (fit is null || fit.IsExact) return fit;
 
         // Rows that the fit already rejects do no harm, however far out they are.
-        var weighted = new Vec(context.Rows);
+        var weighted = Vec.ToFill(context.Rows);
         VectorMath.ReplaceOutside(fit._projection.Roots, 0, 0, 1, weighted);
         if (Leverage.FarRows([ones, .. terms.Where(term => term.IsBellShaped).Select(term => term.Z)], weighted) is not { } far) return fit;
         VectorMath.SubtractScaled(mask, 1, far, mask);

@@ -23,7 +23,7 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
         var guard = Guard.Of(raw, context.Bench.Order);
         if (guard.IsConstant) return null;
 
-        var z = new Vec(raw.Length);
+        var z = Vec.ToFill(raw.Length);
         guard.Apply(raw, ones, z);
         List<int> wild = [];
         for (int i = 0; i < raw.Length; i++)

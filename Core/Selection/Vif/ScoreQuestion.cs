@@ -87,8 +87,8 @@ internal sealed class ScoreQuestion(
     {
         if (!TryWeigh(frame, candidate, bench, out var z, out var fit)) return new Score { Uncorrected = double.NaN };
 
-        double zz = VectorMath.Dot(z, z), gamma = VectorMath.Dot(z, residuals) / zz;
-        double sigma = spread.Scale, efficiency = 1;
+        var (zz, zr) = VectorMath.SquaresAndDot(z, residuals);
+        double gamma = zr / zz, sigma = spread.Scale, efficiency = 1;
         if (weights != CandidateWeights.None)
         {
             sigma = response.Rule.Measure(new Deviations(residuals, gamma, z), bench.Order, spread, gamma).Scale;
@@ -119,7 +119,7 @@ internal sealed class ScoreQuestion(
         fit = default;
         if (bench.Standardize(frame, candidate, out z).IsConstant) return false;
         if (weights == CandidateWeights.Model) VectorMath.Multiply(z, model.Roots, z);
-        if (weights == CandidateWeights.Marginal) (fit = MarginalFit.Of(candidate, z, response, bench)).Weigh(z, response, z);
+        if (weights == CandidateWeights.Marginal) (fit = MarginalFit.Of(candidate, z, response, bench)).Weigh(z, response.Y, z);
         return true;
     }
 }

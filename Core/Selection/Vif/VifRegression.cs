@@ -42,7 +42,7 @@ internal sealed class VifRegression
         int unseen = await VariesQuestion.CountAsync(_context, Stream(_position, count - _position).Where(candidate => !_kept.Contains(candidate)));
         Explain(unseen);
         _model.AdviseOnRejectedRows();
-        return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact) { Stream = _investing.Replay() };
+        return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact) { Stream = _investing.Replay(), Standardized = _model.Standardized };
     }
 
     private IEnumerable<int> Stream(int start, int length) => _order is null ? Enumerable.Range(start, length) : new ArraySegment<int>(_order, start, length);
@@ -88,7 +88,7 @@ internal sealed class VifRegression
             && (double.IsNaN(score.Rho) || Math.Abs(score.T(score.ScreeningRho)) < Subsample.CloseCall * Tuning.CriticalValue(alpha));
         double rho = screenedOut ? score.ScreeningRho : score.Rho;
         bool accepted = !screenedOut && Tuning.TwoSidedP(score.T(rho)) < alpha;
-        if (accepted && !_model.TryAdd(candidate)) (accepted, rho) = (false, 0);
+        if (accepted && !_model.TryAdd(candidate, score.Fit)) (accepted, rho) = (false, 0);
 
         _context.Journal.Trace?.Add(score.Describe(_context, candidate, alpha, rho, accepted) with { Wealth = _investing.Wealth });
         _investing.Settle(accepted);

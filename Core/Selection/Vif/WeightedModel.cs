@@ -14,7 +14,14 @@ internal sealed class WeightedModel
 
     private readonly SelectionContext _context;
     private readonly List<int> _terms = [];
+    private readonly Dictionary<int, StandardTerm> _standardized = [];
     private readonly OneStepEstimate? _start;
+
+    /// <summary>
+    /// Versions of the model take turns with two of these, since filling fresh memory is slow. A window may still be
+    /// scored against the last version, but none against the one before.
+    /// </summary>
+    private readonly (Vec Residuals, Vec Roots)?[] _memory = new (Vec, Vec)?[2];
 
     /// <summary>Builds the model of the kept terms and, when the run resumes, of those accepted so far.</summary>
     public WeightedModel(SelectionContext context)
@@ -24,7 +31,7 @@ internal sealed class WeightedModel
         if (context.Options.IsRobust)
         {
             // The constant column has the weights of the location fit.
-            _start = new OneStepEstimate(context.Response, context.Bench);
+            _start = new OneStepEstimate(context.Response);
             _start.TryAdd(ones, new MarginalFit(0, 0, context.Response.Spread.Scale));
         }
 
@@ -34,6 +41,8 @@ internal sealed class WeightedModel
     }
 
     public IReadOnlyList<int> Terms => _terms;
+
+    public IReadOnlyDictionary<int, StandardTerm> Standardized => _standardized;
 
     public Projection Projection { get; private set; }
 
@@ -57,18 +66,23 @@ internal sealed class WeightedModel
     /// Adds a term, unless it is collinear with the model. The candidate's own ρ cannot tell: a copy of a selected
     /// column has other weights than the model, and so looks new.
     /// </summary>
-    public bool TryAdd(int candidate, bool forced = false)
+    /// <param name="candidate">The term.</param>
+    /// <param name="fit">Its marginal fit, if a score has found it.</param>
+    /// <param name="forced">Whether it is a kept term.</param>
+    public bool TryAdd(int candidate, MarginalFit? fit = null, bool forced = false)
     {
         _context.Room.GrowTo(_terms.Count + 1);
-        var (z, units) = _context.Read(candidate);
+        var term = _context.Read(candidate);
+        var (_, z, units) = term;
         if (units.IsConstant) return false;
 
         // A kept term goes in even if the current weights leave out the few rows in which it varies.
         var x = Projection.Columns;
         var judge = forced ? new Projection(x[0], LeastSquares.Fit(x, x[0], z).R, x) : Projection;
         if (judge.Spans(z, _context.Bench.Spare(z.Length))) return false;
-        if (_start?.TryAdd(z, MarginalFit.Solve(z, _context.Response, _context.Bench.Order)) == false) return false;
+        if (_start?.TryAdd(z, fit ?? MarginalFit.Solve(z, _context.Response, _context.Bench.Order)) == false) return false;
         _terms.Add(candidate);
+        _standardized[candidate] = term;
         Rebuild([.. x, z]);
         return true;
     }
@@ -77,8 +91,8 @@ internal sealed class WeightedModel
     private void Rebuild(Vec[] x)
     {
         var (y, rule, n) = (_context.Response.Y, _context.Response.Rule, _context.Rows);
-        var residuals = new Vec(n);
-        var roots = _start is null ? x[0] : TukeyRoots(x, _start.Solve(), residuals);
+        var memory = _memory[x.Length % 2] ??= (Vec.ToFill(n), _start is null ? x[0] : Vec.ToFill(n));
+        Vec residuals = memory.Residuals.Reuse(), roots = _start is null ? x[0] : TukeyRoots(x, _start.Solve(), residuals, memory.Roots.Reuse());
         var (r, beta) = LeastSquares.Fit(x, roots, y);
         VectorMath.Residuals(y, x, beta, residuals);
         VectorMath.Multiply(residuals, roots, residuals);
@@ -93,14 +107,13 @@ internal sealed class WeightedModel
     }
 
     /// <summary>√w for w = Tukey(r⁰ / MAD(r⁰)), with r⁰ = y − Xβ⁰.</summary>
-    private Vec TukeyRoots(Vec[] x, double[] beta, Vec r0)
+    private Vec TukeyRoots(Vec[] x, double[] beta, Vec r0, Vec roots)
     {
         VectorMath.Residuals(_context.Response.Y, x, beta, r0);
         var (median, scale) = _context.Response.Rule.Measure(new Deviations(r0), _context.Bench.Order);
 
         // β⁰ is biased. Where that moves the bulk of the residuals to the corner, most rows would lose all weight.
         if (Math.Abs(median) > (Tuning.Tukey - 1) * scale) VectorMath.Rescale(r0, median, 1, r0);
-        var roots = new Vec(r0.Length);
         WeightKernels.TukeyRoots(r0, Tuning.Tukey * scale, roots);
         return roots;
     }

@@ -1,0 +1,9 @@
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Selection;
+
+/// <summary>A term on all rows of a selection.</summary>
+/// <param name="Candidate">Its number.</param>
+/// <param name="Z">Its standardized values. They are undefined if it is constant.</param>
+/// <param name="Units">Its mean and deviation.</param>
+internal sealed record StandardTerm(int Candidate, Vec Z, Standardization Units);
