@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using OrleansVif.Client.Commands;
 using OrleansVif.Grains;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Client;
 
@@ -64,7 +65,7 @@ internal static class Cli
             terminal.Note(e switch
             {
                 InputException or JobException or IOException or UnauthorizedAccessException => $"error: {e.Message}",
-                OutOfMemoryException => $"error: {Scanning.WorkSpace.Exhausted}",
+                OutOfMemoryException => $"error: {MemoryEstimate.Exhausted}",
                 _ => $"error: {e.Message.ReplaceLineEndings(" ")} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
             });
             if (parsed.GetValue(Verbose)) terminal.Error.WriteLine(e);

@@ -1,3 +1,4 @@
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 using OrleansVif.Validation;
@@ -18,9 +19,9 @@ public static class Selector
     {
         run ??= new RunOptions();
         var trace = run.Trace ? new TraceList() : null;
-        var journal = new Journal { Trace = trace, Progress = run.Progress is { } progress ? progress.Report : null };
+        var hooks = new SelectionHooks { Trace = trace, Progress = run.Progress is { } progress ? progress.Report : null };
         using var pool = new ComputePool(run.Threads);
-        var result = await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(data, pool), options, journal, cancellationToken)).ConfigureAwait(false);
+        var result = await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(data, pool), options, hooks, cancellationToken)).ConfigureAwait(false);
         return result with { Trace = trace };
     }
 

@@ -6,6 +6,7 @@ using OrleansVif.Data;
 using OrleansVif.Data.Cells;
 using OrleansVif.Data.Text;
 using OrleansVif.Kernels;
+using OrleansVif.Planning;
 using OrleansVif.Scanning;
 using OrleansVif.Terms;
 
@@ -64,7 +65,7 @@ internal sealed class InspectCommand : Command
     private static Inspection Inspect(string path, ReadContext context)
     {
         using var source = DataFile.Open(path, context);
-        var (bench, buffer) = (new Workbench(source), new Vec(source.RowCount));
+        var (reader, buffer) = (new TermReader(source), new Vec(source.RowCount));
         List<InspectedColumn> columns = [];
         foreach (var (j, column) in source.Columns.Index())
         {
@@ -72,7 +73,7 @@ internal sealed class InspectCommand : Command
             var cells = source.Read(j, buffer);
             columns.Add(cells.Count(double.NaN) == cells.Length ? new InspectedColumn(column.Name, "skipped", cells.Length, "it is empty")
                 : column.Levels is { } levels ? Categorical(column.Name, levels, cells)
-                : Numeric(source, j, cells, bench));
+                : Numeric(source, j, cells, reader));
         }
 
         columns.AddRange(source.Skipped.Select(column => column.Value.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)
@@ -81,9 +82,9 @@ internal sealed class InspectCommand : Command
         return new Inspection((source as TextTable)?.Format ?? "Parquet", source.RowCount, columns, source.Warnings);
     }
 
-    private static InspectedColumn Numeric(ColumnSource source, int column, ReadOnlySpan<double> cells, Workbench bench)
+    private static InspectedColumn Numeric(ColumnSource source, int column, ReadOnlySpan<double> cells, TermReader reader)
     {
-        var (name, profile) = (source.Columns[column].Name, ProfileQuestion.Numeric(cells, bench, needsMedian: true));
+        var (name, profile) = (source.Columns[column].Name, ProfileQuestion.Numeric(cells, reader, needsMedian: true));
         if (profile.FirstTooLarge >= 0) return new InspectedColumn(name, "error", null, source.TooLarge(profile.FirstTooLarge, column).Message);
         double min = double.NaN, max = double.NaN;
         foreach (double cell in cells) (min, max) = (double.MinNumber(min, cell), double.MaxNumber(max, cell));

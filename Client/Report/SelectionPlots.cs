@@ -1,5 +1,4 @@
 using OrleansVif.Client.Printing;
-using OrleansVif.Models;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -57,7 +56,7 @@ internal static class SelectionPlots
 
     private static Plot Residuals(SelectionResult result, Diagnostics diagnostics)
     {
-        var rows = diagnostics.Sample.Union(diagnostics.Worst).ToLookup(row => row.Weight < ResultBuilder.LowWeight, row => (row.Fitted, InScales(row.Residual, result)));
+        var rows = diagnostics.Sample.Union(diagnostics.Worst).ToLookup(row => row.Weight < FittedModel.LowWeight, row => (row.Fitted, InScales(row.Residual, result)));
         string caption = "Orange diamonds are outliers, with a robust weight below 0.5."
             + (diagnostics.Sample.Count < result.Rows ? $" The plot has {Wording.Number(diagnostics.Sample.Count)} evenly spread rows, and the {diagnostics.Worst.Count} worst." : "");
         return new Plot("Residuals", caption + Clipped(result, diagnostics)).Axis(AxisPosition.Bottom, "Fitted value").Axis(AxisPosition.Left, "Residual, in scales")

@@ -1,5 +1,5 @@
 using System.Runtime.ExceptionServices;
-using OrleansVif.Scanning;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Client.Running;
 
@@ -23,7 +23,7 @@ internal static class HeapLimit
             if (await Task.WhenAny(running, exhausted.Task) == running) return await running;
             await stop.CancelAsync();
             await running.WaitAsync(TimeSpan.FromSeconds(3), CancellationToken.None).Quietly();
-            throw new InsufficientMemoryException(WorkSpace.Exhausted);
+            throw new InsufficientMemoryException(MemoryEstimate.Exhausted);
         }
         finally
         {

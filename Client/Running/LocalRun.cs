@@ -5,6 +5,7 @@ using OrleansVif.Data.Output;
 using OrleansVif.Grains;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
@@ -49,7 +50,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         var (clock, data, budget) = (Stopwatch.StartNew(), job.Data, MemoryBudget.ForColumns(Memory));
         var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
         {
-            Sized = (rows, columns) => budget.Spare = WorkSpace.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory),
+            Sized = (rows, columns) => budget.Spare = MemoryEstimate.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory),
             Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),
         });
         OpenSeconds = clock.Elapsed.TotalSeconds;
@@ -67,11 +68,11 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
     private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
     {
         var (parts, bytes) = spec.ShareOf(Share, data?.RowCount ?? 0, data?.Columns.Count ?? 0);
-        WorkSpace.Require(bytes, Memory);
+        MemoryEstimate.Require(bytes, Memory);
         if (spec is not SelectJob select) return await spec.Plan(data, pool).RunAsync(parts, progress, cancellation);
         using var writer = trace is null ? null : new TraceWriter(trace);
-        var journal = new Journal { Trace = writer, Progress = progress is null ? null : progress.Report };
-        return await SelectionRun.RunAsync(new LocalScanner(data!, pool), select.Options, journal, cancellation);
+        var hooks = new SelectionHooks { Trace = writer, Progress = progress is null ? null : progress.Report };
+        return await SelectionRun.RunAsync(new LocalScanner(data!, pool), select.Options, hooks, cancellation);
     }
 
     private async Task<TResult> EmbeddedAsync<TResult>(JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)

@@ -10,12 +10,12 @@ internal static class LeastSquares
 
     private const int Rows = Householder.BlockRows;
 
-    /// <summary>Minimizes ‖roots∘(y − Xβ)‖, where <paramref name="roots"/> holds the square roots of the weights.</summary>
-    public static (Triangle R, double[] Coefficients) Fit(Vec[] columns, Vec roots, Vec y)
+    /// <summary>Minimizes ‖sqrtWeights∘(y − Xβ)‖, where <paramref name="sqrtWeights"/> holds the square roots of the weights.</summary>
+    public static (TriangularFactor R, double[] Coefficients) Fit(Vec[] columns, Vec sqrtWeights, Vec y)
     {
         int size = columns.Length;
         bool[] dependent = new bool[size + 1];
-        double[] augmented = Factor(columns, dependent, roots, y);
+        double[] augmented = Factor(columns, dependent, sqrtWeights, y);
 
         // The reflection of a dependent column points nowhere in particular, so factor again without it.
         for (int j = 0; j < size; j++)
@@ -24,7 +24,7 @@ internal static class LeastSquares
             for (int i = 0; i <= j; i++) length += augmented[(i * (size + 1)) + j] * augmented[(i * (size + 1)) + j];
             if (diagonal == 0 || Math.Abs(diagonal) > RankTolerance * Math.Sqrt(length)) continue;
             dependent[j] = true;
-            augmented = Factor(columns, dependent, roots, y);
+            augmented = Factor(columns, dependent, sqrtWeights, y);
         }
 
         var cells = new Vec(size * size);
@@ -35,28 +35,28 @@ internal static class LeastSquares
             coefficients[i] = augmented[(i * (size + 1)) + size];
         }
 
-        var r = new Triangle(cells);
+        var r = new TriangularFactor(cells);
         r.Solve(coefficients);
         return (r, coefficients);
     }
 
-    /// <summary>The R factor of roots∘[X, y]. That of several segments is the R factor of their triangles, stacked.</summary>
-    private static double[] Factor(Vec[] columns, bool[] skipped, Vec roots, Vec y)
+    /// <summary>The R factor of sqrtWeights∘[X, y]. That of several segments is the R factor of their triangles, stacked.</summary>
+    private static double[] Factor(Vec[] columns, bool[] skipped, Vec sqrtWeights, Vec y)
     {
         var parts = Segments.Map(
-            y.Length, (first, rows) => Factor([.. columns, y], skipped, roots.Span.Slice(first, rows), first), Segments.LeastRowsFor(columns.Length + 1));
+            y.Length, (first, rows) => Factor([.. columns, y], skipped, sqrtWeights.Span.Slice(first, rows), first), Segments.LeastRowsFor(columns.Length + 1));
         foreach (var part in parts.AsSpan(1)) parts[0].Absorb(part);
         return parts[0].R;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static Householder Factor(Vec[] columns, bool[] skipped, ReadOnlySpan<double> roots, int first)
+    private static Householder Factor(Vec[] columns, bool[] skipped, ReadOnlySpan<double> sqrtWeights, int first)
     {
         var factor = new Householder(columns.Length);
         Span<double> block = new Vec(columns.Length * Rows);
-        for (int start = 0; start < roots.Length; start += Rows)
+        for (int start = 0; start < sqrtWeights.Length; start += Rows)
         {
-            var weights = roots.Slice(start, Math.Min(Rows, roots.Length - start));
+            var weights = sqrtWeights.Slice(start, Math.Min(Rows, sqrtWeights.Length - start));
             if (start == 0 || weights.Length < Rows) block.Clear();
             for (int j = 0; j < columns.Length; j++)
             {

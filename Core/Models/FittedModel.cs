@@ -38,6 +38,9 @@ public sealed record FittedModel
     /// <summary>The version of the model file that this release writes.</summary>
     public const int CurrentFormatVersion = 1;
 
+    /// <summary>A row counts as down-weighted below this weight, which is about 2.5 scales from the fit.</summary>
+    internal const double LowWeight = 0.5;
+
     /// <summary>The version of the model file.</summary>
     public required int FormatVersion { get; init; }
 
@@ -79,5 +82,5 @@ public sealed record FittedModel
     public double Weight(double residual) =>
         double.IsNaN(residual) ? double.NaN
         : Refit == OrleansVif.Refit.Huber ? WeightKernels.Huber(residual, Tuning.Huber * Scale)
-        : Math.Pow(WeightKernels.TukeyRoot(residual / (Tuning.Tukey * Scale)), 2);
+        : Math.Pow(WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * Scale)), 2);
 }

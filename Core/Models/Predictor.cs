@@ -1,4 +1,5 @@
 using OrleansVif.Kernels;
+using OrleansVif.Planning;
 
 namespace OrleansVif.Models;
 
@@ -39,7 +40,7 @@ internal sealed class Predictor(FittedModel model)
     }
 
     private string Fallback(string column) => _columns[column].Levels is null ? "the median of the fitted data"
-        : model.Terms.Any(term => term.Factors.Contains(new ModelFactor(column))) ? $"the level {Terms.Design.MissingLevel}"
+        : model.Terms.Any(term => term.Factors.Contains(new ModelFactor(column))) ? $"the level {Design.MissingLevel}"
         : "the reference level";
 
     private void Read(ColumnSource data, ModelFactor factor, Span<double> values, HashSet<string> counted)

@@ -6,10 +6,10 @@ namespace OrleansVif.Robust;
 /// <summary>A regression fit. The weights are those of the residuals and scale given.</summary>
 /// <param name="Coefficients">One for each column.</param>
 /// <param name="Residuals">y − Xβ.</param>
-/// <param name="Roots">The square roots of the weights.</param>
+/// <param name="SqrtWeights">The square roots of the weights.</param>
 /// <param name="Scale">The scale of the residuals.</param>
 /// <param name="Converged">Whether the iteration settled.</param>
-internal sealed record MFit(double[] Coefficients, Vec Residuals, Vec Roots, double Scale, bool Converged);
+internal sealed record MFit(double[] Coefficients, Vec Residuals, Vec SqrtWeights, double Scale, bool Converged);
 
 /// <summary>Least-squares, Huber and Tukey regression. The robust fits estimate their scale anew at every step.</summary>
 /// <param name="columns">X, whose first column is all ones.</param>
@@ -24,26 +24,26 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     /// <summary>About 1 over the mean of ψ′, which makes a quick step nearly Newton's. Any factor below 2 descends.</summary>
     private const double Lengthening = 1.25;
 
-    private (Triangle R, double[] Coefficients)? _leastSquares;
+    private (TriangularFactor R, double[] Coefficients)? _leastSquares;
 
     /// <summary>The R factor of the unweighted columns.</summary>
-    public Triangle R => Start.R;
+    public TriangularFactor R => Start.R;
 
     /// <summary>The iteration ends when the fitted values move by less than this share of the scale.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
-    private (Triangle R, double[] Coefficients) Start => _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
+    private (TriangularFactor R, double[] Coefficients) Start => _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
 
     /// <summary>Σψ², Σψ′ and Σψ′² over a robust fit, with ψ = w∘r.</summary>
     [MethodImpl(Lanes.Hot)]
     public static (double Squares, double Slopes, double SlopeSquares) PsiSums(Refit kind, MFit fit)
     {
         double squares = 0, slopes = 0, slopeSquares = 0;
-        ReadOnlySpan<double> residuals = fit.Residuals, roots = fit.Roots;
+        ReadOnlySpan<double> residuals = fit.Residuals, sqrtWeights = fit.SqrtWeights;
         for (int i = 0; i < residuals.Length; i++)
         {
             // For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²).
-            double psi = residuals[i] * roots[i] * roots[i], slope = kind == Refit.Huber ? Math.Floor(roots[i]) : roots[i] * ((5 * roots[i]) - 4);
+            double psi = residuals[i] * sqrtWeights[i] * sqrtWeights[i], slope = kind == Refit.Huber ? Math.Floor(sqrtWeights[i]) : sqrtWeights[i] * ((5 * sqrtWeights[i]) - 4);
             squares += psi * psi;
             slopes += slope;
             slopeSquares += slope * slope;
@@ -53,11 +53,11 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     }
 
     /// <summary>Writes the square roots of the weights that a kind of fit gives to residuals.</summary>
-    public static void Weigh(Refit kind, ReadOnlySpan<double> residuals, double scale, Span<double> roots)
+    public static void Weigh(Refit kind, ReadOnlySpan<double> residuals, double scale, Span<double> sqrtWeights)
     {
-        if (kind == Refit.Tukey) WeightKernels.TukeyRoots(residuals, Tuning.Tukey * scale, roots);
-        else if (kind == Refit.Huber) WeightKernels.HuberRoots(residuals, Tuning.Huber * scale, roots);
-        else roots.Fill(1);
+        if (kind == Refit.Tukey) WeightKernels.TukeySqrtWeights(residuals, Tuning.Tukey * scale, sqrtWeights);
+        else if (kind == Refit.Huber) WeightKernels.HuberSqrtWeights(residuals, Tuning.Huber * scale, sqrtWeights);
+        else sqrtWeights.Fill(1);
     }
 
     /// <summary>Huber's fit starts from least squares, and Tukey's from Huber's.</summary>
@@ -79,14 +79,14 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     public MFit Fit(Refit kind, ReadOnlySpan<double> start) => Iterate(kind, StartAt(start), Tolerance);
 
     /// <summary>
-    /// Goes on from a Tukey fit with the corner <paramref name="widening"/> times as far out, if the residuals say that
+    /// Goes on from a Tukey fit with the cutoff <paramref name="widening"/> times as far out, if the residuals say that
     /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional. That uses <paramref name="fit"/> up.
     /// </summary>
     public MFit Widen(MFit fit, double widening)
     {
-        var roots = Vec.ToFill(y.Length);
-        Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, roots);
-        var (narrow, wide) = (PsiSums(Refit.Tukey, fit), PsiSums(Refit.Tukey, fit with { Roots = roots }));
+        var sqrtWeights = Vec.ToFill(y.Length);
+        Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, sqrtWeights);
+        var (narrow, wide) = (PsiSums(Refit.Tukey, fit), PsiSums(Refit.Tukey, fit with { SqrtWeights = sqrtWeights }));
         return Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes ? Iterate(Refit.Tukey, fit, Tolerance, widening) : fit;
     }
 
@@ -105,7 +105,7 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     /// </summary>
     private MFit Iterate(Refit kind, MFit start, double tolerance, double widening = 1)
     {
-        var (beta, residuals, roots, _, _) = start;
+        var (beta, residuals, sqrtWeights, _, _) = start;
         double change = double.PositiveInfinity, before = double.PositiveInfinity, scale = double.PositiveInfinity;
         for (int step = 0, slowSteps = 0; ; step++)
         {
@@ -113,11 +113,11 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
             scale = rule.AboutZero(residuals, order, scale, change);
             if (change > 0.6 * before) slowSteps++;
             bool isDone = change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps;
-            if (isDone || slowSteps >= 2) Weigh(kind, residuals, widening * scale, roots);
-            if (isDone) return new MFit(beta, residuals, roots, scale, change <= 1e-4 * scale || rule.IsExact(scale));
+            if (isDone || slowSteps >= 2) Weigh(kind, residuals, widening * scale, sqrtWeights);
+            if (isDone) return new MFit(beta, residuals, sqrtWeights, scale, change <= 1e-4 * scale || rule.IsExact(scale));
 
             // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
-            double[] delta = slowSteps >= 2 ? LeastSquares.Fit(columns, roots, residuals).Coefficients : QuickStep(kind, residuals, widening * scale);
+            double[] delta = slowSteps >= 2 ? LeastSquares.Fit(columns, sqrtWeights, residuals).Coefficients : QuickStep(kind, residuals, widening * scale);
             VectorMath.SubtractScaled(beta, -1, delta, beta);
             VectorMath.Residuals(y, columns, beta, residuals);
             (before, change) = (change, R.Length(delta) / Math.Sqrt(y.Length));

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
-using OrleansVif.Scanning;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Robust;
 
@@ -14,20 +14,20 @@ internal readonly record struct MarginalFit(double Intercept, double Slope, doub
     private const int MostNewtonSteps = 40;
     private const int MostReweightings = 300;
 
-    /// <summary>The fit from the shard's memo, or else a new one.</summary>
+    /// <summary>The fit from the shard's cache, or else a new one.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static MarginalFit Of(int candidate, ReadOnlySpan<double> z, CentredResponse response, Workbench bench)
+    public static MarginalFit Of(int candidate, ReadOnlySpan<double> z, CentredResponse response, TermReader reader)
     {
-        var memo = bench.MemoOf(response.Y);
-        if (memo.TryGet(candidate, out var kept)) return new MarginalFit(kept.Item1, kept.Item2, kept.Item3);
-        var fit = Solve(z, response, bench.Order);
-        memo.Set(candidate, fit.Intercept, fit.Slope, fit.Scale);
+        var cache = reader.CacheOf(response.Y);
+        if (cache.TryGet(candidate, out var kept)) return new MarginalFit(kept.Item1, kept.Item2, kept.Item3);
+        var fit = Solve(z, response, reader.Order);
+        cache.Set(candidate, fit.Intercept, fit.Slope, fit.Scale);
         return fit;
     }
 
     /// <summary>
     /// Solves the Huber equations. They are piecewise linear, so Newton's method needs three or four steps.
-    /// Where it fails, as when all rows of a rare dummy lie beyond the corner, plain reweighting starts over.
+    /// Where it fails, as when all rows of a rare dummy lie beyond the cutoff, plain reweighting starts over.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public static MarginalFit Solve(ReadOnlySpan<double> z, CentredResponse response, OrderStatistics order)

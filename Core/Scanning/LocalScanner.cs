@@ -10,14 +10,14 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
 {
     private const int CellsPerClaim = 16_000;
 
-    private readonly ConcurrentStack<Workbench> _benches = new();
-    private readonly ConditionalWeakTable<Vec, Memo> _memos = [];
+    private readonly ConcurrentStack<TermReader> _readers = new();
+    private readonly ConditionalWeakTable<Vec, CandidateCache> _caches = [];
 
     public override ColumnSource Source => source;
 
     public override int Threads => pool.Threads;
 
-    public override async Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation)
+    public override async Task<byte[]> AnswerAsync(DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
     {
         int size = question.AnswerSize, claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1), 1), claimed = 0;
         byte[] answers = new byte[candidates.Length * size];
@@ -31,15 +31,15 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
         void Work()
         {
             if (Volatile.Read(ref claimed) >= candidates.Length) return;
-            var bench = _benches.TryPop(out var idle) ? idle : new Workbench(source, _memos);
+            var reader = _readers.TryPop(out var idle) ? idle : new TermReader(source, _caches);
             int start;
             while (!cancellation.IsCancellationRequested && (start = Interlocked.Add(ref claimed, claim) - claim) < candidates.Length)
             {
                 for (int i = start; i < Math.Min(start + claim, candidates.Length); i++)
-                    question.Answer(frame, candidates[i], bench, answers.AsSpan(i * size, size));
+                    question.Answer(matrix, candidates[i], reader, answers.AsSpan(i * size, size));
             }
 
-            _benches.Push(bench);
+            _readers.Push(reader);
         }
     }
 }

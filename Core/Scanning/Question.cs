@@ -9,7 +9,7 @@ namespace OrleansVif.Scanning;
 internal sealed record PackedQuestion(string Kind, double[] Numbers, Vec[] Vectors);
 
 /// <summary>
-/// Something a method asks of each of many candidates. An answer depends only on the question, the frame and the
+/// Something a method asks of each of many candidates. An answer depends only on the question, the matrix and the
 /// candidate. That is why no placement of the work, and no retry, can change a result.
 /// </summary>
 internal abstract class Question
@@ -18,7 +18,7 @@ internal abstract class Question
 
     public abstract PackedQuestion Pack();
 
-    public abstract void Answer(Frame frame, int candidate, Workbench bench, Span<byte> answer);
+    public abstract void Answer(DesignMatrix matrix, int candidate, TermReader reader, Span<byte> answer);
 }
 
 /// <inheritdoc/>
@@ -28,10 +28,10 @@ internal abstract class Question<TAnswer> : Question
     public sealed override int AnswerSize => Unsafe.SizeOf<TAnswer>();
 
     [MethodImpl(Lanes.Hot)]
-    public sealed override void Answer(Frame frame, int candidate, Workbench bench, Span<byte> answer) =>
-        MemoryMarshal.Write(answer, Answer(frame, candidate, bench));
+    public sealed override void Answer(DesignMatrix matrix, int candidate, TermReader reader, Span<byte> answer) =>
+        MemoryMarshal.Write(answer, Answer(matrix, candidate, reader));
 
-    public abstract TAnswer Answer(Frame frame, int candidate, Workbench bench);
+    public abstract TAnswer Answer(DesignMatrix matrix, int candidate, TermReader reader);
 }
 
 /// <summary>The answers to one question, in the order of the candidates.</summary>

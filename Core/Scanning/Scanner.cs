@@ -28,13 +28,13 @@ internal abstract class Scanner
     public int WindowAfter(int run) => Math.Clamp(Math.Max(Math.Min(run, Window(CellsPerThreadAmple)), run / (8 * Threads) * Threads), Window(CellsPerThreadAtLeast), LargestWindow);
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
-    public abstract Task<byte[]> AnswerAsync(Frame frame, Question question, int[] candidates, CancellationToken cancellation);
+    public abstract Task<byte[]> AnswerAsync(DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation);
 
     /// <summary>
     /// Asks about window after window, and hands each over with its answers until <paramref name="take"/> says stop.
     /// A long window has the next one queued behind it, so that no thread idles while answers travel or another catches up.
     /// </summary>
-    public async Task AskAsync<T>(IEnumerable<(Question<T> Question, int[] Window)> windows, Frame frame, Func<int[], Answers<T>, bool> take, CancellationToken cancellation)
+    public async Task AskAsync<T>(IEnumerable<(Question<T> Question, int[] Window)> windows, DesignMatrix matrix, Func<int[], Answers<T>, bool> take, CancellationToken cancellation)
         where T : unmanaged
     {
         Queue<(int[] Window, Task<byte[]> Answers)> asked = [];
@@ -42,7 +42,7 @@ internal abstract class Scanner
         {
             foreach (var (question, window) in windows)
             {
-                asked.Enqueue((window, AnswerAsync(frame, question, window, cancellation)));
+                asked.Enqueue((window, AnswerAsync(matrix, question, window, cancellation)));
                 while (asked.Count > (window.Length > Window(CellsPerThreadAmple) ? 1 : 0))
                 {
                     if (!await TakeNextAsync()) return;
@@ -65,8 +65,8 @@ internal abstract class Scanner
     }
 
     /// <summary>Asks about any number of candidates, and hands over each with its answer, in order.</summary>
-    public Task SweepAsync<T>(Frame frame, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
-        where T : unmanaged => AskAsync(candidates.Chunk(LargestWindow).Select(window => (question, window)), frame, (window, answers) => HandOver(window, answers, take), cancellation);
+    public Task SweepAsync<T>(DesignMatrix matrix, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
+        where T : unmanaged => AskAsync(candidates.Chunk(LargestWindow).Select(window => (question, window)), matrix, (window, answers) => HandOver(window, answers, take), cancellation);
 
     [MethodImpl(Lanes.Hot)]
     private static bool HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
-using OrleansVif.Scanning;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Selection;
 
@@ -15,9 +15,9 @@ internal ref struct Gain
     private readonly Span<double> _products, _latest;
     private double _zz, _zr;
 
-    public Gain(Projection model, ReadOnlySpan<double> residuals, Workbench bench)
+    public Gain(Projection model, ReadOnlySpan<double> residuals, TermReader reader)
     {
-        var room = bench.Small(2 * model.Columns.Length);
+        var room = reader.Small(2 * model.Columns.Length);
         room.Clear();
         _model = model;
         _residuals = residuals;
@@ -31,7 +31,7 @@ internal ref struct Gain
     {
         var (zz, zr) = VectorMath.SquaresAndDot(z, _residuals[first..]);
         (_zz, _zr) = (_zz + zz, _zr + zr);
-        VectorMath.Multiply(z, _model.Roots.Span[first..], z);
+        VectorMath.Multiply(z, _model.SqrtWeights.Span[first..], z);
         VectorMath.Dots(z, _model.Columns, _latest, first);
         VectorMath.SubtractScaled(_products, -1, _latest, _products);
     }

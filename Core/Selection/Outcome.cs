@@ -1,3 +1,5 @@
+using OrleansVif.Robust;
+
 namespace OrleansVif.Selection;
 
 /// <summary>What a method found.</summary>

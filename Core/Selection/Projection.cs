@@ -4,17 +4,17 @@ using OrleansVif.Kernels;
 namespace OrleansVif.Selection;
 
 /// <summary>The projection H on the weighted columns √w∘X. X stays apart from the weights, so a silo receives each column once.</summary>
-/// <param name="Roots">√w.</param>
+/// <param name="SqrtWeights">√w.</param>
 /// <param name="R">The R factor of √w∘X.</param>
 /// <param name="Columns">X.</param>
-internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
+internal sealed record Projection(Vec SqrtWeights, TriangularFactor R, Vec[] Columns)
 {
     /// <summary>A term with no more than this share of itself outside the model is collinear with it.</summary>
     public const double Collinear = 1e-8;
 
-    public static Projection Unpack(ReadOnlySpan<Vec> vectors) => new(vectors[0], new Triangle(vectors[1]), [.. vectors[2..]]);
+    public static Projection Unpack(ReadOnlySpan<Vec> vectors) => new(vectors[0], new TriangularFactor(vectors[1]), [.. vectors[2..]]);
 
-    public Vec[] Pack() => [Roots, R.Cells, .. Columns];
+    public Vec[] Pack() => [SqrtWeights, R.Cells, .. Columns];
 
     /// <summary>ρ = 1 − zᵀHz / zᵀz.</summary>
     /// <param name="z">A weighted candidate.</param>
@@ -24,7 +24,7 @@ internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
     [MethodImpl(Lanes.Hot)]
     public double Rho(ReadOnlySpan<double> z, double zz, Span<double> work, Span<double> products)
     {
-        VectorMath.Multiply(z, Roots, work);
+        VectorMath.Multiply(z, SqrtWeights, work);
         VectorMath.Dots(work[..z.Length], Columns, products);
         return Rho(zz, products);
     }
@@ -35,17 +35,17 @@ internal sealed record Projection(Vec Roots, Triangle R, Vec[] Columns)
     /// <summary>Whether an unweighted term adds nothing to the columns, on the rows that have weight.</summary>
     public bool Spans(ReadOnlySpan<double> term, Span<double> work)
     {
-        VectorMath.Multiply(term, Roots, work);
+        VectorMath.Multiply(term, SqrtWeights, work);
         return Rho(work, VectorMath.Dot(work, work), work, new double[Columns.Length]) <= Collinear;
     }
 
     /// <summary>The same projection on some of the rows.</summary>
     public Projection On(ReadOnlySpan<long> rows)
     {
-        var roots = Take(Roots, rows);
+        var sqrtWeights = Take(SqrtWeights, rows);
         var columns = new Vec[Columns.Length];
         for (int j = 0; j < columns.Length; j++) columns[j] = Take(Columns[j], rows);
-        return new Projection(roots, LeastSquares.Fit(columns, roots, roots).R, columns);
+        return new Projection(sqrtWeights, LeastSquares.Fit(columns, sqrtWeights, sqrtWeights).R, columns);
     }
 
     public static Vec Take(ReadOnlySpan<double> values, ReadOnlySpan<long> rows)

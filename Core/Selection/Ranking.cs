@@ -1,4 +1,4 @@
-using OrleansVif.Terms;
+using OrleansVif.Planning;
 
 namespace OrleansVif.Selection;
 

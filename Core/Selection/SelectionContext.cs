@@ -1,4 +1,5 @@
 using OrleansVif.Kernels;
+using OrleansVif.Planning;
 using OrleansVif.Robust;
 using OrleansVif.Scanning;
 using OrleansVif.Terms;
@@ -11,9 +12,9 @@ internal sealed record SelectionContext(
     CentredResponse Response,
     SelectionOptions Options,
     Scanner Scanner,
-    Workbench Bench,
-    ModelRoom Room,
-    Journal Journal,
+    TermReader Reader,
+    ModelMemory Memory,
+    SelectionHooks Hooks,
     Checkpoint? Resume,
     CancellationToken Cancellation)
 {
@@ -25,7 +26,7 @@ internal sealed record SelectionContext(
     /// <summary>Warnings that suit a single selection, and would be noise from each fold of a study.</summary>
     public List<string> Advice { get; } = [];
 
-    public Frame Frame => Design.Frame;
+    public DesignMatrix Matrix => Design.Matrix;
 
     public int Rows => Design.Rows;
 
@@ -36,7 +37,7 @@ internal sealed record SelectionContext(
     public StandardTerm Read(int candidate)
     {
         var z = Vec.ToFill(Rows);
-        return new StandardTerm(candidate, z, Standardization.Apply(Bench.Raw(Frame, candidate), z));
+        return new StandardTerm(candidate, z, Standardization.Apply(Reader.Raw(Matrix, candidate), z));
     }
 
     public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
@@ -57,8 +58,8 @@ internal sealed record SelectionContext(
     public Task SweepAsync<T>(Question<T> question, IReadOnlySet<int> except, Action<int, T> take, IEnumerable<int> terms, double from, double to)
         where T : unmanaged
     {
-        int count = Frame.Count;
-        return Scanner.SweepAsync(Frame, question, Candidates(), take, Cancellation);
+        int count = Matrix.Count;
+        return Scanner.SweepAsync(Matrix, question, Candidates(), take, Cancellation);
 
         IEnumerable<int> Candidates()
         {
@@ -83,8 +84,8 @@ internal sealed record SelectionContext(
     }
 
     public void Report(double fraction, IEnumerable<int> terms) =>
-        Journal.Progress?.Invoke(new JobProgress("selecting", Margin + ((1 - (2 * Margin)) * fraction), [.. terms.Select(Design.NameOf)]));
+        Hooks.Progress?.Invoke(new JobProgress("selecting", Margin + ((1 - (2 * Margin)) * fraction), [.. terms.Select(Design.NameOf)]));
 
     public void Save(IEnumerable<int> terms, Checkpoint checkpoint) =>
-        Journal.Save?.Invoke(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
+        Hooks.Save?.Invoke(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
 }

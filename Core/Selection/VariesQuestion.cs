@@ -12,11 +12,11 @@ internal sealed class VariesQuestion : Question<bool>
     public static async Task<int> CountAsync(SelectionContext context, IEnumerable<int> candidates)
     {
         int count = 0;
-        await context.Scanner.SweepAsync(context.Frame, new VariesQuestion(), candidates, (_, varies) => count += varies ? 1 : 0, context.Cancellation);
+        await context.Scanner.SweepAsync(context.Matrix, new VariesQuestion(), candidates, (_, varies) => count += varies ? 1 : 0, context.Cancellation);
         return count;
     }
 
     public override PackedQuestion Pack() => new(Kind, [], []);
 
-    public override bool Answer(Frame frame, int candidate, Workbench bench) => !bench.Standardize(frame, candidate, out _).IsConstant;
+    public override bool Answer(DesignMatrix matrix, int candidate, TermReader reader) => !reader.Standardize(matrix, candidate, out _).IsConstant;
 }

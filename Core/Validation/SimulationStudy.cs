@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using OrleansVif.Columns;
 using OrleansVif.Kernels;
+using OrleansVif.Planning;
 using OrleansVif.Scanning;
-using OrleansVif.Terms;
 
 namespace OrleansVif.Validation;
 

@@ -1,6 +1,6 @@
 using OrleansVif.Kernels;
+using OrleansVif.Planning;
 using OrleansVif.Scanning;
-using OrleansVif.Terms;
 
 namespace OrleansVif.Validation;
 

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using OrleansVif.Kernels;
-using OrleansVif.Models;
+using OrleansVif.Planning;
+using OrleansVif.Refitting;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
-using OrleansVif.Terms;
 
 namespace OrleansVif.Validation;
 
@@ -61,8 +62,8 @@ internal abstract class Study
         Design design, Scanner scanner, SelectionOptions options, Func<FittedModel, double[]>? test, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        using var room = new ModelRoom(design, options);
-        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), cancellation);
+        using var room = new ModelMemory(design, options);
+        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), cancellation);
         var model = test is null ? null : ResultBuilder.Build(context, outcome).Model;
         var trial = new Trial(
             [.. outcome.Terms.Select(design.NameOf)], clock.Elapsed.TotalSeconds, [.. context.Warnings.Select(warning => $"{Wording.Name(options.Method)}: {warning}")]);
@@ -72,7 +73,7 @@ internal abstract class Study
         return trial with
         {
             Rows = errors.Length,
-            MedianError = context.Bench.Order.Median(new Deviations(errors).From(0), Guess.None),
+            MedianError = context.Reader.Order.Median(new Deviations(errors).From(0), Guess.None),
             SquaredError = Math.Min(VectorMath.Dot(errors, errors) / errors.Length, 1e290),
         };
     }

@@ -72,8 +72,8 @@ public static class PredictionFile
                 double residual = response[i] - predictions[i], weight = model.Weight(residual);
                 columns[2].Add(residual);
                 columns[3].Add(weight);
-                columns[4].Add(double.IsNaN(residual) ? double.NaN : weight < ResultBuilder.LowWeight ? 1 : 0);
-                outliers += weight < ResultBuilder.LowWeight ? 1 : 0;
+                columns[4].Add(double.IsNaN(residual) ? double.NaN : weight < FittedModel.LowWeight ? 1 : 0);
+                outliers += weight < FittedModel.LowWeight ? 1 : 0;
             }
         }
 

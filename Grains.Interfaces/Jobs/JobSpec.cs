@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using OrleansVif.Data;
 using OrleansVif.Scanning;
+using OrleansVif.Selection;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Grains;
@@ -45,14 +46,14 @@ public abstract record JobSpec
     /// <summary>How many of the job's parts a silo runs at once, and the bytes of work space that they need, given the size of the data.</summary>
     internal (int Parts, long Bytes) ShareOf(Capacity silo, long rows, int columns)
     {
-        int parts = Scanning.WorkSpace.PartsAtOnce(Math.Min(Parts, silo.Threads), Estimate, silo.Memory);
+        int parts = MemoryEstimate.PartsAtOnce(Math.Min(Parts, silo.Threads), Estimate, silo.Memory);
         return (parts, Estimate(parts));
 
         // One of the columns is the response, and gives no term.
-        long Estimate(int atOnce) => WorkSpace(rows, Math.Max(columns - 1, 0), silo.Threads, atOnce);
+        long Estimate(int atOnce) => WorkSpaceBytes(rows, Math.Max(columns - 1, 0), silo.Threads, atOnce);
     }
 
-    private protected abstract long WorkSpace(long rows, int columns, int threads, int parts);
+    private protected abstract long WorkSpaceBytes(long rows, int columns, int threads, int parts);
 
     /// <summary>The job as independent parts.</summary>
     internal virtual Study Plan(ColumnSource? data, ComputePool pool) => throw new InvalidOperationException($"A {Command} job has no parts.");
@@ -91,7 +92,7 @@ public sealed record SelectJob(DataReference Data, SelectionOptions Options) : D
 
     private protected override int Parts => 1;
 
-    private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Scanning.WorkSpace.Estimate(rows, columns, Options, threads);
+    private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) => MemoryEstimate.Bytes(rows, columns, Options, threads);
 
     internal override void Validate()
     {

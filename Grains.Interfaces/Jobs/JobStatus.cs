@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Grains;
 
@@ -29,7 +30,7 @@ public enum JobState
 public sealed record Failure([property: Id(0)] string Message, [property: Id(1)] bool IsBadInput)
 {
     internal static Failure Of(Exception exception) =>
-        new(exception is OutOfMemoryException ? Scanning.WorkSpace.Exhausted : exception.Message, exception is InputException);
+        new(exception is OutOfMemoryException ? MemoryEstimate.Exhausted : exception.Message, exception is InputException);
 
     internal Exception ToException() => IsBadInput ? new InputException(Message) : new JobException(Message);
 }

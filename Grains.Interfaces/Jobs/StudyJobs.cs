@@ -1,4 +1,5 @@
 using OrleansVif.Scanning;
+using OrleansVif.Selection;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Grains;
@@ -13,8 +14,8 @@ public sealed record CrossValidationJob(DataReference Data, SelectionOptions Opt
 
     private protected override int Parts => Validation.Parts;
 
-    private protected override long WorkSpace(long rows, int columns, int threads, int parts) =>
-        Validation.Methods.Max(method => Scanning.WorkSpace.Estimate(rows, columns, Options with { Method = method }, threads, parts));
+    private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) =>
+        Validation.Methods.Max(method => MemoryEstimate.Bytes(rows, columns, Options with { Method = method }, threads, parts));
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new CrossValidation(data!, Options, Validation, pool);
 
@@ -35,8 +36,8 @@ public sealed record StabilityJob(DataReference Data, SelectionOptions Options, 
 
     private protected override int Parts => Orders;
 
-    private protected override long WorkSpace(long rows, int columns, int threads, int parts) =>
-        Scanning.WorkSpace.Estimate(rows, columns, Options with { Order = CandidateOrder.Random }, threads, parts);
+    private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) =>
+        MemoryEstimate.Bytes(rows, columns, Options with { Order = CandidateOrder.Random }, threads, parts);
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new Stability(data!, Options, Orders, pool);
 
@@ -56,8 +57,8 @@ public sealed record StudyJob(StudyOptions Study) : JobSpec
     private protected override int Parts => Study.Parts;
 
     /// <summary>Each run holds its data in memory.</summary>
-    private protected override long WorkSpace(long rows, int columns, int threads, int parts) => Study.Designs.Max(design =>
-        Study.Methods.Max(method => Scanning.WorkSpace.Estimate(design.Rows, design.Columns, Study.Selection with { Method = method }, threads, parts))
+    private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) => Study.Designs.Max(design =>
+        Study.Methods.Max(method => MemoryEstimate.Bytes(design.Rows, design.Columns, Study.Selection with { Method = method }, threads, parts))
         + ((long)parts * design.Rows * design.Columns * sizeof(double)));
 
     internal override Study Plan(ColumnSource? data, ComputePool pool) => new SimulationStudy(Study, pool);

@@ -4,6 +4,7 @@ using OrleansVif.Data.Output;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Shards;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Running;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Grains.Jobs;
@@ -16,7 +17,7 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
     public Task<Chunk?> ReadVectorAsync(Guid vector, int offset)
     {
         var chunk = Silo.Vectors.Read(vector, offset);
-        Run?.Crew.CountSent(chunk?.Bytes.Length ?? 0);
+        Run?.Workers.CountSent(chunk?.Bytes.Length ?? 0);
         return Task.FromResult(chunk);
     }
 
@@ -33,7 +34,7 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
         }
 
         using var trace = file is null ? null : new TraceWriter(file.Value);
-        var journal = new Journal
+        var hooks = new SelectionHooks
         {
             Resume = from.Selection,
             Trace = trace,
@@ -44,7 +45,7 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
                 run.Save(new JobCheckpoint { Selection = checkpoint, TraceLength = file is { Value.CanSeek: true } ? file.Value.Position : 0 });
             },
         };
-        run.Scanner = new ShardScanner(Silo, run.Crew, id, job, data!);
-        return JsonSerializer.Serialize(await SelectionRun.RunAsync(run.Scanner, job.Options, journal, cancellation), WireJson.Default.SelectionResult);
+        run.Scanner = new ShardScanner(Silo, run.Workers, id, job, data!);
+        return JsonSerializer.Serialize(await SelectionRun.RunAsync(run.Scanner, job.Options, hooks, cancellation), WireJson.Default.SelectionResult);
     }
 }

@@ -87,8 +87,8 @@ internal abstract partial class JobGrain
     private async Task AttemptAsync(JobSpec spec, CancellationToken stop)
     {
         var (id, status, from) = (Id, Record.Status!, Record.Checkpoint.Progress);
-        using var crew = new Crew(Silo, id);
-        var run = Run = new JobRun(Record.Checkpoint, new JobProgress("reading", from, status.Terms), crew);
+        using var workers = new WorkerGrains(Silo, id);
+        var run = Run = new JobRun(Record.Checkpoint, new JobProgress("reading", from, status.Terms), workers);
         Record.Status = status with { State = JobState.Running, Coordinator = Silo.Roster.LocalName, ResumedFrom = status.State == JobState.Running ? from : null };
         Silo.Logger.JobRunning(id, from);
         Silo.Metrics.CountRunning(1);
@@ -162,8 +162,8 @@ internal abstract partial class JobGrain
             Phase = progress.Phase,
             Progress = progress.Fraction,
             Terms = progress.Terms.ToArray(),
-            Silos = status.Silos.Union(run.Crew.Silos).Order(StringComparer.Ordinal).ToArray(),
-            BytesSent = run.Crew.BytesSent,
+            Silos = status.Silos.Union(run.Workers.Silos).Order(StringComparer.Ordinal).ToArray(),
+            BytesSent = run.Workers.BytesSent,
             ShardSeconds = run.Scanner?.Waited.TotalSeconds ?? 0,
         }
         : Record.Status;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
-using OrleansVif.Scanning;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Grains.Jobs;
 
@@ -96,7 +96,7 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
             foreach (var capacity in await Silo.Roster.CapacitiesAsync())
             {
                 long needed = spec.ShareOf(capacity, rows, columns).Bytes;
-                WorkSpace.Require(needed, capacity.Memory);
+                MemoryEstimate.Require(needed, capacity.Memory);
                 bytes = Math.Max(bytes, needed);
             }
         }

@@ -4,12 +4,12 @@ using OrleansVif.Grains.Storage;
 namespace OrleansVif.Grains.Jobs;
 
 /// <summary>One attempt at a job. The compute threads write here, and the job's grain reads.</summary>
-internal sealed class JobRun(JobCheckpoint checkpoint, JobProgress progress, Crew crew)
+internal sealed class JobRun(JobCheckpoint checkpoint, JobProgress progress, WorkerGrains workers)
 {
     private volatile JobCheckpoint _checkpoint = checkpoint;
     private volatile JobProgress _progress = progress;
 
-    public Crew Crew => crew;
+    public WorkerGrains Workers => workers;
 
     public JobCheckpoint Checkpoint => _checkpoint;
 

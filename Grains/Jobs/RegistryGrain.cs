@@ -3,7 +3,7 @@ using Orleans.Concurrency;
 using Orleans.Timers;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
-using OrleansVif.Scanning;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Grains.Jobs;
 
@@ -45,7 +45,7 @@ internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
         var unfinished = Jobs.Where(job => job.Finished is null).ToList();
         var running = unfinished.FindAll(job => job.IsAdmitted);
         bool fits = running.Count == 0 || capacities.All(capacity =>
-            running.Count < capacity.Threads && running.Sum(job => job.Bytes) + entry.Bytes <= WorkSpace.Available(capacity.Memory));
+            running.Count < capacity.Threads && running.Sum(job => job.Bytes) + entry.Bytes <= MemoryEstimate.Available(capacity.Memory));
         if (fits && unfinished.Find(job => !job.IsAdmitted)?.Id == id)
         {
             entry.IsAdmitted = true;

@@ -28,7 +28,7 @@ internal sealed class StudyGrain(SiloServices silo, [PersistentState("job", VifH
                 Silo.Roster,
                 capacity => room.GetOrAdd(capacity, silo => spec.ShareOf(silo, data?.RowCount ?? 0, data?.Columns.Count ?? 0).Parts),
                 Enumerable.Range(0, study.Parts).Except(done.Keys),
-                (place, part, stop) => run.Crew.RunAsync<IPartGrain>(place, 0, json.Length, grain => grain.RunAsync(id, json, part), stop),
+                (place, part, stop) => run.Workers.RunAsync<IPartGrain>(place, 0, json.Length, grain => grain.RunAsync(id, json, part), stop),
                 (part, trials) =>
                 {
                     done = done.Add(part, Encoding.UTF8.GetString(trials));

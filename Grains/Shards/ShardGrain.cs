@@ -2,8 +2,8 @@ using System.Text.Json;
 using Orleans.Concurrency;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Kernels;
+using OrleansVif.Methods;
 using OrleansVif.Scanning;
-using OrleansVif.Selection;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Grains.Shards;
@@ -36,7 +36,7 @@ internal sealed class ShardGrain(SiloServices silo) : WorkerGrain<Guid>(silo), I
         var vectors = lease.Value;
         var question = Questions.Unpack(new PackedQuestion(request.Kind, request.Numbers, vectors[2..]));
         _scanner ??= new LocalScanner(source, Silo.Pool);
-        byte[] answers = await _scanner.AnswerAsync(new Frame(vectors[0], vectors[1], request.Interactions), question, request.Candidates, stop);
+        byte[] answers = await _scanner.AnswerAsync(new DesignMatrix(vectors[0], vectors[1], request.Interactions), question, request.Candidates, stop);
         Silo.Metrics.Candidates.Add(request.Candidates.Length);
         return answers;
     }

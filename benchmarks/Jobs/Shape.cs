@@ -16,7 +16,7 @@ internal sealed record Shape(string Name, int Rows, int Columns)
     /// <summary>Whether products are candidates. One of the last is then planted in the response.</summary>
     public bool Interactions { get; init; }
 
-    public double Cells => (double)Rows * Terms.Frame.CountOf(Columns, Interactions);
+    public double Cells => (double)Rows * Terms.DesignMatrix.CountOf(Columns, Interactions);
 
     public double Bytes => 8.0 * Rows * (Columns + 1);
 

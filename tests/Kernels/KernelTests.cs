@@ -69,9 +69,9 @@ public class KernelTests
 
         Close(w.Sum(), WeightKernels.WeighByHuber(y, z, 0.2, 0.4, 1.345 * scale, result), 1e-13);
         Assert.All(result, (value, i) => Close(Math.Sqrt(w[i]) * z[i], value, 1e-14));
-        WeightKernels.HuberRoots(r, 1.345 * scale, result);
+        WeightKernels.HuberSqrtWeights(r, 1.345 * scale, result);
         Assert.All(result, (value, i) => Close(w[i], value * value, 1e-14));
-        WeightKernels.TukeyRoots(r, 4.685 * scale, result);
+        WeightKernels.TukeySqrtWeights(r, 4.685 * scale, result);
         Assert.All(result, (value, i) => Close(Scalar.TukeyWeight(r[i] / scale), value * value, 1e-14));
     });
 
@@ -92,11 +92,11 @@ public class KernelTests
     {
         var ((n, k), seed) = sample;
         double[][] x = Tables.Noise(n, k + 2, seed);
-        double[] roots = Array.ConvertAll(x[k], Math.Abs), y = x[k + 1];
-        var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => roots[i] * x[j][i]);
-        var expected = weighted.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Solve(Vector<double>.Build.Dense(n, i => roots[i] * y[i]));
+        double[] sqrtWeights = Array.ConvertAll(x[k], Math.Abs), y = x[k + 1];
+        var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => sqrtWeights[i] * x[j][i]);
+        var expected = weighted.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Solve(Vector<double>.Build.Dense(n, i => sqrtWeights[i] * y[i]));
 
-        var (r, beta) = LeastSquares.Fit([.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))], Vec.Of<double>(roots), Vec.Of<double>(y));
+        var (r, beta) = LeastSquares.Fit([.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))], Vec.Of<double>(sqrtWeights), Vec.Of<double>(y));
         Assert.True(r.IsDependent(1));
         Assert.All(beta.Where((_, j) => j != 1), (value, j) => Close(expected[j], value, 1e-10));
         Close(weighted.TransposeThisAndMultiply(weighted).Inverse()[0, 0], r.InverseDiagonal(0), 1e-9, 0);

@@ -58,9 +58,9 @@ internal sealed class ScalarRobustVif
         var rooted = v.PointwiseSqrt().PointwiseMultiply(x);
         double[] r0 = [.. y - (x * rooted.TransposeThisAndMultiply(rooted).Solve(v.PointwiseMultiply(x).TransposeThisAndMultiply(y)))];
         double scale = Mad(r0);
-        var roots = Vector<double>.Build.Dense(r0.Length, i => Math.Sqrt(TukeyWeight(r0[i] / scale)));
-        var q = x.MapIndexed((i, _, value) => roots[i] * value).QR(QRMethod.Thin).Q;
-        var yw = roots.PointwiseMultiply(y);
+        var sqrtWeights = Vector<double>.Build.Dense(r0.Length, i => Math.Sqrt(TukeyWeight(r0[i] / scale)));
+        var q = x.MapIndexed((i, _, value) => sqrtWeights[i] * value).QR(QRMethod.Thin).Q;
+        var yw = sqrtWeights.PointwiseMultiply(y);
         (_residuals, _q) = ([.. yw - (q * q.TransposeThisAndMultiply(yw))], q.ToColumnArrays());
     }
 

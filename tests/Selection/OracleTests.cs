@@ -1,9 +1,11 @@
 using CsCheck;
 using OrleansVif.Kernels;
+using OrleansVif.Methods.Vif;
+using OrleansVif.Planning;
 using OrleansVif.Robust;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
-using OrleansVif.Terms;
 using OrleansVif.Tests.Oracle;
 
 namespace OrleansVif.Tests.Selection;
@@ -70,16 +72,16 @@ public class OracleTests
         using var pool = new ComputePool(1);
         var (scanner, options) = (new LocalScanner(data, pool), Tables.Y with { Interactions = true, MaxTerms = 0 });
         var design = await new Planner(scanner, options).PlanAsync(null, Token);
-        using var room = new ModelRoom(design, options);
-        var (context, _) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), Token);
+        using var room = new ModelMemory(design, options);
+        var (context, _) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), Token);
         var model = new WeightedModel(context);
         var question = new ScoreQuestion(
             CandidateWeights.Marginal, context.Response, model.Residuals, model.Spread, model.Projection, Subsample.For(model.Projection, options), 1);
-        question.Answer(context.Frame, 0, context.Bench);
-        question.Answer(context.Frame, 30, context.Bench);
+        question.Answer(context.Matrix, 0, context.Reader);
+        question.Answer(context.Matrix, 30, context.Reader);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int candidate = 0; candidate < context.Frame.Count; candidate++) question.Answer(context.Frame, candidate, context.Bench);
+        for (int candidate = 0; candidate < context.Matrix.Count; candidate++) question.Answer(context.Matrix, candidate, context.Reader);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 }

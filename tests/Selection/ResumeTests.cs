@@ -1,3 +1,4 @@
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
@@ -17,17 +18,17 @@ public class ResumeTests
         using var pool = new ComputePool(2);
         var whole = new TraceList();
         List<(Checkpoint State, int Tests)> checkpoints = [];
-        string expected = await RunAsync(new Journal { Trace = whole, Save = state => checkpoints.Add((state, whole.Count)) });
+        string expected = await RunAsync(new SelectionHooks { Trace = whole, Save = state => checkpoints.Add((state, whole.Count)) });
         Assert.NotEmpty(checkpoints);
         foreach (var (state, tests) in checkpoints)
         {
             var rest = new TraceList();
-            Assert.Equal(expected, await RunAsync(new Journal { Trace = rest, Resume = state }));
+            Assert.Equal(expected, await RunAsync(new SelectionHooks { Trace = rest, Resume = state }));
             Assert.Equal(whole.Skip(tests), rest);
         }
 
-        async Task<string> RunAsync(Journal journal) =>
-            Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), options, journal, Token)));
+        async Task<string> RunAsync(SelectionHooks hooks) =>
+            Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), options, hooks, Token)));
     }
 
     [Fact]

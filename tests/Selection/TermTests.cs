@@ -19,14 +19,14 @@ public class TermTests
     [InlineData(1500)]
     public void ProductsAreNumberedPairByPair(int terms)
     {
-        var frame = new Frame(Vec.Empty, Vec.Of<TermSpec>(new TermSpec[terms]), true);
+        var matrix = new DesignMatrix(Vec.Empty, Vec.Of<TermSpec>(new TermSpec[terms]), true);
         int candidate = terms;
         for (int a = 0; a < terms; a++)
         {
-            for (int b = a + 1; b < terms; b++, candidate++) Assert.True(frame.Parents(candidate) == (a, b) && frame.Product(a, b) == candidate);
+            for (int b = a + 1; b < terms; b++, candidate++) Assert.True(matrix.Parents(candidate) == (a, b) && matrix.Product(a, b) == candidate);
         }
 
-        Assert.Equal(candidate, frame.Count);
+        Assert.Equal(candidate, matrix.Count);
     }
 
     [Fact]

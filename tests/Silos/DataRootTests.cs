@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using OrleansVif.Grains;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
@@ -121,9 +122,9 @@ public class DataRootTests
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(json), JsonNode.Parse(VifHostingExtensions.StorageSerializer.Serialize(record))));
 
         using var pool = new ComputePool(1);
-        var journal = new Journal { Resume = record.Checkpoint.Selection };
+        var hooks = new SelectionHooks { Resume = record.Checkpoint.Selection };
         var resumed = await pool.RunAsync(() =>
-            SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), ((SelectJob)record.Spec!).Options, journal, Token));
+            SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), ((SelectJob)record.Spec!).Options, hooks, Token));
         Assert.Equal(Files.RobustCollegeTerms, resumed.Selected);
         Assert.Throws<NotSupportedException>(() =>
             VifHostingExtensions.StorageSerializer.Deserialize<JobRecord>(new BinaryData(json.Replace("\"formatVersion\": 1", "\"formatVersion\": 2", StringComparison.Ordinal))));

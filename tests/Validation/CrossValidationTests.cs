@@ -1,8 +1,9 @@
 using MathNet.Numerics;
-using OrleansVif.Models;
+using OrleansVif.Planning;
+using OrleansVif.Refitting;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
-using OrleansVif.Terms;
 using OrleansVif.Tests.Oracle;
 using OrleansVif.Validation;
 
@@ -40,8 +41,8 @@ public class CrossValidationTests
         {
             var scanner = new LocalScanner(source, pool);
             var design = await new Planner(scanner, options).PlanAsync(training, [], null, Token);
-            using var room = new ModelRoom(design, options);
-            var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new Journal(), Token);
+            using var room = new ModelMemory(design, options);
+            var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), Token);
             return ((await new CrossValidation(source, options, validation, pool).RunPartAsync(1, Token))[0], ResultBuilder.Build(context, outcome).Model);
         });
     }

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+
+namespace OrleansVif.Kernels;
+
+/// <summary>
+/// The upper triangle R of a QR factorization, stored by row. A zero on the diagonal marks a column that depends
+/// on earlier ones. Solves give such a column the coefficient 0.
+/// </summary>
+internal sealed class TriangularFactor(Vec cells)
+{
+    public Vec Cells => cells;
+
+    public int Size { get; } = (int)Math.Round(Math.Sqrt(cells.Length));
+
+    public bool IsFullRank => Enumerable.Range(0, Size).All(j => !IsDependent(j));
+
+    public bool IsDependent(int column) => cells[column * (Size + 1)] == 0;
+
+    /// <summary>Solves Rᵀx = b in place and returns xᵀx. With b = Xᵀz, that is zᵀHz.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double SolveTransposed(Span<double> b)
+    {
+        double squares = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            var row = Row(j);
+            double x = b[j] = row[j] == 0 ? 0 : b[j] / row[j];
+            squares += x * x;
+            if (Size - j > 2 * Lanes.Width) VectorMath.SubtractScaled(b[(j + 1)..Size], x, row[(j + 1)..], b[(j + 1)..]);
+            else for (int l = j + 1; l < row.Length; l++) b[l] -= x * row[l];
+        }
+
+        return squares;
+    }
+
+    /// <summary>Solves Rx = b in place.</summary>
+    public void Solve(Span<double> b)
+    {
+        for (int j = Size - 1; j >= 0; j--)
+        {
+            var row = Row(j);
+            b[j] = row[j] == 0 ? 0 : (b[j] - VectorMath.Dot(row[(j + 1)..], b[(j + 1)..])) / row[j];
+        }
+    }
+
+    /// <summary>‖Xb‖, which is ‖Rb‖.</summary>
+    public double Length(ReadOnlySpan<double> b)
+    {
+        double squares = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            double product = VectorMath.Dot(Row(j)[j..], b[j..]);
+            squares += product * product;
+        }
+
+        return Math.Sqrt(squares);
+    }
+
+    /// <summary>The quadratic form cᵀ(XᵀX)⁻¹c.</summary>
+    public double InverseForm(ReadOnlySpan<double> contrast) => SolveTransposed(contrast.ToArray());
+
+    /// <summary>The diagonal element of (XᵀX)⁻¹ for one column.</summary>
+    public double InverseDiagonal(int column)
+    {
+        double[] unit = new double[Size];
+        unit[column] = 1;
+        return SolveTransposed(unit);
+    }
+
+    /// <summary>xᵀ(XᵀX)⁻¹x for every row x of some columns.</summary>
+    public Vec HatValues(Vec[] columns)
+    {
+        var hat = new Vec(columns[0].Length);
+        Segments.ForEach(hat.Length, (first, rows) => HatValues(columns, first, hat.Span.Slice(first, rows)), Segments.LeastRowsFor(Size));
+        return hat;
+    }
+
+    /// <summary>Forward substitution on stretches of the rows from <paramref name="first"/> on.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void HatValues(Vec[] columns, int first, Span<double> hat)
+    {
+        const int Stretch = 256;
+        hat.Clear();
+        Span<double> solved = new Vec((Size + 1) * Stretch);
+        for (int start = 0; start < hat.Length; start += Stretch)
+        {
+            var sums = hat.Slice(start, Math.Min(Stretch, hat.Length - start));
+            for (int j = 0; j < Size; j++)
+            {
+                var u = solved.Slice(j * Stretch, sums.Length);
+                columns[j].Span.Slice(first + start, u.Length).CopyTo(u);
+                for (int i = 0; i < j; i++) VectorMath.SubtractScaled(u, Row(i)[j], solved[(i * Stretch)..], u);
+                VectorMath.Rescale(u, 0, IsDependent(j) ? 0 : 1 / Row(j)[j], u);
+                VectorMath.Multiply(u, u, solved[(Size * Stretch)..]);
+                VectorMath.SubtractScaled(sums, -1, solved[(Size * Stretch)..], sums);
+            }
+        }
+    }
+
+    private ReadOnlySpan<double> Row(int j) => cells.Span.Slice(j * Size, Size);
+}

@@ -1,0 +1,79 @@
+using System.Text.Json.Serialization;
+
+namespace OrleansVif;
+
+/// <summary>How terms are selected.</summary>
+[JsonConverter(typeof(KebabCaseConverter<Method>))]
+public enum Method
+{
+    /// <summary>Robust VIF regression (Dupuis and Victoria-Feser, 2013).</summary>
+    RobustVif,
+
+    /// <summary>Classical VIF regression (Lin, Foster and Ungar, 2011). It is not robust.</summary>
+    Vif,
+
+    /// <summary>Robust stepwise selection under a budget of false terms. It does not depend on the order of the columns.</summary>
+    RobustStepwise,
+
+    /// <summary>Fast robust forward selection, with each candidate under the weights of its marginal fit.</summary>
+    FrfsMarginal,
+
+    /// <summary>Fast robust forward selection, with each candidate under the weights of the model.</summary>
+    FrfsFull,
+
+    /// <summary>The lasso, with glmnet's objective. It is not robust.</summary>
+    Lasso,
+}
+
+/// <summary>How alpha-investing spends its wealth.</summary>
+[JsonConverter(typeof(KebabCaseConverter<Spending>))]
+public enum Spending
+{
+    /// <summary>α = a / (1 + j − f), with f the last acceptance. Only a rejection costs. Wealth starts at 0.5.</summary>
+    Dense,
+
+    /// <summary>α = a / 2j, and every test costs α. Wealth starts at 0.05.</summary>
+    Sparse,
+}
+
+/// <summary>How the selected terms are fitted for the reported model.</summary>
+[JsonConverter(typeof(KebabCaseConverter<Refit>))]
+public enum Refit
+{
+    /// <summary>Tukey's biweight, started from the Huber fit.</summary>
+    Tukey,
+
+    /// <summary>Huber's M-estimate.</summary>
+    Huber,
+
+    /// <summary>Least squares.</summary>
+    Ls,
+}
+
+/// <summary>What happens to missing cells. A row with no response is dropped, except under <see cref="Error"/>.</summary>
+[JsonConverter(typeof(KebabCaseConverter<MissingPolicy>))]
+public enum MissingPolicy
+{
+    /// <summary>A missing number becomes its column's median, and a missing level is a level of its own.</summary>
+    Median,
+
+    /// <summary>Rows with a missing cell are dropped.</summary>
+    DropRows,
+
+    /// <summary>Columns with a missing cell are dropped.</summary>
+    DropColumns,
+
+    /// <summary>A missing cell is an error.</summary>
+    Error,
+}
+
+/// <summary>The order in which the VIF methods meet the candidates.</summary>
+[JsonConverter(typeof(KebabCaseConverter<CandidateOrder>))]
+public enum CandidateOrder
+{
+    /// <summary>The order of the columns, and then their products.</summary>
+    File,
+
+    /// <summary>A random order, drawn from the seed.</summary>
+    Random,
+}

@@ -1,0 +1,47 @@
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Planning;
+
+/// <summary>A regression problem ready for selection: the response, the candidates and their names.</summary>
+/// <param name="Source">The data.</param>
+/// <param name="Matrix">The rows and candidates.</param>
+/// <param name="Response">The response on those rows, in original units.</param>
+/// <param name="Warnings">What planning did to the data.</param>
+internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Response, IReadOnlyList<string> Warnings)
+{
+    public const string MissingLevel = "(missing)";
+
+    private readonly CentredResponse?[] _centred = new CentredResponse?[2];
+
+    /// <summary>The candidates that are forced into the model.</summary>
+    public IReadOnlyList<int> Kept { get; init; } = [];
+
+    public int Rows => Response.Length;
+
+    /// <summary>The centred response. Runs on one design get the same object, and so share their marginal fits.</summary>
+    public CentredResponse Centre(bool usesMean, SelectionOptions options, OrderStatistics order) =>
+        LazyInitializer.EnsureInitialized(ref _centred[usesMean ? 1 : 0], () => CentredResponse.Of(
+            Response,
+            ScaleRule.For(Response, order, usesMean)
+                ?? throw new InputException($"{Source.Name}: the response {Wording.Quote(options.Response)} is constant on the rows in use, or varies by less than 1e-100, so there is nothing to explain. Choose another, or rescale it."),
+            order));
+
+    public string NameOf(int candidate)
+    {
+        var (first, second) = Matrix.Parents(candidate);
+        return second < 0 ? NameOf(Matrix.Terms[first]) : $"{NameOf(Matrix.Terms[first])}:{NameOf(Matrix.Terms[second])}";
+    }
+
+    /// <summary>The level that a term indicates, or null for a numeric term and for the missing level.</summary>
+    public string? LevelOf(TermSpec term) =>
+        Source.Columns[term.Column].Levels is { } levels && term.Level < levels.Count ? levels[term.Level] : null;
+
+    /// <summary>Among products, a name with a colon of its own goes in brackets, so that no two terms share a name.</summary>
+    private string NameOf(TermSpec term)
+    {
+        string name = Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");
+        return Matrix.Interactions && name.Contains(':') ? $"({name})" : name;
+    }
+}

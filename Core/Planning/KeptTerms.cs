@@ -1,0 +1,40 @@
+namespace OrleansVif.Planning;
+
+/// <summary>Finds the candidates that <c>--keep</c> names: a column, one of its levels, or a product.</summary>
+internal static class KeptTerms
+{
+    public static IReadOnlyList<int> Resolve(Design design, SelectionOptions options, List<string> warnings)
+    {
+        if (options.Keep.Count == 0) return [];
+        string[] names = [.. Enumerable.Range(0, design.Matrix.Terms.Length).Select(design.NameOf)];
+        List<int> kept = [];
+        foreach (string name in options.Keep)
+        {
+            int column = design.Source.IndexOf(name);
+            if (name == options.Response || options.Exclude.Contains(name))
+                throw new InputException($"--keep names {Wording.Quote(name)}, which is the response or is excluded. Remove it from one of the options.");
+
+            int[] terms = [.. Enumerable.Range(0, names.Length).Where(j => names[j] == name || design.Matrix.Terms[j].Column == column)];
+            if (terms.Length > 0) kept.AddRange(terms);
+            else if (column >= 0) warnings.Add($"Column {Wording.Quote(name)} gives no term, so --keep cannot keep it.");
+            else kept.Add(Product(design, names, name));
+        }
+
+        return [.. kept.Distinct()];
+    }
+
+    private static int Product(Design design, string[] names, string name)
+    {
+        for (int colon = name.IndexOf(':'); colon >= 0; colon = name.IndexOf(':', colon + 1))
+        {
+            int a = Array.IndexOf(names, name[..colon]), b = Array.IndexOf(names, name[(colon + 1)..]);
+            if (a < 0 || b < 0 || a == b) continue;
+            return design.Matrix.Interactions
+                ? design.Matrix.Product(Math.Min(a, b), Math.Max(a, b))
+                : throw new InputException($"--keep names the product {Wording.Quote(name)}. Add --interactions.");
+        }
+
+        string[] known = [.. design.Source.Columns.Select(column => column.Name).Union(names)];
+        throw new InputException($"{design.Source.Name} has no column or term {Wording.Quote(name)} (--keep). {Wording.Suggest(name, known)}");
+    }
+}

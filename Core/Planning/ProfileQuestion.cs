@@ -1,0 +1,70 @@
+using OrleansVif.Kernels;
+using OrleansVif.Scanning;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Planning;
+
+/// <summary>What planning needs to know of a column, over the rows in use.</summary>
+/// <param name="Typical">The median of a numeric column with missing cells, or the most frequent level.</param>
+/// <param name="Missing">The number of missing cells.</param>
+/// <param name="FirstMissing">The first row with a missing cell, or −1.</param>
+/// <param name="FirstTooLarge">The first row that is infinite or past <see cref="Limits.Magnitude"/>, or −1.</param>
+/// <param name="IsConstant">Whether the column is constant once its missing cells are dealt with.</param>
+internal readonly record struct ColumnProfile(double Typical, int Missing, int FirstMissing, int FirstTooLarge, bool IsConstant);
+
+/// <summary>Profiles whole columns. Its matrix has one numeric term for each, with nothing filled in.</summary>
+/// <param name="levelCounts">For each term, the number of levels of its column, or −1 if it is numeric.</param>
+internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
+{
+    public const string Kind = "profile";
+
+    public static ProfileQuestion Unpack(PackedQuestion packed) => new(packed.Vectors[0]);
+
+    public static ColumnProfile Numeric(ReadOnlySpan<double> cells, TermReader reader, bool needsMedian)
+    {
+        // A small sum of squares proves in one vector pass that no cell is missing or too large.
+        var (_, squares) = VectorMath.Moments(cells, cells[0]);
+        if (!needsMedian && squares is > 0 and < Limits.Magnitude && Math.Abs(cells[0]) < Limits.Magnitude / 2)
+            return new ColumnProfile(double.NaN, 0, -1, -1, false);
+
+        var present = reader.Spare(cells.Length);
+        int count = 0, firstMissing = -1;
+        for (int i = 0; i < cells.Length; i++)
+        {
+            if (Math.Abs(cells[i]) > Limits.Magnitude) return new ColumnProfile(double.NaN, 0, -1, i, false);
+            if (!double.IsNaN(cells[i])) present[count++] = cells[i];
+            else if (firstMissing < 0) firstMissing = i;
+        }
+
+        present = present[..count];
+        double median = count == 0 ? double.NaN : reader.Order.Median(new Deviations(present), Guess.None);
+        return new ColumnProfile(median, cells.Length - count, firstMissing, -1, !present.ContainsAnyExcept(median));
+    }
+
+    /// <summary>Counts each level. The last count is that of the missing cells.</summary>
+    public static void CountLevels(ReadOnlySpan<double> cells, Span<double> counts)
+    {
+        counts.Clear();
+        foreach (double cell in cells) counts[double.IsNaN(cell) ? counts.Length - 1 : (int)cell]++;
+    }
+
+    public override PackedQuestion Pack() => new(Kind, [], [levelCounts]);
+
+    public override ColumnProfile Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    {
+        var cells = reader.Raw(matrix, candidate);
+        int levels = (int)levelCounts[candidate];
+        if (levels < 0) return Numeric(cells, reader, needsMedian: false);
+
+        var counts = reader.Small(levels + 1);
+        CountLevels(cells, counts);
+        int commonest = 0;
+        for (int level = 1; level <= levels; level++)
+        {
+            if (counts[level] > counts[commonest]) commonest = level;
+        }
+
+        int firstMissing = counts[levels] > 0 ? cells.IndexOf(double.NaN) : -1;
+        return new ColumnProfile(commonest, (int)counts[levels], firstMissing, -1, counts[commonest] == cells.Length);
+    }
+}

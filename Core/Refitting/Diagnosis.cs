@@ -1,0 +1,69 @@
+using MathNet.Numerics.Distributions;
+using OrleansVif.Planning;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Refitting;
+
+/// <summary>Boils the rows and the stream of a selection down to what a plot can show.</summary>
+internal static class Diagnosis
+{
+    private const int SampleRows = 1500, WorstRows = 300, QuantileSteps = 300, MarkedTurns = 300;
+
+    /// <summary>Each turn that is kept lies this much further along than the last, which is even on a log axis.</summary>
+    private const double TurnSpacing = 1.03;
+
+    public static Diagnostics Of(Design design, Outcome outcome, FittedModel model)
+    {
+        int n = design.Rows;
+        double[] fitted = model.Predict(design.Source), residuals = new double[n], weights = new double[n];
+        var worst = new PriorityQueue<int, (double, double)>();
+        for (int i = 0; i < n; i++)
+        {
+            bool isFitted = outcome.Rows is not { } rows || rows.Length == n || Array.BinarySearch(rows, i) >= 0;
+            residuals[i] = design.Response[i] - fitted[design.Matrix.SourceRow(i)];
+            weights[i] = isFitted ? model.Weight(residuals[i]) : 0;
+            if (weights[i] >= FittedModel.LowWeight) continue;
+            worst.Enqueue(i, (-weights[i], Math.Abs(residuals[i])));
+            if (worst.Count > WorstRows) worst.Dequeue();
+        }
+
+        int count = Math.Min(n, SampleRows);
+        return new Diagnostics(
+            [.. Enumerable.Range(0, count).Select(i => Row((int)((long)i * n / count)))],
+            [.. worst.UnorderedItems.OrderByDescending(row => row.Priority).ThenBy(row => row.Element).Select(row => Row(row.Element))],
+            Quantiles([.. residuals]),
+            [.. Thin(outcome.Stream, outcome.Tested)]);
+
+        RowFit Row(int i) => new(design.Source.RowNumber(design.Matrix.SourceRow(i)), fitted[design.Matrix.SourceRow(i)], residuals[i], weights[i]);
+    }
+
+    /// <summary>Order statistics at even steps of the normal quantile, so that the tails keep their detail.</summary>
+    private static QuantilePair[] Quantiles(double[] residuals)
+    {
+        Array.Sort(residuals);
+        int n = residuals.Length;
+        double edge = Normal.InvCDF(0, 1, 0.5 / n);
+        return
+        [
+            .. Enumerable.Range(0, QuantileSteps + 1).Select(step => (int)(n * Normal.CDF(0, 1, edge * (1 - (2.0 * step / QuantileSteps))))).Distinct()
+                .Select(rank => new QuantilePair(Normal.InvCDF(0, 1, (rank + 0.5) / n), residuals[rank])),
+        ];
+    }
+
+    private static IEnumerable<StreamStep> Thin(IEnumerable<StreamStep> stream, int turns)
+    {
+        int last = 0, marked = 0;
+        bool followsMark = false;
+        foreach (var step in stream)
+        {
+            bool isMarked = step.Accepted && marked++ < MarkedTurns;
+            if (isMarked || followsMark || step.Turn >= last * TurnSpacing || step.Turn == turns)
+            {
+                last = step.Turn;
+                yield return step;
+            }
+
+            followsMark = isMarked;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using OrleansVif.Selection;
+
+namespace OrleansVif.Refitting;
+
+/// <summary>Turns what a method found into what the user gets.</summary>
+internal static class ResultBuilder
+{
+    public static SelectionResult Build(SelectionContext context, Outcome outcome)
+    {
+        var (options, refitter) = (context.Options, new Refitter(context, outcome));
+        var fit = refitter.Solve(options.RefitKind);
+        if (!fit.Converged) context.Warnings.Add("The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
+
+        var coefficients = refitter.Tabulate(options.RefitKind, fit);
+        double scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale;
+        int downWeighted = context.Rows - fit.SqrtWeights.Length;
+        foreach (double root in fit.SqrtWeights.Span) downWeighted += root * root < FittedModel.LowWeight ? 1 : 0;
+        return new SelectionResult
+        {
+            Method = options.Method,
+            Response = options.Response,
+            Rows = context.Rows,
+            Candidates = outcome.Candidates,
+            Tested = outcome.Tested,
+            Selected = [.. outcome.Terms.Select(context.Design.NameOf)],
+            Refit = options.RefitKind,
+            Lambda = outcome.Lambda,
+            Coefficients = coefficients,
+            Scale = scale,
+            DownWeightedRows = downWeighted,
+            Warnings = [.. context.Design.Warnings, .. context.Warnings],
+            Timings = new Timings(0, 0, 0),
+            Model = ModelBuilder.Build(context, outcome, coefficients, Math.Max(scale, context.Response.Rule.Floor)),
+        };
+    }
+}

@@ -1,0 +1,68 @@
+using OrleansVif.Columns;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Selection;
+
+/// <summary>Estimates the memory that a job needs on one silo, apart from the columns that it may keep.</summary>
+internal static class MemoryEstimate
+{
+    /// <summary>What a job says when it has outgrown the estimate and its memory.</summary>
+    public const string Exhausted = "The job ran out of memory. Raise --memory, or use fewer rows, terms or threads.";
+
+    private const int VectorsPerThread = 4;
+    private const int VectorsPerModel = 20;
+    private const int VectorsPerTerm = 3;
+    private const int TypicalTerms = 8;
+    private const int BytesPerColumn = 500;
+
+    /// <summary>The objects of the runtime and of an embedded silo.</summary>
+    private const int Runtime = 32 << 20;
+
+    /// <summary>The masks, residuals and gradients of the folds that choose λ.</summary>
+    private const int VectorsPerLasso = 60;
+
+    /// <summary>What an estimate is multiplied by before memory goes to another part or to columns. Garbage needs room too.</summary>
+    private const double Headroom = 1.5;
+
+    /// <summary>The part of a memory bound that is left for jobs.</summary>
+    public static long Available(long memory) => memory - MemoryBudget.ForColumns(memory).Bytes;
+
+    /// <param name="rows">The rows of the data.</param>
+    /// <param name="columns">Its columns, without the response.</param>
+    /// <param name="options">The selection.</param>
+    /// <param name="threads">The threads of the silo.</param>
+    /// <param name="models">How many selections the job runs at once on a silo.</param>
+    public static long Bytes(long rows, int columns, SelectionOptions options, int threads, int models = 1)
+    {
+        long candidates = DesignMatrix.CountOf(columns, options.Interactions);
+        long terms = Math.Min(Math.Min(candidates, ExpectedTerms(options)), options.MaxTerms ?? int.MaxValue);
+        long perModel = VectorsPerModel + (VectorsPerTerm * terms) + (options is { Method: Method.Lasso, Lambda: null } ? VectorsPerLasso : 0);
+        long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * perModel);
+        long perCandidate = (Math.Min(candidates, CandidateCache.Capacity) * CandidateCache.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
+        return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
+    }
+
+    /// <summary>What a model needs beyond its share of the <see cref="Bytes"/>. It is negative for a small one. Only stepwise fits hold copies of their terms.</summary>
+    public static long BeyondEstimate(long rows, int terms, SelectionOptions options) =>
+        (long)((options.Method == Method.RobustStepwise ? VectorsPerTerm : Headroom) * (terms - ExpectedTerms(options)) * rows * sizeof(double));
+
+    /// <summary>How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.</summary>
+    public static int PartsAtOnce(int most, Func<int, long> estimate, long memory)
+    {
+        int parts = 1;
+        while (parts < most && Headroom * estimate(parts + 1) <= Available(memory)) parts++;
+        return parts;
+    }
+
+    /// <summary>The memory that a job can spare for columns, when it has its process to itself.</summary>
+    public static long Spare(long needed, long memory) => memory - (long)(Headroom * needed) - Runtime;
+
+    /// <summary>Refuses a job that cannot fit.</summary>
+    public static void Require(long needed, long memory)
+    {
+        if (needed > Available(memory))
+            throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows, threads or embedded silos.");
+    }
+
+    private static int ExpectedTerms(SelectionOptions options) => TypicalTerms + options.Keep.Count;
+}

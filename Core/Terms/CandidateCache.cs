@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Terms;
+
+/// <summary>
+/// Three numbers kept for each candidate, such as its marginal fit. It only saves time: whatever is absent is
+/// computed again with the same bits. So threads may race to store a value, and the cache may be bounded.
+/// </summary>
+internal sealed class CandidateCache
+{
+    public const int Capacity = 1 << 22;
+    public const int BytesPerCandidate = 3 * sizeof(double);
+
+    private const int PageSize = 1 << 10;
+
+    private readonly double[]?[] _pages = new double[]?[Capacity / PageSize];
+
+    [MethodImpl(Lanes.Hot)]
+    public bool TryGet(int candidate, out (double, double, double) kept)
+    {
+        kept = default;
+        if (candidate >= Capacity || Volatile.Read(ref _pages[candidate / PageSize]) is not { } page) return false;
+        int at = 3 * (candidate % PageSize);
+        double last = Volatile.Read(ref page[at + 2]);
+        kept = (page[at], page[at + 1], last);
+        return !double.IsNaN(last);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public void Set(int candidate, double first, double second, double last)
+    {
+        if (candidate >= Capacity) return;
+        double[] page = LazyInitializer.EnsureInitialized(ref _pages[candidate / PageSize], EmptyPage);
+        int at = 3 * (candidate % PageSize);
+        (page[at], page[at + 1]) = (first, second);
+        Volatile.Write(ref page[at + 2], last);
+    }
+
+    private static double[] EmptyPage()
+    {
+        double[] page = new double[3 * PageSize];
+        Array.Fill(page, double.NaN);
+        return page;
+    }
+}

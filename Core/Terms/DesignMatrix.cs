@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Terms;
+
+/// <summary>A first-order term: a numeric column, or the indicator of one level of a categorical column.</summary>
+/// <param name="Column">The column's index in the source.</param>
+/// <param name="Level">The level's index, or −1 for a numeric column. The index after the last level stands for missing.</param>
+/// <param name="Fill">What a missing cell becomes, or NaN if nothing needs filling.</param>
+internal readonly record struct TermSpec(int Column, int Level = -1, double Fill = double.NaN)
+{
+    public bool IsNumeric => Level < 0;
+}
+
+/// <summary>
+/// The rows and candidates of one selection, as a view of the source. Candidates are numbered from 0: the
+/// first-order terms, then their products in the order (1,2), (1,3) … (2,3) ….
+/// </summary>
+/// <param name="RowData">Ascending row indexes, or empty for all rows.</param>
+/// <param name="TermData">The first-order terms.</param>
+/// <param name="Interactions">Whether products are candidates.</param>
+internal sealed record DesignMatrix(Vec RowData, Vec TermData, bool Interactions)
+{
+    public ReadOnlySpan<long> Rows => RowData.As<long>();
+
+    public ReadOnlySpan<TermSpec> Terms => TermData.As<TermSpec>();
+
+    public int Count => (int)CountOf(Terms.Length, Interactions);
+
+    public static long CountOf(long terms, bool interactions) => terms + (interactions ? terms * (terms - 1) / 2 : 0);
+
+    /// <summary>The first-order terms that make up a candidate. The second is −1 unless it is a product.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public (int First, int Second) Parents(int candidate)
+    {
+        int p = Terms.Length;
+        if (candidate < p) return (candidate, -1);
+
+        // Counted from the end, the pairs fill a triangle whose rows hold 1, 2, 3 … pairs.
+        long fromEnd = Count - 1 - candidate;
+        int first = p - 2 - (int)((Math.Sqrt((8 * fromEnd) + 1) - 1) / 2);
+        return (first, first + 1 + candidate - Product(first, first + 1));
+    }
+
+    /// <summary>The number of the product of two first-order terms, with <paramref name="first"/> the lesser.</summary>
+    public int Product(int first, int second)
+    {
+        long p = Terms.Length;
+        return (int)(p + (first * ((2 * p) - first - 1) / 2) + (second - first - 1));
+    }
+
+    /// <summary>The index in the source of the matrix's row <paramref name="row"/>.</summary>
+    public int SourceRow(int row) => Rows.IsEmpty ? row : (int)Rows[row];
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Terms;
+
+/// <summary>One thread's access to the terms, with all the work space that a candidate needs.</summary>
+internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, CandidateCache>? caches = null)
+{
+    private readonly ConditionalWeakTable<Vec, CandidateCache> _caches = caches ?? [];
+    private readonly Vec _term = new(source.RowCount);
+    private readonly Vec _spare = new(source.RowCount);
+    private double[] _small = [];
+    private Vec? _parent;
+    private (Vec Rows, TermSpec Term)? _held;
+
+    public OrderStatistics Order { get; } = new(source.RowCount);
+
+    /// <summary>A buffer of one value per row that reading a term overwrites, and nothing else does.</summary>
+    public Span<double> Spare(int rows) => _spare.Span[..rows];
+
+    /// <summary>The buffer in which <see cref="Raw"/> may return a term. It can be transformed there in place.</summary>
+    public Span<double> Term(int rows) => _term.Span[..rows];
+
+    /// <summary>A buffer for values that go by model column or by subsample row.</summary>
+    public Span<double> Small(int length)
+    {
+        if (_small.Length < length) _small = new double[2 * length];
+        return _small.AsSpan(0, length);
+    }
+
+    /// <summary>The cache that lives as long as <paramref name="owner"/>, the vector on which its contents depend.</summary>
+    public CandidateCache CacheOf(Vec owner) => _caches.GetValue(owner, static _ => new CandidateCache());
+
+    /// <summary>A candidate's values in original units. An interaction is computed here and never stored.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public ReadOnlySpan<double> Raw(DesignMatrix matrix, int candidate)
+    {
+        var (first, second) = matrix.Parents(candidate);
+        if (second < 0) return Read(matrix, matrix.Terms[first], _term);
+        var values = FirstParent(matrix, matrix.Terms[first]);
+        VectorMath.Multiply(values, Read(matrix, matrix.Terms[second], _spare), _term);
+        return Term(values.Length);
+    }
+
+    /// <summary>Standardizes a candidate into <see cref="Term"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Standardization Standardize(DesignMatrix matrix, int candidate, out Span<double> z)
+    {
+        var raw = Raw(matrix, candidate);
+        z = Term(raw.Length);
+        return Standardization.Apply(raw, z);
+    }
+
+    /// <summary>Products in a row share their first parent. If it had to be read from disk, coded or filled, that is done once.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> FirstParent(DesignMatrix matrix, TermSpec term)
+    {
+        _parent ??= new Vec(source.RowCount);
+        if (_held is var (rows, held) && rows == matrix.RowData && held == term) return _parent.Span[..(rows.Length > 0 ? rows.Length : _parent.Length)];
+        _held = null;
+        var values = Read(matrix, term, _parent);
+        if (values.Overlaps(_parent, out int offset) && offset == 0) _held = (matrix.RowData, term);
+        return values;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> Read(DesignMatrix matrix, TermSpec term, Span<double> buffer)
+    {
+        var cells = source.Read(term.Column, buffer);
+        var rows = matrix.Rows;
+        if (!rows.IsEmpty)
+        {
+            // Rows ascend, so this is safe when the cells are already in the buffer.
+            for (int i = 0; i < rows.Length; i++) buffer[i] = cells[(int)rows[i]];
+            cells = buffer[..rows.Length];
+        }
+
+        if (!double.IsNaN(term.Fill))
+        {
+            VectorMath.ReplaceOutside(cells, double.MinValue, double.MaxValue, term.Fill, buffer);
+            cells = buffer[..cells.Length];
+        }
+
+        if (term.IsNumeric) return cells;
+        VectorMath.Indicate(cells, term.Level, buffer);
+        return buffer[..cells.Length];
+    }
+}
