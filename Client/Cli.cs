@@ -3,7 +3,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using OrleansVif.Client.Commands;
 using OrleansVif.Grains;
-using OrleansVif.Selection;
+using OrleansVif.Running;
 
 namespace OrleansVif.Client;
 

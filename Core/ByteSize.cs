@@ -11,11 +11,13 @@ internal static class ByteSize
     {
         var rest = text.AsSpan().Trim().TrimEnd("bB").TrimEnd("iI");
         int power = rest.IsEmpty ? 0 : "KMGT".IndexOf(char.ToUpperInvariant(rest[^1])) + 1;
-        bool isNumber = double.TryParse(power > 0 ? rest[..^1] : rest, NumberStyles.Float, CultureInfo.InvariantCulture, out double amount);
+        var digits = power > 0 ? rest[..^1] : rest;
+        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double amount);
         amount = Math.ScaleB(amount, 10 * power);
         bytes = (long)amount;
         return isNumber && amount is >= 1 and < long.MaxValue / 4;
     }
 
-    public static string Format(long bytes) => (bytes / (double)(1 << 20)).ToString("#,0.# MB", CultureInfo.InvariantCulture);
+    public static string Format(long bytes) =>
+        (bytes / (double)(1 << 20)).ToString("#,0.# MB", CultureInfo.InvariantCulture);
 }

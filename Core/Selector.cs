@@ -15,13 +15,18 @@ public static class Selector
     /// <param name="cancellationToken">Stops the job.</param>
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static async Task<SelectionResult> SelectAsync(
-        ColumnSource data, SelectionOptions options, RunOptions? run = null, CancellationToken cancellationToken = default)
+        ColumnSource data,
+        SelectionOptions options,
+        RunOptions? run = null,
+        CancellationToken cancellationToken = default)
     {
         run ??= new RunOptions();
         var trace = run.Trace ? new TraceList() : null;
-        var hooks = new SelectionHooks { Trace = trace, Progress = run.Progress is { } progress ? progress.Report : null };
+        var hooks = new SelectionHooks { Trace = trace, Progress = run.Progress is null ? null : run.Progress.Report };
         using var pool = new ComputePool(run.Threads);
-        var result = await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(data, pool), options, hooks, cancellationToken)).ConfigureAwait(false);
+        var scanner = new LocalScanner(data, pool);
+        var selecting = pool.RunAsync(() => SelectionRun.RunAsync(scanner, options, hooks, cancellationToken));
+        var result = await selecting.ConfigureAwait(false);
         return result with { Trace = trace };
     }
 
@@ -33,8 +38,13 @@ public static class Selector
     /// <param name="cancellationToken">Stops the job.</param>
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static Task<CrossValidationResult> CrossValidateAsync(
-        ColumnSource data, SelectionOptions options, CrossValidationOptions? validation = null, RunOptions? run = null, CancellationToken cancellationToken = default) =>
-        RunAsync<CrossValidationResult>(pool => new CrossValidation(data, options, validation ?? new CrossValidationOptions(), pool), run, cancellationToken);
+        ColumnSource data,
+        SelectionOptions options,
+        CrossValidationOptions? validation = null,
+        RunOptions? run = null,
+        CancellationToken cancellationToken = default) =>
+        RunAsync<CrossValidationResult>(
+            pool => new CrossValidation(data, options, validation ?? new(), pool), run, cancellationToken);
 
     /// <summary>Selects under many random orders of the candidates, and counts how often each term is chosen.</summary>
     /// <param name="data">The response and the covariates.</param>
@@ -44,7 +54,11 @@ public static class Selector
     /// <param name="cancellationToken">Stops the job.</param>
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static Task<StabilityResult> StabilityAsync(
-        ColumnSource data, SelectionOptions options, int orders = 100, RunOptions? run = null, CancellationToken cancellationToken = default) =>
+        ColumnSource data,
+        SelectionOptions options,
+        int orders = 100,
+        RunOptions? run = null,
+        CancellationToken cancellationToken = default) =>
         RunAsync<StabilityResult>(pool => new Stability(data, options, orders, pool), run, cancellationToken);
 
     /// <summary>Runs methods on simulated data, and counts how often they find the true terms.</summary>
@@ -52,13 +66,16 @@ public static class Selector
     /// <param name="run">Threads and progress.</param>
     /// <param name="cancellationToken">Stops the job.</param>
     /// <exception cref="InputException">The options cannot be used.</exception>
-    public static Task<StudyResult> StudyAsync(StudyOptions options, RunOptions? run = null, CancellationToken cancellationToken = default) =>
+    public static Task<StudyResult> StudyAsync(
+        StudyOptions options, RunOptions? run = null, CancellationToken cancellationToken = default) =>
         RunAsync<StudyResult>(pool => new SimulationStudy(options, pool), run, cancellationToken);
 
-    private static async Task<TResult> RunAsync<TResult>(Func<ComputePool, Study> plan, RunOptions? run, CancellationToken cancellation)
+    private static async Task<TResult> RunAsync<TResult>(
+        Func<ComputePool, Study> plan, RunOptions? run, CancellationToken cancellation)
     {
         run ??= new RunOptions();
         using var pool = new ComputePool(run.Threads);
-        return (TResult)await pool.RunAsync(() => plan(pool).RunAsync(pool.Threads, run.Progress, cancellation)).ConfigureAwait(false);
+        var running = pool.RunAsync(() => plan(pool).RunAsync(pool.Threads, run.Progress, cancellation));
+        return (TResult)await running.ConfigureAwait(false);
     }
 }

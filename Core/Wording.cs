@@ -18,11 +18,19 @@ internal static class Wording
     /// <summary>A user's text in quotes, cut short if it is long.</summary>
     public static string Quote(string text) => $"'{Shorten(text, LongestQuote)}'";
 
-    public static string Shorten(string text, int length) => text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)] + "…";
+    public static string Shorten(string text, int length)
+    {
+        if (text.Length <= length) return text;
+        bool wouldSplitAPair = char.IsHighSurrogate(text[length - 1]);
+        return text[..(wouldSplitAPair ? length - 1 : length)] + "…";
+    }
 
     /// <summary>The first few names, and how many more there are.</summary>
-    public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(NamesShown).Select(Quote)) + (names.Count > NamesShown ? $" and {Number(names.Count - NamesShown)} more" : "");
+    public static string List(IReadOnlyCollection<string> names)
+    {
+        string shown = string.Join(", ", names.Take(NamesShown).Select(Quote));
+        return names.Count > NamesShown ? $"{shown} and {Number(names.Count - NamesShown)} more" : shown;
+    }
 
     /// <summary>"Did you mean …?" for the nearest known name, or else a list of the known names.</summary>
     public static string Suggest(string name, IReadOnlyCollection<string> known)

@@ -1,5 +1,5 @@
 using System.Runtime.ExceptionServices;
-using OrleansVif.Selection;
+using OrleansVif.Running;
 
 namespace OrleansVif.Client.Running;
 

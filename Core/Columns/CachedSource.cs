@@ -4,9 +4,9 @@ using OrleansVif.Kernels;
 namespace OrleansVif.Columns;
 
 /// <summary>
-/// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked. It evicts only
-/// for a model that needs the room. Methods sweep the columns in a cycle, where evicting the oldest for a new one would
-/// evict each just before its next use.
+/// Keeps the columns of a slow source in memory while the budget lasts, and reads the rest again when asked. It evicts
+/// only for a model that needs the room. Methods sweep the columns in a cycle, where evicting the oldest for a new one
+/// would evict each just before its next use.
 /// </summary>
 internal sealed class CachedSource : ColumnSource
 {
@@ -23,11 +23,17 @@ internal sealed class CachedSource : ColumnSource
 
     /// <param name="source">The slow source.</param>
     /// <param name="budget">What may be kept.</param>
-    /// <param name="spare">Where sources that follow one another pass their memory on, so that it does not become garbage.</param>
+    /// <param name="spare">
+    /// Where sources that follow one another pass their memory on, so that it does not become garbage.
+    /// </param>
     public CachedSource(ColumnSource source, MemoryBudget budget, ConcurrentStack<Vec>? spare = null)
     {
-        (_source, Budget, _spare, RowCount) = (source, budget, spare, source.RowCount);
-        (_kept, _columnBytes) = (new Vec?[source.Columns.Count], (long)source.RowCount * sizeof(double));
+        _source = source;
+        Budget = budget;
+        _spare = spare;
+        RowCount = source.RowCount;
+        _kept = new Vec?[source.Columns.Count];
+        _columnBytes = (long)source.RowCount * sizeof(double);
         budget.Shrunk += Evict;
     }
 
@@ -45,7 +51,9 @@ internal sealed class CachedSource : ColumnSource
 
     internal override MemoryBudget Budget { get; }
 
-    /// <summary>Whether it takes no columns for now. A model that has caused one eviction would soon cause the next.</summary>
+    /// <summary>
+    /// Whether it takes no columns for now. A model that has caused one eviction would soon cause the next.
+    /// </summary>
     private bool IsClosed => _isDisposed || (_hasEvicted && Budget.HasReservations);
 
     public override long RowNumber(int row) => _source.RowNumber(row);
@@ -63,7 +71,11 @@ internal sealed class CachedSource : ColumnSource
             if (!read.Overlaps(cells)) read.CopyTo(cells);
 
             // The block may have been dropped meanwhile.
-            lock (_lock) stored = neighbours.Count > 0 && Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
+            lock (_lock)
+            {
+                if (neighbours.Count > 0) stored = Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
+            }
+
             return cells;
         }
         finally
@@ -72,13 +84,19 @@ internal sealed class CachedSource : ColumnSource
         }
     }
 
-    /// <summary>Reads columns before they are asked for, while they fit. A fault is left for whoever needs that column.</summary>
+    /// <summary>
+    /// Reads columns before they are asked for, while they fit. A fault is left for whoever needs that column.
+    /// </summary>
     public void ReadAhead(Func<bool> goOn)
     {
         try
         {
             double[] buffer = GC.AllocateUninitializedArray<double>(RowCount);
-            for (int column = 0; column < _kept.Length && Budget.Used + _columnBytes <= Budget.Bytes && goOn(); column++) Read(column, buffer);
+            for (int column = 0; column < _kept.Length; column++)
+            {
+                if (Budget.Used + _columnBytes > Budget.Bytes || !goOn()) return;
+                Read(column, buffer);
+            }
         }
         catch (InputException)
         {
@@ -128,7 +146,10 @@ internal sealed class CachedSource : ColumnSource
         return cells;
     }
 
-    /// <summary>Columns come in large blocks, so that they take huge pages. Returns the room for one and its block's columns, or null if the source is closed.</summary>
+    /// <summary>
+    /// Columns come in large blocks, so that they take huge pages. Returns the room for one and its block's columns, or
+    /// null if the source is closed.
+    /// </summary>
     private (Vec Cells, List<int> Neighbours)? Allocate(int column)
     {
         lock (_lock)
@@ -136,8 +157,11 @@ internal sealed class CachedSource : ColumnSource
             if (IsClosed) return null;
             if (_unused.Count == 0)
             {
-                int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length), stride = Vec.Padded(RowCount);
-                var block = _spare is not null && _spare.TryPop(out var used) && used.Length == count * stride ? used : new Vec(count * stride);
+                int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length);
+                int stride = Vec.Padded(RowCount);
+                Vec? used = null;
+                _spare?.TryPop(out used);
+                var block = used?.Length == count * stride ? used : new Vec(count * stride);
                 _blocks.Push((block, []));
                 for (int i = 0; i < count; i++) _unused.Enqueue(block.Part(i * stride, RowCount));
             }

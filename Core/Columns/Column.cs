@@ -3,7 +3,11 @@ namespace OrleansVif;
 /// <summary>One named column of a <see cref="Table"/>.</summary>
 public sealed class Column
 {
-    private Column(ColumnInfo info, ReadOnlyMemory<double> cells) => (Info, Cells) = (info, cells);
+    private Column(ColumnInfo info, ReadOnlyMemory<double> cells)
+    {
+        Info = info;
+        Cells = cells;
+    }
 
     internal ColumnInfo Info { get; }
 
@@ -20,7 +24,9 @@ public sealed class Column
     public static Column Categorical(string name, IReadOnlyList<string?> values)
     {
         string[] levels = [.. values.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
-        double[] codes = [.. values.Select(value => value is null ? double.NaN : Array.BinarySearch(levels, value, StringComparer.Ordinal))];
-        return new Column(new ColumnInfo(name, levels), codes);
+        return new Column(new ColumnInfo(name, levels), values.Select(CodeOf).ToArray());
+
+        double CodeOf(string? value) =>
+            value is null ? double.NaN : Array.BinarySearch(levels, value, StringComparer.Ordinal);
     }
 }

@@ -31,7 +31,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The columns of the original data that are not in <see cref="Columns"/>, each with the reason.</summary>
     public virtual IReadOnlyDictionary<string, string> Skipped => ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>The marks of a missing cell in the original data, if they were not the usual ones. A model keeps them.</summary>
+    /// <summary>
+    /// The marks of a missing cell in the original data, if they were not the usual ones. A model keeps them.
+    /// </summary>
     public virtual IReadOnlyList<string>? MissingWords => null;
 
     /// <summary>The budget from which it keeps columns that it could give up, if it does.</summary>
@@ -55,27 +57,35 @@ public abstract class ColumnSource : IDisposable
     }
 
     /// <summary>The index of a column, or −1.</summary>
-    internal int IndexOf(string name) => LazyInitializer
-        .EnsureInitialized(ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index))
-        .GetValueOrDefault(name, -1);
+    internal int IndexOf(string name)
+    {
+        var indexes = LazyInitializer.EnsureInitialized(
+            ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index));
+        return indexes.GetValueOrDefault(name, -1);
+    }
 
     /// <summary>The index of a column that an option names.</summary>
     internal int Find(string name, string wantedBy)
     {
         if (IndexOf(name) is >= 0 and int index) return index;
-        throw Skipped.TryGetValue(name, out string? reason)
-            ? new InputException($"{Name}: {wantedBy} names the column {Wording.Quote(name)}, which was skipped ({reason}). Choose another column.")
-            : NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name), .. Skipped.Keys]);
+        if (!Skipped.TryGetValue(name, out string? reason))
+            throw NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name), .. Skipped.Keys]);
+        throw new InputException(
+            $"{Name}: {wantedBy} names the column {Wording.Quote(name)}, which was skipped ({reason}). "
+            + "Choose another column.");
     }
 
-    internal static InputException NoSuchColumn(string source, string name, string wantedBy, IReadOnlyCollection<string> known) =>
+    internal static InputException NoSuchColumn(
+        string source, string name, string wantedBy, IReadOnlyCollection<string> known) =>
         new($"{source} has no column {Wording.Quote(name)} ({wantedBy}). {Wording.Suggest(name, known)}");
 
     /// <summary>The start of a message about one cell.</summary>
-    internal string Locate(int row, int column) => $"{Name}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
+    internal string Locate(int row, int column) =>
+        $"{Name}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
 
     internal InputException TooLarge(int row, int column) =>
-        new($"{Locate(row, column)}: the value is infinite or beyond ±1e100. Correct it, or leave the cell empty to mark it missing.");
+        new($"{Locate(row, column)}: the value is infinite or beyond ±1e100. "
+            + "Correct it, or leave the cell empty to mark it missing.");
 
     /// <summary>Releases files and memory.</summary>
     /// <param name="disposing">Whether the call comes from <see cref="Dispose()"/>.</param>

@@ -9,10 +9,14 @@ internal sealed class MemoryBudget(long share)
     /// <summary>Asks the sources to evict columns while the budget <see cref="IsExceeded"/>.</summary>
     public event Action? Shrunk;
 
-    /// <summary>The default bound of a run or a silo: three quarters of the machine's or the container's memory.</summary>
+    /// <summary>
+    /// The default bound of a run or a silo: three quarters of the machine's or the container's memory.
+    /// </summary>
     public static long DefaultBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
 
-    /// <summary>What columns and growing models have between them, if not just the share. Set it before anything is taken.</summary>
+    /// <summary>
+    /// What columns and growing models have between them, if not just the share. Set it before anything is taken.
+    /// </summary>
     public long? Spare { get; set; }
 
     public long Bytes => Math.Clamp((Spare ?? share) - Interlocked.Read(ref _reserved), 0, share);
@@ -39,7 +43,9 @@ internal sealed class MemoryBudget(long share)
 
     public void Return(long amount) => Interlocked.Add(ref _used, -amount);
 
-    /// <summary>Takes room for a model, which comes before columns. It is owed to <see cref="Release"/> even if evicting fails.</summary>
+    /// <summary>
+    /// Takes room for a model, which comes before columns. It is owed to <see cref="Release"/> even if evicting fails.
+    /// </summary>
     public void Reserve(long amount)
     {
         Interlocked.Add(ref _reserved, amount);

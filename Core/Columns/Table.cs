@@ -20,7 +20,11 @@ public sealed class Table : ColumnSource
             string name = column.Info.Name;
             if (!names.Add(name)) throw new InputException($"Two columns are named {Wording.Quote(name)}. Rename one.");
             if (column.Cells.Length != RowCount)
-                throw new InputException($"Column {Wording.Quote(name)} has {Wording.Count(column.Cells.Length, "row")}, but the first has {RowCount}. Give all columns one length.");
+            {
+                throw new InputException(
+                    $"Column {Wording.Quote(name)} has {Wording.Count(column.Cells.Length, "row")}, "
+                    + $"but the first has {RowCount}. Give all columns one length.");
+            }
         }
     }
 

@@ -30,7 +30,9 @@ internal readonly ref struct Deviations
     {
         _y = y;
         _z = z;
-        (_slope, _centre, _absolute) = (slope, centre, absolute);
+        _slope = slope;
+        _centre = centre;
+        _absolute = absolute;
     }
 
     public int Length => _y.Length;
@@ -66,7 +68,11 @@ internal readonly ref struct Deviations
     {
         ReadOnlySpan<double> y = _y, z = _z;
         inside = inside[..y.Length];
-        Vector512<double> slope = All(_slope), centre = All(_centre), keep = KeptBits(), from = All(low), to = All(high);
+        Vector512<double> slope = All(_slope);
+        Vector512<double> centre = All(_centre);
+        Vector512<double> keep = KeptBits();
+        Vector512<double> from = All(low);
+        Vector512<double> to = All(high);
         int i = 0, notBelow = 0, count = 0;
         for (; i <= y.Length - Width; i += Width)
         {
@@ -98,15 +104,21 @@ internal readonly ref struct Deviations
     }
 
     /// <summary>
-    /// Copies out the signed values whose distance from <paramref name="centre"/> is at most <paramref name="near"/>, or lies in
-    /// [inner, outer]. It counts those of the others that are below the centre, and those that are nearer than inner.
+    /// Copies out the signed values whose distance from <paramref name="centre"/> is at most <paramref name="near"/>,
+    /// or lies in [inner, outer]. It counts those of the others that are below the centre, and those that are nearer
+    /// than inner.
     /// </summary>
     [MethodImpl(Hot)]
-    public (int Below, int Between, int Inside) GatherRings(double centre, double near, double inner, double outer, Span<double> inside)
+    public (int Below, int Between, int Inside) GatherRings(
+        double centre, double near, double inner, double outer, Span<double> inside)
     {
         ReadOnlySpan<double> y = _y, z = _z;
         inside = inside[..y.Length];
-        Vector512<double> slope = All(_slope), middle = All(centre), nears = All(near), inners = All(inner), outers = All(outer);
+        Vector512<double> slope = All(_slope);
+        Vector512<double> middle = All(centre);
+        Vector512<double> nears = All(near);
+        Vector512<double> inners = All(inner);
+        Vector512<double> outers = All(outer);
         int i = 0, below = 0, between = 0, count = 0;
         for (; i <= y.Length - Width; i += Width)
         {
@@ -123,14 +135,22 @@ internal readonly ref struct Deviations
         {
             double value = this[i], distance = Math.Abs(value - centre);
             bool isBetween = distance > near && distance < inner;
-            if (!isBetween && distance <= outer) inside[count++] = value;
-            else (below, between) = (below + (value < centre ? 1 : 0), between + (isBetween ? 1 : 0));
+            if (!isBetween && distance <= outer)
+            {
+                inside[count++] = value;
+                continue;
+            }
+
+            if (value < centre) below++;
+            if (isBetween) between++;
         }
 
         return (below, between, count);
     }
 
-    /// <summary>Writes the wanted lanes after the first <paramref name="count"/> values, and returns the new count.</summary>
+    /// <summary>
+    /// Writes the wanted lanes after the first <paramref name="count"/> values, and returns the new count.
+    /// </summary>
     [MethodImpl(Inline)]
     private static int Append(Span<double> list, int count, Vector512<double> values, Vector512<double> wanted)
     {
@@ -140,7 +160,8 @@ internal readonly ref struct Deviations
             return count + Count(wanted);
         }
 
-        for (ulong lanes = wanted.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1) list[count++] = values[(int)ulong.TrailingZeroCount(lanes)];
+        for (ulong lanes = wanted.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            list[count++] = values[(int)ulong.TrailingZeroCount(lanes)];
         return count;
     }
 

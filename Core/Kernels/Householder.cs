@@ -4,7 +4,9 @@ using static OrleansVif.Kernels.Lanes;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>The R factor of a tall matrix, by Householder reflections on a few rows at a time. Q is never formed.</summary>
+/// <summary>
+/// The R factor of a tall matrix, by Householder reflections on a few rows at a time. Q is never formed.
+/// </summary>
 /// <param name="size">The number of columns.</param>
 internal sealed class Householder(int size)
 {
@@ -23,7 +25,9 @@ internal sealed class Householder(int size)
             var x = block.Slice(j * BlockRows, BlockRows);
             Vector512<double> x0 = Load(x, 0), x1 = Load(x, 8), x2 = Load(x, 16), x3 = Load(x, 24);
             Vector512<double> x4 = Load(x, 32), x5 = Load(x, 40), x6 = Load(x, 48), x7 = Load(x, 56);
-            double squares = Total((x0 * x0) + (x1 * x1) + ((x2 * x2) + (x3 * x3)) + ((x4 * x4) + (x5 * x5) + ((x6 * x6) + (x7 * x7))));
+            var front = (x0 * x0) + (x1 * x1) + ((x2 * x2) + (x3 * x3));
+            var back = (x4 * x4) + (x5 * x5) + ((x6 * x6) + (x7 * x7));
+            double squares = Total(front + back);
             if (squares < 1e-290) continue;
 
             var row = R.AsSpan(j * size, size);
@@ -35,7 +39,9 @@ internal sealed class Householder(int size)
                 var y = block.Slice(l * BlockRows, BlockRows);
                 Vector512<double> y0 = Load(y, 0), y1 = Load(y, 8), y2 = Load(y, 16), y3 = Load(y, 24);
                 Vector512<double> y4 = Load(y, 32), y5 = Load(y, 40), y6 = Load(y, 48), y7 = Load(y, 56);
-                double dot = Total((x0 * y0) + (x1 * y1) + ((x2 * y2) + (x3 * y3)) + ((x4 * y4) + (x5 * y5) + ((x6 * y6) + (x7 * y7))));
+                front = (x0 * y0) + (x1 * y1) + ((x2 * y2) + (x3 * y3));
+                back = (x4 * y4) + (x5 * y5) + ((x6 * y6) + (x7 * y7));
+                double dot = Total(front + back);
                 double share = ((head * row[l]) + dot) * inverse;
                 row[l] -= share * head;
                 var f = All(share);

@@ -10,7 +10,9 @@ internal static class LeastSquares
 
     private const int Rows = Householder.BlockRows;
 
-    /// <summary>Minimizes ‖sqrtWeights∘(y − Xβ)‖, where <paramref name="sqrtWeights"/> holds the square roots of the weights.</summary>
+    /// <summary>
+    /// Minimizes ‖sqrtWeights∘(y − Xβ)‖, where <paramref name="sqrtWeights"/> holds the square roots of the weights.
+    /// </summary>
     public static (TriangularFactor R, double[] Coefficients) Fit(Vec[] columns, Vec sqrtWeights, Vec y)
     {
         int size = columns.Length;
@@ -40,11 +42,15 @@ internal static class LeastSquares
         return (r, coefficients);
     }
 
-    /// <summary>The R factor of sqrtWeights∘[X, y]. That of several segments is the R factor of their triangles, stacked.</summary>
+    /// <summary>
+    /// The R factor of sqrtWeights∘[X, y]. That of several segments is the R factor of their triangles, stacked.
+    /// </summary>
     private static double[] Factor(Vec[] columns, bool[] skipped, Vec sqrtWeights, Vec y)
     {
         var parts = Segments.Map(
-            y.Length, (first, rows) => Factor([.. columns, y], skipped, sqrtWeights.Span.Slice(first, rows), first), Segments.LeastRowsFor(columns.Length + 1));
+            y.Length,
+            (first, rows) => Factor([.. columns, y], skipped, sqrtWeights.Span.Slice(first, rows), first),
+            Segments.LeastRowsFor(columns.Length + 1));
         foreach (var part in parts.AsSpan(1)) parts[0].Absorb(part);
         return parts[0].R;
     }

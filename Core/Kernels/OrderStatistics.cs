@@ -20,7 +20,10 @@ internal sealed class OrderStatistics(int capacity)
     private const int Few = 2 * Width;
     private const int WorthSampling = 16384;
 
-    /// <summary>From this length on the values do not stay in a core's cache, so a second pass costs more than a wider first one.</summary>
+    /// <summary>
+    /// From this length on the values do not stay in a core's cache, so a second pass costs more than a wider first
+    /// one.
+    /// </summary>
     private const int WorthOnePass = 1 << 17;
 
     private readonly Vec _first = new(Math.Max(capacity, Few));
@@ -49,14 +52,16 @@ internal sealed class OrderStatistics(int capacity)
         // A median that is off its guess moves every distance by as much. The last term covers their rounding.
         double reach = distance.Radius + centre.Radius + (1e-14 * (Math.Abs(centre.Centre) + distance.Centre));
         if (!(distance.Centre - reach > centre.Radius && reach < 0.05 * distance.Centre)) return null;
-        var (below, between, count) = values.GatherRings(centre.Centre, centre.Radius, distance.Centre - reach, distance.Centre + reach, _first);
+        var (below, between, count) = values.GatherRings(
+            centre.Centre, centre.Radius, distance.Centre - reach, distance.Centre + reach, _first);
         if (2 * count > _first.Length) return null;
 
         // The selections overwrite the front of the work space, so the gathered values wait at its end.
         var gathered = _first.Span[^count..];
         _first.Span[..count].CopyTo(gathered);
-        return Middle(new Deviations(gathered), values.Length, below, centre) is double median
-            && Middle(new Deviations(gathered).From(median), values.Length, between, distance) is double typical ? (median, typical) : null;
+        if (Middle(new Deviations(gathered), values.Length, below, centre) is not double median) return null;
+        var distances = new Deviations(gathered).From(median);
+        return Middle(distances, values.Length, between, distance) is double typical ? (median, typical) : null;
     }
 
     /// <summary>The quantile by linear interpolation, as R's default (type 7).</summary>
@@ -78,20 +83,27 @@ internal sealed class OrderStatistics(int capacity)
         return (below, values.Length - below - equal);
     }
 
-    /// <summary>The median of <paramref name="total"/> values from some of them and the count of smaller ones left out, if it lies within a guess.</summary>
+    /// <summary>
+    /// The median of <paramref name="total"/> values from some of them and the count of smaller ones left out, if it
+    /// lies within a guess.
+    /// </summary>
     private double? Middle(in Deviations some, int total, int smaller, Guess guess)
     {
         int rank = ((total - 1) / 2) - smaller;
         if (rank < 0 || rank + 1 >= some.Length) return null;
         var (lower, upper) = Neighbours(some, rank, guess);
-        return Math.Abs(lower - guess.Centre) <= guess.Radius && Math.Abs(upper - guess.Centre) <= guess.Radius ? MedianOf(total, lower, upper) : null;
+        double farther = Math.Max(Math.Abs(lower - guess.Centre), Math.Abs(upper - guess.Centre));
+        return farther <= guess.Radius ? MedianOf(total, lower, upper) : null;
     }
 
     /// <summary>Adding zero turns −0 into 0. Which of the two a selection meets first depends on the guess.</summary>
     [MethodImpl(Inline)]
-    private static double MedianOf(int count, double lower, double upper) => (count % 2 == 1 ? lower : 0.5 * (lower + upper)) + 0.0;
+    private static double MedianOf(int count, double lower, double upper) =>
+        (count % 2 == 1 ? lower : 0.5 * (lower + upper)) + 0.0;
 
-    /// <summary>The values of rank <paramref name="rank"/> and the next, from 0. The last is its own neighbour.</summary>
+    /// <summary>
+    /// The values of rank <paramref name="rank"/> and the next, from 0. The last is its own neighbour.
+    /// </summary>
     [MethodImpl(Hot)]
     private (double Lower, double Upper) Neighbours(in Deviations values, int rank, Guess guess)
     {
@@ -107,7 +119,8 @@ internal sealed class OrderStatistics(int capacity)
                 return next == rank ? (pair.Lower, pair.Lower) : pair;
             }
 
-            if (misses > 2) throw new InvalidOperationException("An order statistic was asked of values that include NaN.");
+            if (misses > 2)
+                throw new InvalidOperationException("An order statistic was asked of values that include NaN.");
 
             // Reach twice as far as the density seen suggests, and then all the way.
             int shortfall = Math.Max(below - rank, next + 1 - below - inside);
@@ -120,7 +133,9 @@ internal sealed class OrderStatistics(int capacity)
     /// <summary>Brackets a rank from evenly spread values, three standard errors to each side.</summary>
     private Guess Sample(in Deviations values, int rank)
     {
-        int size = 8 * (int)Math.Sqrt(values.Length), step = values.Length / size, margin = (int)(1.5 * Math.Sqrt(size));
+        int size = 8 * (int)Math.Sqrt(values.Length);
+        int step = values.Length / size;
+        int margin = (int)(1.5 * Math.Sqrt(size));
         int centre = (int)((long)rank * size / values.Length);
         Span<double> ends = [Math.Max(centre - margin, 0), Math.Min(centre + margin, size - 1)];
         foreach (ref double end in ends)
@@ -140,17 +155,21 @@ internal sealed class OrderStatistics(int capacity)
         uint state = 0x9E3779B9;
         while (count > Few)
         {
-            double a = values[Pick(ref state, count)], b = values[Pick(ref state, count)], c = values[Pick(ref state, count)];
+            double a = values[Pick(ref state, count)];
+            double b = values[Pick(ref state, count)];
+            double c = values[Pick(ref state, count)];
             double pivot = double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
             var (less, greater) = Partition(values[..count], pivot, spare);
             int notGreater = count - greater;
             if (rank < less)
             {
-                (count, ceiling) = (less, pivot);
+                count = less;
+                ceiling = pivot;
             }
             else if (rank >= notGreater)
             {
-                (count, rank) = (greater, rank - notGreater);
+                count = greater;
+                rank = rank - notGreater;
                 var emptied = values;
                 values = spare;
                 spare = emptied;
@@ -173,7 +192,9 @@ internal sealed class OrderStatistics(int capacity)
         return (int)(((ulong)state * (uint)count) >> 32);
     }
 
-    /// <summary>Moves the values below the pivot to the front, and copies those above it to <paramref name="above"/>.</summary>
+    /// <summary>
+    /// Moves the values below the pivot to the front, and copies those above it to <paramref name="above"/>.
+    /// </summary>
     [MethodImpl(Hot)]
     private static (int Less, int Greater) Partition(Span<double> values, double pivot, Span<double> above)
     {
@@ -185,7 +206,8 @@ internal sealed class OrderStatistics(int capacity)
             for (; i <= values.Length - Width; i += Width)
             {
                 var lanes = Load(values, i);
-                Vector512<double> under = Vector512.LessThan(lanes, pivots), over = Vector512.GreaterThan(lanes, pivots);
+                Vector512<double> under = Vector512.LessThan(lanes, pivots);
+                Vector512<double> over = Vector512.GreaterThan(lanes, pivots);
                 Store(values, less, Avx512F.Compress(Vector512<double>.Zero, under, lanes));
                 Store(above, greater, Avx512F.Compress(Vector512<double>.Zero, over, lanes));
                 less += Count(under);
@@ -227,9 +249,11 @@ internal sealed class OrderStatistics(int capacity)
         [MethodImpl(Inline)]
         double LeastCovering(long r)
         {
+            var frontCovers = Vector512.GreaterThan(frontCount, Vector512.Create(r)).AsDouble();
+            var backCovers = Vector512.GreaterThan(backCount, Vector512.Create(r)).AsDouble();
             var eight = Vector512.MinNative(
-                Vector512.ConditionalSelect(Vector512.GreaterThan(frontCount, Vector512.Create(r)).AsDouble(), front, All(ceiling)),
-                Vector512.ConditionalSelect(Vector512.GreaterThan(backCount, Vector512.Create(r)).AsDouble(), back, All(ceiling)));
+                Vector512.ConditionalSelect(frontCovers, front, All(ceiling)),
+                Vector512.ConditionalSelect(backCovers, back, All(ceiling)));
             var four = Vector256.MinNative(eight.GetLower(), eight.GetUpper());
             var two = Vector128.MinNative(four.GetLower(), four.GetUpper());
             return double.MinNative(two.ToScalar(), two.GetElement(1));

@@ -2,12 +2,18 @@ using System.Runtime.InteropServices;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>Makes the pages of a large buffer cheaper to fill. The advice is for Linux: elsewhere, and where it is refused, nothing changes.</summary>
+/// <summary>
+/// Makes the pages of a large buffer cheaper to fill. The advice is for Linux: elsewhere, and where it is refused,
+/// nothing changes.
+/// </summary>
 internal static partial class Pages
 {
     private const int HugePage = 2 << 20, UseHugePages = 14;
 
-    /// <summary>Filling fresh memory 4 kB at a time costs a page fault each, which on tall data takes longer than the arithmetic.</summary>
+    /// <summary>
+    /// Filling fresh memory 4 kB at a time costs a page fault each, which on tall data takes longer than the
+    /// arithmetic.
+    /// </summary>
     public static unsafe void PreferHuge(Span<double> buffer)
     {
         fixed (double* start = buffer)
@@ -17,12 +23,16 @@ internal static partial class Pages
         }
     }
 
-    /// <summary>Has the idle threads of the pool fault in a fresh buffer, whole pages each. It overwrites some values.</summary>
+    /// <summary>
+    /// Has the idle threads of the pool fault in a fresh buffer, whole pages each. It overwrites some values.
+    /// </summary>
     public static void Touch(Vec fresh)
     {
         const int ValuesPerPage = HugePage / sizeof(double);
         if (fresh.Length < 2 * ValuesPerPage) return;
-        Parallel.For(0, ((fresh.Length - 1) / ValuesPerPage) + 1, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, page => fresh[page * ValuesPerPage] = 0);
+        int pages = ((fresh.Length - 1) / ValuesPerPage) + 1;
+        var onThePool = new ParallelOptions { TaskScheduler = TaskScheduler.Current };
+        Parallel.For(0, pages, onThePool, page => fresh[page * ValuesPerPage] = 0);
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

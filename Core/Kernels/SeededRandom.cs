@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>What a stream of random numbers is for. The numbers are part of the seed, so they must never change.</summary>
+/// <summary>
+/// What a stream of random numbers is for. The numbers are part of the seed, so they must never change.
+/// </summary>
 internal enum RandomPurpose
 {
     Subsample = 1,
@@ -53,8 +55,10 @@ internal readonly struct SeededRandom
         for (int i = 0; i < take; i++)
         {
             int other = i + (int)Math.BigMul(Bits(i), (ulong)(count - i), out _);
-            if (other < take) (order[i], order[other]) = (order[other], order[i]);
-            else (order[i], moved[other]) = (moved.TryGetValue(other, out int element) ? element : other, order[i]);
+            int displaced = order[i];
+            order[i] = other < take ? order[other] : moved.GetValueOrDefault(other, other);
+            if (other < take) order[other] = displaced;
+            else moved[other] = displaced;
         }
 
         return order;

@@ -4,8 +4,9 @@ using System.Runtime.ExceptionServices;
 namespace OrleansVif.Kernels;
 
 /// <summary>
-/// Splits the coordinator's passes over many rows, or over a large model, among the idle threads of its pool. The segments depend
-/// only on the size of the problem, and their results come back in order, so the number of threads changes no bit.
+/// Splits the coordinator's passes over many rows, or over a large model, among the idle threads of its pool. The
+/// segments depend only on the size of the problem, and their results come back in order, so the number of threads
+/// changes no bit.
 /// </summary>
 internal static class Segments
 {
@@ -14,11 +15,14 @@ internal static class Segments
     /// <summary>The multiplications that are worth waking a thread for.</summary>
     private const int LeastWork = 1 << 21;
 
-    /// <summary>Joining the triangle of a segment costs about as much as half a row for each column, and is serial.</summary>
+    /// <summary>
+    /// Joining the triangle of a segment costs about as much as half a row for each column, and is serial.
+    /// </summary>
     private const int LeastRowsPerColumn = 4;
 
     /// <summary>The fewest rows in a segment, where each row meets a whole triangle.</summary>
-    public static int LeastRowsFor(int columns) => Math.Max(LeastWork / columns / columns, LeastRowsPerColumn * columns);
+    public static int LeastRowsFor(int columns) =>
+        Math.Max(LeastWork / columns / columns, LeastRowsPerColumn * columns);
 
     /// <summary>Applies <paramref name="work"/> to the start and length of each segment.</summary>
     public static T[] Map<T>(int rows, Func<int, int, T> work, int leastRows = MostRows)
@@ -29,7 +33,11 @@ internal static class Segments
         var results = new T[(rows + length - 1) / length];
         try
         {
-            Parallel.For(0, results.Length, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, i => results[i] = work(i * length, Math.Min(length, rows - (i * length))));
+            Parallel.For(0, results.Length, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, i =>
+            {
+                int first = i * length;
+                results[i] = work(first, Math.Min(length, rows - first));
+            });
         }
         catch (AggregateException e)
         {

@@ -10,7 +10,9 @@ internal readonly record struct Standardization(double Mean, double Deviation)
 
     public bool IsConstant => Deviation == 0;
 
-    /// <summary>Measures finite values and, unless they are constant, writes them standardized to <paramref name="z"/>.</summary>
+    /// <summary>
+    /// Measures finite values and, unless they are constant, writes them standardized to <paramref name="z"/>.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public static Standardization Apply(ReadOnlySpan<double> values, Span<double> z)
     {
@@ -32,7 +34,9 @@ internal readonly record struct Standardization(double Mean, double Deviation)
         return new Standardization(mean, deviation);
     }
 
-    /// <summary>Handles constants, and values whose squares leave the range of a double, by an exact change of unit.</summary>
+    /// <summary>
+    /// Handles constants, and values whose squares leave the range of a double, by an exact change of unit.
+    /// </summary>
     private static Standardization ApplyToExtremes(ReadOnlySpan<double> values, Span<double> z)
     {
         double first = values[0], spread = new Deviations(values).From(first).Mean();

@@ -26,7 +26,8 @@ internal sealed class TriangularFactor(Vec cells)
             var row = Row(j);
             double x = b[j] = row[j] == 0 ? 0 : b[j] / row[j];
             squares += x * x;
-            if (Size - j > 2 * Lanes.Width) VectorMath.SubtractScaled(b[(j + 1)..Size], x, row[(j + 1)..], b[(j + 1)..]);
+            if (Size - j > 2 * Lanes.Width)
+                VectorMath.SubtractScaled(b[(j + 1)..Size], x, row[(j + 1)..], b[(j + 1)..]);
             else for (int l = j + 1; l < row.Length; l++) b[l] -= x * row[l];
         }
 
@@ -71,7 +72,10 @@ internal sealed class TriangularFactor(Vec cells)
     public Vec HatValues(Vec[] columns)
     {
         var hat = new Vec(columns[0].Length);
-        Segments.ForEach(hat.Length, (first, rows) => HatValues(columns, first, hat.Span.Slice(first, rows)), Segments.LeastRowsFor(Size));
+        Segments.ForEach(
+            hat.Length,
+            (first, rows) => HatValues(columns, first, hat.Span.Slice(first, rows)),
+            Segments.LeastRowsFor(Size));
         return hat;
     }
 

@@ -3,9 +3,9 @@ using System.Runtime.InteropServices;
 namespace OrleansVif.Kernels;
 
 /// <summary>
-/// A vector of doubles that starts on a cache line, so that no vector load straddles two. The collector may move a short
-/// one off its line, which costs a few percent and changes no result. Pinning would make each count towards a full collection.
-/// Once a vector is part of a question it must not change: silos cache it by identity.
+/// A vector of doubles that starts on a cache line, so that no vector load straddles two. The collector may move a
+/// short one off its line, which costs a few percent and changes no result. Pinning would make each count towards a
+/// full collection. Once a vector is part of a question it must not change: silos cache it by identity.
 /// </summary>
 internal sealed class Vec
 {
@@ -19,11 +19,17 @@ internal sealed class Vec
     {
         _store = GC.AllocateUninitializedArray<double>(length + ValuesPerLine);
         nint start = Marshal.UnsafeAddrOfPinnedArrayElement(_store, 0);
-        (_offset, Length) = ((int)(-start & (CacheLine - 1)) / sizeof(double), length);
+        _offset = (int)(-start & (CacheLine - 1)) / sizeof(double);
+        Length = length;
         Pages.PreferHuge(_store);
     }
 
-    private Vec(double[] store, int offset, int length) => (_store, _offset, Length) = (store, offset, length);
+    private Vec(double[] store, int offset, int length)
+    {
+        _store = store;
+        _offset = offset;
+        Length = length;
+    }
 
     public static Vec Empty { get; } = new(0);
 

@@ -7,7 +7,9 @@ namespace OrleansVif.Kernels;
 /// <summary>Linear algebra on spans. NaN propagates. A result may overwrite an argument.</summary>
 internal static class VectorMath
 {
-    /// <summary>The rows that a series of kernels should take at a time, so that they stay in the nearest cache.</summary>
+    /// <summary>
+    /// The rows that a series of kernels should take at a time, so that they stay in the nearest cache.
+    /// </summary>
     public const int Stretch = 1024;
 
     private interface IOperation
@@ -47,11 +49,19 @@ internal static class VectorMath
         }
 
         double square = Total(squares), product = Total(products);
-        for (; i < x.Length; i++) (square, product) = (square + (x[i] * x[i]), product + (x[i] * y[i]));
+        for (; i < x.Length; i++)
+        {
+            square += x[i] * x[i];
+            product += x[i] * y[i];
+        }
+
         return (square, product);
     }
 
-    /// <summary>The dot product of <paramref name="x"/> with each column from row <paramref name="start"/> on, four columns to a pass.</summary>
+    /// <summary>
+    /// The dot product of <paramref name="x"/> with each column from row <paramref name="start"/> on, four columns to a
+    /// pass.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Dots(ReadOnlySpan<double> x, ReadOnlySpan<Vec> columns, Span<double> products, int start = 0)
     {
@@ -72,7 +82,10 @@ internal static class VectorMath
             }
 
             var sums = products.Slice(j, 4);
-            (sums[0], sums[1], sums[2], sums[3]) = (Total(xa), Total(xb), Total(xc), Total(xd));
+            sums[0] = Total(xa);
+            sums[1] = Total(xb);
+            sums[2] = Total(xc);
+            sums[3] = Total(xd);
             for (; i < n; i++)
             {
                 sums[0] += x[i] * a[i];
@@ -125,11 +138,19 @@ internal static class VectorMath
     public static void Sqrt(ReadOnlySpan<double> x, Span<double> result) => Map(x, x, default(Root), result);
 
     /// <summary>result = x where it lies in [low, high], and <paramref name="fill"/> elsewhere and for NaN.</summary>
-    public static void ReplaceOutside(ReadOnlySpan<double> x, double low, double high, double fill, Span<double> result) =>
+    public static void ReplaceOutside(
+        ReadOnlySpan<double> x, double low, double high, double fill, Span<double> result) =>
         Map(x, x, new Replacement(low, high, fill), result);
 
     /// <summary>result = (x − centre)·factor where x lies in [low, high], and 0 elsewhere, times y.</summary>
-    public static void CentreWithin(ReadOnlySpan<double> x, double low, double high, double centre, double factor, ReadOnlySpan<double> y, Span<double> result) =>
+    public static void CentreWithin(
+        ReadOnlySpan<double> x,
+        double low,
+        double high,
+        double centre,
+        double factor,
+        ReadOnlySpan<double> y,
+        Span<double> result) =>
         Map(x, y, new Guarded(new Replacement(low, high, centre), new Affine(centre, factor)), result);
 
     /// <summary>result = 1 where x equals <paramref name="level"/>, and 0 elsewhere and for NaN.</summary>
@@ -137,15 +158,20 @@ internal static class VectorMath
         Map(x, x, new Indicator(level), result);
 
     /// <summary>result = y − Σ bⱼ·columnⱼ, in stretches that stay in cache.</summary>
-    public static void Residuals(Vec y, Vec[] columns, double[] b, Vec result) => Segments.ForEach(y.Length, (first, rows) =>
+    public static void Residuals(Vec y, Vec[] columns, double[] b, Vec result)
     {
-        for (int start = first; start < first + rows; start += Stretch)
+        Segments.ForEach(y.Length, Segment);
+
+        void Segment(int first, int rows)
         {
-            var part = result.Span.Slice(start, Math.Min(Stretch, first + rows - start));
-            y.Span.Slice(start, part.Length).CopyTo(part);
-            for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
+            for (int start = first; start < first + rows; start += Stretch)
+            {
+                var part = result.Span.Slice(start, Math.Min(Stretch, first + rows - start));
+                y.Span.Slice(start, part.Length).CopyTo(part);
+                for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
+            }
         }
-    });
+    }
 
     [MethodImpl(Hot)]
     private static void Map<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y, T operation, Span<double> result)
@@ -192,12 +218,14 @@ internal static class VectorMath
     private readonly struct Guarded(Replacement replacement, Affine affine) : IOperation
     {
         [MethodImpl(Inline)]
-        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => affine.Apply(replacement.Apply(x, y), y) * y;
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) =>
+            affine.Apply(replacement.Apply(x, y), y) * y;
     }
 
     private readonly struct Indicator(double level) : IOperation
     {
         [MethodImpl(Inline)]
-        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) => Vector512.Equals(x, All(level)) & All(1);
+        public Vector512<double> Apply(Vector512<double> x, Vector512<double> y) =>
+            Vector512.Equals(x, All(level)) & All(1);
     }
 }

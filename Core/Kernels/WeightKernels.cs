@@ -4,10 +4,14 @@ using static OrleansVif.Kernels.Lanes;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>The Huber equations of a line (Σψ, Σψz) and the matrix of a step towards their root (Σh, Σhz, Σhz²).</summary>
+/// <summary>
+/// The Huber equations of a line (Σψ, Σψz) and the matrix of a step towards their root (Σh, Σhz, Σhz²).
+/// </summary>
 internal readonly record struct HuberSums(double Psi, double PsiZ, double H, double HZ, double HZZ);
 
-/// <summary>Passes over residuals that apply Huber or Tukey weights. A cutoff is c times the scale. No input may be NaN.</summary>
+/// <summary>
+/// Passes over residuals that apply Huber or Tukey weights. A cutoff is c times the scale. No input may be NaN.
+/// </summary>
 internal static class WeightKernels
 {
     /// <summary>
@@ -15,7 +19,8 @@ internal static class WeightKernels
     /// and 0 outside. For a reweighting step h is the Huber weight.
     /// </summary>
     [MethodImpl(Hot)]
-    public static HuberSums HuberEquations(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double a, double b, double cutoff, bool newton)
+    public static HuberSums HuberEquations(
+        ReadOnlySpan<double> y, ReadOnlySpan<double> z, double a, double b, double cutoff, bool newton)
     {
         z = z[..y.Length];
         Vector512<double> intercept = All(a), slope = All(b), top = All(cutoff), bottom = All(-cutoff), one = All(1);
@@ -52,7 +57,8 @@ internal static class WeightKernels
 
     /// <summary>Writes √w∘z, with w the Huber weights of y − a − b·z, and returns Σw.</summary>
     [MethodImpl(Hot)]
-    public static double WeighByHuber(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double a, double b, double cutoff, Span<double> weighted)
+    public static double WeighByHuber(
+        ReadOnlySpan<double> y, ReadOnlySpan<double> z, double a, double b, double cutoff, Span<double> weighted)
     {
         z = z[..y.Length];
         weighted = weighted[..y.Length];
@@ -89,7 +95,9 @@ internal static class WeightKernels
         for (; i < residuals.Length; i++) sqrtWeights[i] = Math.Sqrt(Huber(residuals[i], cutoff));
     }
 
-    /// <summary>Writes the square roots of the Tukey weights of the residuals: 1 − (r/cutoff)², or 0 beyond the cutoff.</summary>
+    /// <summary>
+    /// Writes the square roots of the Tukey weights of the residuals: 1 − (r/cutoff)², or 0 beyond the cutoff.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void TukeySqrtWeights(ReadOnlySpan<double> residuals, double cutoff, Span<double> sqrtWeights)
     {

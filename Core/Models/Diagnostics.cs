@@ -17,4 +17,8 @@ public sealed record QuantilePair(double Normal, double Residual);
 /// <param name="Worst">The rows with the least weight, the least first.</param>
 /// <param name="Quantiles">Quantiles of the residuals, with both extremes.</param>
 /// <param name="Stream">Turns of the alpha-investing stream. It is empty for other methods.</param>
-public sealed record Diagnostics(IReadOnlyList<RowFit> Sample, IReadOnlyList<RowFit> Worst, IReadOnlyList<QuantilePair> Quantiles, IReadOnlyList<StreamStep> Stream);
+public sealed record Diagnostics(
+    IReadOnlyList<RowFit> Sample,
+    IReadOnlyList<RowFit> Worst,
+    IReadOnlyList<QuantilePair> Quantiles,
+    IReadOnlyList<StreamStep> Stream);

@@ -17,7 +17,8 @@ public sealed record ModelColumn(
 /// <summary>A numeric column, or the indicator of one level of a categorical column.</summary>
 /// <param name="Column">The column's name.</param>
 /// <param name="Level">The level. For a categorical column, null indicates a missing cell.</param>
-public sealed record ModelFactor(string Column, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Level = null);
+public sealed record ModelFactor(
+    string Column, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Level = null);
 
 /// <summary>A term of a model: the product of its factors, held within its limits, times its estimate.</summary>
 /// <param name="Name">Its name.</param>
@@ -65,7 +66,10 @@ public sealed record FittedModel
     /// <summary>The columns that the terms need.</summary>
     public required IReadOnlyList<ModelColumn> Columns { get; init; }
 
-    /// <summary>The marks of a missing cell in the fitted file, if they were not the usual ones. New files are read with them too.</summary>
+    /// <summary>
+    /// The marks of a missing cell in the fitted file, if they were not the usual ones. New files are read with them
+    /// too.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? MissingWords { get; init; }
 
@@ -77,10 +81,14 @@ public sealed record FittedModel
     /// <exception cref="InputException">A column is absent or of the wrong kind, or a value is infinite.</exception>
     public double[] Predict(ColumnSource data) => new Predictor(this).Predict(data);
 
-    /// <summary>The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise.</summary>
+    /// <summary>
+    /// The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise.
+    /// </summary>
     /// <param name="residual">The response less the prediction.</param>
-    public double Weight(double residual) =>
-        double.IsNaN(residual) ? double.NaN
-        : Refit == OrleansVif.Refit.Huber ? WeightKernels.Huber(residual, Tuning.Huber * Scale)
-        : Math.Pow(WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * Scale)), 2);
+    public double Weight(double residual)
+    {
+        if (double.IsNaN(residual)) return double.NaN;
+        if (Refit == OrleansVif.Refit.Huber) return WeightKernels.Huber(residual, Tuning.Huber * Scale);
+        return Math.Pow(WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * Scale)), 2);
+    }
 }

@@ -3,23 +3,28 @@ using OrleansVif.Planning;
 
 namespace OrleansVif.Models;
 
-/// <summary>Applies a model to data, one batch after another, and counts the cells that it had to make do with.</summary>
+/// <summary>Applies a model to data, batch after batch, and counts the cells that it had to make do with.</summary>
 internal sealed class Predictor(FittedModel model)
 {
     private readonly Dictionary<string, ModelColumn> _columns = model.Columns.ToDictionary(column => column.Name);
     private readonly Dictionary<string, long> _filled = [];
-    private readonly Dictionary<string, (long Count, string Example)> _unseen = [];
+    private readonly Dictionary<string, UnseenLevels> _unseen = [];
 
     public IEnumerable<string> Warnings =>
     [
-        .. _filled.Select(column => $"Column {Wording.Quote(column.Key)}: {Wording.Count(column.Value, "missing cell")} counted as {Fallback(column.Key)}."),
+        .. _filled.Select(column =>
+            $"Column {Wording.Quote(column.Key)}: {Wording.Count(column.Value, "missing cell")} "
+            + $"counted as {Fallback(column.Key)}."),
         .. _unseen.Select(column =>
-            $"Column {Wording.Quote(column.Key)}: {Wording.Count(column.Value.Count, "cell")} with a level that the model has not seen, such as {Wording.Quote(column.Value.Example)}, counted as the reference level."),
+            $"Column {Wording.Quote(column.Key)}: {Wording.Count(column.Value.Cells, "cell")} with a level that the "
+            + $"model has not seen, such as {Wording.Quote(column.Value.Example)}, counted as the reference level."),
     ];
 
     public double[] Predict(ColumnSource data)
     {
-        double[] predictions = new double[data.RowCount], values = new double[data.RowCount], second = new double[data.RowCount];
+        double[] predictions = new double[data.RowCount];
+        double[] values = new double[data.RowCount];
+        double[] second = new double[data.RowCount];
         Array.Fill(predictions, model.Intercept);
         HashSet<string> counted = [];
         foreach (var term in model.Terms)
@@ -39,9 +44,24 @@ internal sealed class Predictor(FittedModel model)
         return predictions;
     }
 
-    private string Fallback(string column) => _columns[column].Levels is null ? "the median of the fitted data"
-        : model.Terms.Any(term => term.Factors.Contains(new ModelFactor(column))) ? $"the level {Design.MissingLevel}"
-        : "the reference level";
+    /// <summary>
+    /// For each level of the data, the model's: in its exact spelling, or else in another letter case.
+    /// </summary>
+    private static string?[] Match(IReadOnlyList<string> levels, IReadOnlyList<string> known)
+    {
+        HashSet<string> exact = [.. known];
+        HashSet<string> anyCase = new(known, StringComparer.OrdinalIgnoreCase);
+        return [.. levels.Select(level => exact.Contains(level) ? level : InAnyCase(level))];
+
+        string? InAnyCase(string level) => anyCase.TryGetValue(level, out string? found) ? found : null;
+    }
+
+    private string Fallback(string column)
+    {
+        if (_columns[column].Levels is null) return "the median of the fitted data";
+        bool hasMissingLevel = model.Terms.Any(term => term.Factors.Contains(new ModelFactor(column)));
+        return hasMissingLevel ? $"the level {Design.MissingLevel}" : "the reference level";
+    }
 
     private void Read(ColumnSource data, ModelFactor factor, Span<double> values, HashSet<string> counted)
     {
@@ -49,11 +69,17 @@ internal sealed class Predictor(FittedModel model)
         int column = data.Find(wanted.Name, "the model needs it");
         var cells = data.Read(column, values);
         bool isFirstUse = counted.Add(wanted.Name);
-        if (isFirstUse && cells.Count(double.NaN) is > 0 and int missing) _filled[wanted.Name] = _filled.GetValueOrDefault(wanted.Name) + missing;
+        int missing = isFirstUse ? cells.Count(double.NaN) : 0;
+        if (missing > 0) _filled[wanted.Name] = _filled.GetValueOrDefault(wanted.Name) + missing;
 
         var levels = data.Columns[column].Levels;
         if ((levels is null) != (wanted.Levels is null))
-            throw new InputException($"{data.Name}: the model needs column {Wording.Quote(wanted.Name)} to be {(levels is null ? "categorical" : "numeric")}. Read it as the fitted data was read.");
+        {
+            throw new InputException(
+                $"{data.Name}: the model needs column {Wording.Quote(wanted.Name)} to be "
+                + $"{(levels is null ? "categorical" : "numeric")}. Read it as the fitted data was read.");
+        }
+
         if (levels is null)
         {
             for (int i = 0; i < cells.Length; i++)
@@ -65,16 +91,26 @@ internal sealed class Predictor(FittedModel model)
             return;
         }
 
-        // A level matches in its exact spelling or, failing that, in another letter case.
-        HashSet<string> exact = [.. wanted.Levels!], anyCase = new(wanted.Levels!, StringComparer.OrdinalIgnoreCase);
-        string?[] known = [.. levels.Select(level => exact.TryGetValue(level, out string? found) || anyCase.TryGetValue(level, out found) ? found : null)];
+        string?[] known = Match(levels, wanted.Levels!);
         for (int i = 0; i < cells.Length; i++)
         {
             bool isMissing = double.IsNaN(cells[i]);
             string? level = isMissing ? null : known[(int)cells[i]];
-            if (isFirstUse && !isMissing && level is null)
-                _unseen[wanted.Name] = _unseen.TryGetValue(wanted.Name, out var so) ? (so.Count + 1, so.Example) : (1, levels[(int)cells[i]]);
-            values[i] = (factor.Level is null ? isMissing : level == factor.Level) ? 1 : 0;
+            if (isFirstUse && !isMissing && level is null) CountUnseen(wanted.Name, levels[(int)cells[i]]);
+            bool isIndicated = factor.Level is null ? isMissing : level == factor.Level;
+            values[i] = isIndicated ? 1 : 0;
         }
+    }
+
+    private void CountUnseen(string column, string level)
+    {
+        var unseen = _unseen.GetValueOrDefault(column) ?? new UnseenLevels(level);
+        unseen.Cells++;
+        _unseen[column] = unseen;
+    }
+
+    private sealed record UnseenLevels(string Example)
+    {
+        public long Cells { get; set; }
     }
 }

@@ -5,11 +5,14 @@ namespace OrleansVif;
 /// <summary>One row of the coefficient table. An exact fit and a lasso have no standard errors.</summary>
 /// <param name="Term">The term's name.</param>
 /// <param name="Estimate">The estimate in original units.</param>
-/// <param name="Standardized">The slope per standard deviation of the term. For the intercept, the fit at the mean of every term.</param>
+/// <param name="Standardized">
+/// The slope per standard deviation of the term. For the intercept, the fit at the mean of every term.
+/// </param>
 /// <param name="StdError">The standard error of the estimate.</param>
 /// <param name="T">The estimate over its standard error.</param>
 /// <param name="P">The two-sided p-value. It ignores the selection, and so is optimistic.</param>
-public sealed record Coefficient(string Term, double Estimate, double Standardized, double? StdError, double? T, double? P)
+public sealed record Coefficient(
+    string Term, double Estimate, double Standardized, double? StdError, double? T, double? P)
 {
     /// <summary>The name of the first row.</summary>
     public const string Intercept = "(Intercept)";
@@ -36,7 +39,9 @@ public sealed record SelectionResult
     /// <summary>The candidates, without constant and kept terms.</summary>
     public required int Candidates { get; init; }
 
-    /// <summary>The candidates that were tested. It is less than <see cref="Candidates"/> when a stream ended early.</summary>
+    /// <summary>
+    /// The candidates that were tested. It is less than <see cref="Candidates"/> when a stream ended early.
+    /// </summary>
     public required int Tested { get; init; }
 
     /// <summary>The names of the terms, in order of entry.</summary>
@@ -67,7 +72,9 @@ public sealed record SelectionResult
     /// <summary>The model, for predictions and for saving.</summary>
     public required FittedModel Model { get; init; }
 
-    /// <summary>Residuals and the course of the stream, if <see cref="SelectionOptions.Diagnostics"/> asked for them.</summary>
+    /// <summary>
+    /// Residuals and the course of the stream, if <see cref="SelectionOptions.Diagnostics"/> asked for them.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Diagnostics? Diagnostics { get; init; }
 

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace OrleansVif;
 
 /// <summary>How terms are selected.</summary>
-[JsonConverter(typeof(KebabCaseConverter<Method>))]
+[JsonConverter(typeof(MethodConverter))]
 public enum Method
 {
     /// <summary>Robust VIF regression (Dupuis and Victoria-Feser, 2013).</summary>
@@ -12,7 +12,7 @@ public enum Method
     /// <summary>Classical VIF regression (Lin, Foster and Ungar, 2011). It is not robust.</summary>
     Vif,
 
-    /// <summary>Robust stepwise selection under a budget of false terms. It does not depend on the order of the columns.</summary>
+    /// <summary>Robust stepwise selection under a budget of false terms, whatever the order of the columns.</summary>
     RobustStepwise,
 
     /// <summary>Fast robust forward selection, with each candidate under the weights of its marginal fit.</summary>
@@ -29,7 +29,9 @@ public enum Method
 [JsonConverter(typeof(KebabCaseConverter<Spending>))]
 public enum Spending
 {
-    /// <summary>α = a / (1 + j − f), with f the last acceptance. Only a rejection costs. Wealth starts at 0.5.</summary>
+    /// <summary>
+    /// α = a / (1 + j − f), with f the last acceptance. Only a rejection costs. Wealth starts at 0.5.
+    /// </summary>
     Dense,
 
     /// <summary>α = a / 2j, and every test costs α. Wealth starts at 0.05.</summary>
@@ -50,7 +52,9 @@ public enum Refit
     Ls,
 }
 
-/// <summary>What happens to missing cells. A row with no response is dropped, except under <see cref="Error"/>.</summary>
+/// <summary>
+/// What happens to missing cells. A row with no response is dropped, except under <see cref="Error"/>.
+/// </summary>
 [JsonConverter(typeof(KebabCaseConverter<MissingPolicy>))]
 public enum MissingPolicy
 {

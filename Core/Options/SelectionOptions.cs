@@ -51,28 +51,28 @@ public sealed record SelectionOptions
     /// <summary>The most terms in the model, those of <see cref="Keep"/> included.</summary>
     public int? MaxTerms { get; set; }
 
-    /// <summary>The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF. The lasso has none by default.</summary>
+    /// <summary>
+    /// The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF.
+    /// The lasso has none by default.
+    /// </summary>
     public Refit? Refit { get; set; }
 
     /// <summary>The number of false terms that robust stepwise selection may be expected to let in.</summary>
     public double FalseTerms { get; set; } = 0.05;
 
-    /// <summary>The lasso's penalty, on glmnet's scale. The default is the best one in seeded 10-fold cross-validation.</summary>
+    /// <summary>
+    /// The lasso's penalty, on glmnet's scale. The default is the best one in seeded 10-fold cross-validation.
+    /// </summary>
     public double? Lambda { get; set; }
 
-    /// <summary>Whether the result holds <see cref="SelectionResult.Diagnostics"/>, from which the report draws its plots.</summary>
+    /// <summary>
+    /// Whether the result holds <see cref="SelectionResult.Diagnostics"/>, from which the report draws its plots.
+    /// </summary>
     public bool Diagnostics { get; set; }
-
-    internal bool IsRobust => Method is not (Method.Vif or Method.Lasso);
-
-    internal Spending SpendingRule => Spending ?? (Method == Method.Vif ? OrleansVif.Spending.Sparse : OrleansVif.Spending.Dense);
-
-    internal Refit? RefitKind => Refit ?? (IsRobust ? OrleansVif.Refit.Tukey : Method == Method.Vif ? OrleansVif.Refit.Ls : null);
 
     internal void Validate()
     {
         InputException.Require(!string.IsNullOrEmpty(Response), "--response needs the name of a column.");
-        InputException.Require(Enum.IsDefined(Method), "--method is not one of the known methods.");
         InputException.Require(Subsample >= 10, "--subsample must be at least 10, or all.");
         InputException.Require(Wealth is null or (> 0 and <= 1), "--wealth must be above 0 and at most 1.");
         InputException.Require(Payout is >= 0 and <= 1, "--payout must be between 0 and 1.");

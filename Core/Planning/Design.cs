@@ -20,25 +20,33 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
 
     public int Rows => Response.Length;
 
-    /// <summary>The centred response. Runs on one design get the same object, and so share their marginal fits.</summary>
-    public CentredResponse Centre(bool usesMean, SelectionOptions options, OrderStatistics order) =>
-        LazyInitializer.EnsureInitialized(ref _centred[usesMean ? 1 : 0], () => CentredResponse.Of(
-            Response,
-            ScaleRule.For(Response, order, usesMean)
-                ?? throw new InputException($"{Source.Name}: the response {Wording.Quote(options.Response)} is constant on the rows in use, or varies by less than 1e-100, so there is nothing to explain. Choose another, or rescale it."),
-            order));
+    /// <summary>
+    /// The centred response. Runs on one design get the same object, and so share their marginal fits.
+    /// </summary>
+    public CentredResponse Centre(bool usesMean, SelectionOptions options, OrderStatistics order)
+    {
+        return LazyInitializer.EnsureInitialized(
+            ref _centred[usesMean ? 1 : 0], () => CentredResponse.Of(Response, Rule(), order));
+
+        ScaleRule Rule() => ScaleRule.For(Response, order, usesMean) ?? throw new InputException(
+            $"{Source.Name}: the response {Wording.Quote(options.Response)} is constant on the rows in use, or varies "
+            + "by less than 1e-100, so there is nothing to explain. Choose another, or rescale it.");
+    }
 
     public string NameOf(int candidate)
     {
         var (first, second) = Matrix.Parents(candidate);
-        return second < 0 ? NameOf(Matrix.Terms[first]) : $"{NameOf(Matrix.Terms[first])}:{NameOf(Matrix.Terms[second])}";
+        string name = NameOf(Matrix.Terms[first]);
+        return second < 0 ? name : $"{name}:{NameOf(Matrix.Terms[second])}";
     }
 
     /// <summary>The level that a term indicates, or null for a numeric term and for the missing level.</summary>
     public string? LevelOf(TermSpec term) =>
         Source.Columns[term.Column].Levels is { } levels && term.Level < levels.Count ? levels[term.Level] : null;
 
-    /// <summary>Among products, a name with a colon of its own goes in brackets, so that no two terms share a name.</summary>
+    /// <summary>
+    /// Among products, a name with a colon of its own goes in brackets, so that no two terms share a name.
+    /// </summary>
     private string NameOf(TermSpec term)
     {
         string name = Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");

@@ -12,11 +12,17 @@ internal static class KeptTerms
         {
             int column = design.Source.IndexOf(name);
             if (name == options.Response || options.Exclude.Contains(name))
-                throw new InputException($"--keep names {Wording.Quote(name)}, which is the response or is excluded. Remove it from one of the options.");
+            {
+                throw new InputException(
+                    $"--keep names {Wording.Quote(name)}, which is the response or is excluded. "
+                    + "Remove it from one of the options.");
+            }
 
-            int[] terms = [.. Enumerable.Range(0, names.Length).Where(j => names[j] == name || design.Matrix.Terms[j].Column == column)];
+            var all = Enumerable.Range(0, names.Length);
+            int[] terms = [.. all.Where(j => names[j] == name || design.Matrix.Terms[j].Column == column)];
             if (terms.Length > 0) kept.AddRange(terms);
-            else if (column >= 0) warnings.Add($"Column {Wording.Quote(name)} gives no term, so --keep cannot keep it.");
+            else if (column >= 0)
+                warnings.Add($"Column {Wording.Quote(name)} gives no term, so --keep cannot keep it.");
             else kept.Add(Product(design, names, name));
         }
 
@@ -35,6 +41,8 @@ internal static class KeptTerms
         }
 
         string[] known = [.. design.Source.Columns.Select(column => column.Name).Union(names)];
-        throw new InputException($"{design.Source.Name} has no column or term {Wording.Quote(name)} (--keep). {Wording.Suggest(name, known)}");
+        throw new InputException(
+            $"{design.Source.Name} has no column or term {Wording.Quote(name)} (--keep). "
+            + Wording.Suggest(name, known));
     }
 }

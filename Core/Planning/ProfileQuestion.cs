@@ -10,15 +10,14 @@ namespace OrleansVif.Planning;
 /// <param name="FirstMissing">The first row with a missing cell, or −1.</param>
 /// <param name="FirstTooLarge">The first row that is infinite or past <see cref="Limits.Magnitude"/>, or −1.</param>
 /// <param name="IsConstant">Whether the column is constant once its missing cells are dealt with.</param>
-internal readonly record struct ColumnProfile(double Typical, int Missing, int FirstMissing, int FirstTooLarge, bool IsConstant);
+internal readonly record struct ColumnProfile(
+    double Typical, int Missing, int FirstMissing, int FirstTooLarge, bool IsConstant);
 
 /// <summary>Profiles whole columns. Its matrix has one numeric term for each, with nothing filled in.</summary>
 /// <param name="levelCounts">For each term, the number of levels of its column, or −1 if it is numeric.</param>
 internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
 {
-    public const string Kind = "profile";
-
-    public static ProfileQuestion Unpack(PackedQuestion packed) => new(packed.Vectors[0]);
+    public static readonly QuestionKind Kind = new("profile", packed => new ProfileQuestion(packed.Vectors.Single()));
 
     public static ColumnProfile Numeric(ReadOnlySpan<double> cells, TermReader reader, bool needsMedian)
     {
@@ -48,7 +47,7 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
         foreach (double cell in cells) counts[double.IsNaN(cell) ? counts.Length - 1 : (int)cell]++;
     }
 
-    public override PackedQuestion Pack() => new(Kind, [], [levelCounts]);
+    public override PackedQuestion Pack() => new(Kind.Name, [], [levelCounts]);
 
     public override ColumnProfile Answer(DesignMatrix matrix, int candidate, TermReader reader)
     {

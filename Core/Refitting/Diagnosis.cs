@@ -9,7 +9,9 @@ internal static class Diagnosis
 {
     private const int SampleRows = 1500, WorstRows = 300, QuantileSteps = 300, MarkedTurns = 300;
 
-    /// <summary>Each turn that is kept lies this much further along than the last, which is even on a log axis.</summary>
+    /// <summary>
+    /// Each turn that is kept lies this much further along than the last, which is even on a log axis.
+    /// </summary>
     private const double TurnSpacing = 1.03;
 
     public static Diagnostics Of(Design design, Outcome outcome, FittedModel model)
@@ -28,13 +30,18 @@ internal static class Diagnosis
         }
 
         int count = Math.Min(n, SampleRows);
+        var worstFirst = worst.UnorderedItems.OrderByDescending(row => row.Priority).ThenBy(row => row.Element);
         return new Diagnostics(
             [.. Enumerable.Range(0, count).Select(i => Row((int)((long)i * n / count)))],
-            [.. worst.UnorderedItems.OrderByDescending(row => row.Priority).ThenBy(row => row.Element).Select(row => Row(row.Element))],
+            [.. worstFirst.Select(row => Row(row.Element))],
             Quantiles([.. residuals]),
             [.. Thin(outcome.Stream, outcome.Tested)]);
 
-        RowFit Row(int i) => new(design.Source.RowNumber(design.Matrix.SourceRow(i)), fitted[design.Matrix.SourceRow(i)], residuals[i], weights[i]);
+        RowFit Row(int i)
+        {
+            int row = design.Matrix.SourceRow(i);
+            return new RowFit(design.Source.RowNumber(row), fitted[row], residuals[i], weights[i]);
+        }
     }
 
     /// <summary>Order statistics at even steps of the normal quantile, so that the tails keep their detail.</summary>
@@ -43,11 +50,10 @@ internal static class Diagnosis
         Array.Sort(residuals);
         int n = residuals.Length;
         double edge = Normal.InvCDF(0, 1, 0.5 / n);
-        return
-        [
-            .. Enumerable.Range(0, QuantileSteps + 1).Select(step => (int)(n * Normal.CDF(0, 1, edge * (1 - (2.0 * step / QuantileSteps))))).Distinct()
-                .Select(rank => new QuantilePair(Normal.InvCDF(0, 1, (rank + 0.5) / n), residuals[rank])),
-        ];
+        var ranks = Enumerable.Range(0, QuantileSteps + 1).Select(RankAt).Distinct();
+        return [.. ranks.Select(rank => new QuantilePair(Normal.InvCDF(0, 1, (rank + 0.5) / n), residuals[rank]))];
+
+        int RankAt(int step) => (int)(n * Normal.CDF(0, 1, edge * (1 - (2.0 * step / QuantileSteps))));
     }
 
     private static IEnumerable<StreamStep> Thin(IEnumerable<StreamStep> stream, int turns)
@@ -56,7 +62,8 @@ internal static class Diagnosis
         bool followsMark = false;
         foreach (var step in stream)
         {
-            bool isMarked = step.Accepted && marked++ < MarkedTurns;
+            bool isMarked = step.Accepted && marked < MarkedTurns;
+            if (isMarked) marked++;
             if (isMarked || followsMark || step.Turn >= last * TurnSpacing || step.Turn == turns)
             {
                 last = step.Turn;

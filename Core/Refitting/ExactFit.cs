@@ -20,9 +20,10 @@ internal sealed record ExactFit(IReadOnlyList<int> Terms, int Rows)
         int rows = 0;
         foreach (double residual in fit.Residuals.Span) rows += Math.Abs(residual) <= rounding ? 1 : 0;
         bool confirmed = 2 * rows >= context.Rows;
-        return new ExactFit(
-            [.. outcome.Terms.Where((term, j) => !confirmed || Math.Abs(fit.Coefficients[j + 1]) > rounding || context.Design.Kept.Contains(term))],
-            rows);
+        return new ExactFit([.. outcome.Terms.Where(IsNeeded)], rows);
+
+        bool IsNeeded(int term, int j) =>
+            !confirmed || Math.Abs(fit.Coefficients[j + 1]) > rounding || context.Design.Kept.Contains(term);
     }
 
     public bool IsAccidentOfTies(SelectionContext context) =>
@@ -31,8 +32,11 @@ internal sealed record ExactFit(IReadOnlyList<int> Terms, int Rows)
     public string Describe(SelectionContext context)
     {
         if (Rows == context.Rows) return "The fit is exact, so selection stopped. There are no standard errors.";
-        string rows = 2 * Rows >= context.Rows ? $"{Wording.Number(Rows)} of {Wording.Count(context.Rows, "row")}" : "the rows that have weight";
-        return $"The fit is exact for {rows}, so selection stopped. The other rows count as outliers. If they are what matters, use --method vif.";
+        string rows = 2 * Rows >= context.Rows
+            ? $"{Wording.Number(Rows)} of {Wording.Count(context.Rows, "row")}"
+            : "the rows that have weight";
+        return $"The fit is exact for {rows}, so selection stopped. The other rows count as outliers. "
+            + "If they are what matters, use --method vif.";
     }
 
     private static int Distinct(Vec values) => values.Span.ToArray().Distinct().Count();

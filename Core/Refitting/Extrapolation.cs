@@ -4,12 +4,14 @@ using OrleansVif.Selection;
 namespace OrleansVif.Refitting;
 
 /// <summary>
-/// Decides how far a guarded model follows each term. It was fitted without the rows that are wild in a term, so those rows
-/// are a test: where they lie nearer to a line that levels off at the guard than to one that goes on, predictions level off.
+/// Decides how far a guarded model follows each term. It was fitted without the rows that are wild in a term, so those
+/// rows are a test: where they lie nearer to a line that levels off at the guard than to one that goes on, predictions
+/// level off.
 /// </summary>
 internal static class Extrapolation
 {
-    public static (double? Min, double? Max)[] Limits(SelectionContext context, Outcome outcome, Coefficient[] coefficients)
+    public static (double? Min, double? Max)[] Limits(
+        SelectionContext context, Outcome outcome, Coefficient[] coefficients)
     {
         var guards = outcome.Terms.Select(term => outcome.Guards![term]).ToArray();
         var residuals = new Vec(context.Rows);
@@ -17,7 +19,8 @@ internal static class Extrapolation
         VectorMath.Rescale(context.Design.Response, coefficients[0].Estimate, 1, residuals);
         for (int j = 0; j < guards.Length; j++)
         {
-            VectorMath.ReplaceOutside(context.Reader.Raw(context.Matrix, outcome.Terms[j]), guards[j].Low, double.MaxValue, guards[j].Low, levelled);
+            var raw = context.Reader.Raw(context.Matrix, outcome.Terms[j]);
+            VectorMath.ReplaceOutside(raw, guards[j].Low, double.MaxValue, guards[j].Low, levelled);
             VectorMath.ReplaceOutside(levelled, double.MinValue, guards[j].High, guards[j].High, levelled);
             VectorMath.SubtractScaled(residuals, coefficients[j + 1].Estimate, levelled, residuals);
         }
@@ -30,7 +33,10 @@ internal static class Extrapolation
             double gain = 0;
             for (int i = 0; i < values.Length; i++)
             {
-                if (side * (values[i] - fence) > 0) gain += Math.Abs(residuals[i] - (coefficients[j + 1].Estimate * (values[i] - fence))) - Math.Abs(residuals[i]);
+                double beyond = values[i] - fence;
+                if (side * beyond <= 0) continue;
+                double onward = residuals[i] - (coefficients[j + 1].Estimate * beyond);
+                gain += Math.Abs(onward) - Math.Abs(residuals[i]);
             }
 
             return gain > 0 ? fence : null;

@@ -7,14 +7,23 @@ internal static class ResultBuilder
 {
     public static SelectionResult Build(SelectionContext context, Outcome outcome)
     {
-        var (options, refitter) = (context.Options, new Refitter(context, outcome));
-        var fit = refitter.Solve(options.RefitKind);
-        if (!fit.Converged) context.Warnings.Add("The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
+        var options = context.Options;
+        var refitter = new Refitter(context, outcome);
+        var fit = refitter.Solve(context.Refit);
+        if (!fit.Converged)
+        {
+            context.Warnings.Add(
+                "The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
+        }
 
-        var coefficients = refitter.Tabulate(options.RefitKind, fit);
+        var coefficients = refitter.Tabulate(context.Refit, fit);
         double scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale;
         int downWeighted = context.Rows - fit.SqrtWeights.Length;
-        foreach (double root in fit.SqrtWeights.Span) downWeighted += root * root < FittedModel.LowWeight ? 1 : 0;
+        foreach (double sqrtWeight in fit.SqrtWeights.Span)
+        {
+            if (sqrtWeight * sqrtWeight < FittedModel.LowWeight) downWeighted++;
+        }
+
         return new SelectionResult
         {
             Method = options.Method,
@@ -23,7 +32,7 @@ internal static class ResultBuilder
             Candidates = outcome.Candidates,
             Tested = outcome.Tested,
             Selected = [.. outcome.Terms.Select(context.Design.NameOf)],
-            Refit = options.RefitKind,
+            Refit = context.Refit,
             Lambda = outcome.Lambda,
             Coefficients = coefficients,
             Scale = scale,

@@ -28,9 +28,4 @@ internal sealed record CentredResponse(Vec Y, double Location, Spread Spread, Sc
         VectorMath.Rescale(y, shift, 1, y);
         return new CentredResponse(y, median + shift, new Spread(-shift, scale), rule);
     }
-
-    public static CentredResponse Unpack(ReadOnlySpan<double> numbers, Vec y) =>
-        new(y, numbers[0], new Spread(numbers[1], numbers[2]), new ScaleRule(numbers[3] != 0, numbers[4]));
-
-    public double[] Pack() => [Location, Spread.Median, Spread.Scale, Rule.UsesMean ? 1 : 0, Rule.Floor];
 }

@@ -1,29 +1,21 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
-using OrleansVif.Terms;
 
 namespace OrleansVif.Robust;
 
 /// <summary>
-/// The range in which a term's cells are believed. A cell is wild beyond five one-sided scales from the median, so a skewed
-/// term keeps its long tail. Cells that tie at the median belong to neither side, so a dummy or a sparse term keeps its rare values.
+/// The range in which a term's cells are believed. A cell is wild beyond five one-sided scales from the median, so a
+/// skewed term keeps its long tail. Cells that tie at the median belong to neither side, so a dummy or a sparse term
+/// keeps its rare values.
 /// </summary>
 internal readonly record struct Guard(double Median, double Low, double High)
 {
-    /// <summary>Five scales, as a multiple of the distance from the median to the first or last decile of a normal.</summary>
+    /// <summary>
+    /// Five scales, as a multiple of the distance from the median to the first or last decile of a normal.
+    /// </summary>
     private const double Reach = 5 / 1.2816;
 
     public bool IsConstant => High - Low <= 4e-16 * Math.Abs(Median) || !double.IsNormal(High - Low);
-
-    /// <summary>The guard from the shard's cache, or else a new one.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public static Guard Of(int candidate, ReadOnlySpan<double> values, CandidateCache cache, OrderStatistics order)
-    {
-        if (cache.TryGet(candidate, out var kept)) return new Guard(kept.Item1, kept.Item2, kept.Item3);
-        var guard = Of(values, order);
-        cache.Set(candidate, guard.Median, guard.Low, guard.High);
-        return guard;
-    }
 
     [MethodImpl(Lanes.Hot)]
     public static Guard Of(ReadOnlySpan<double> values, OrderStatistics order)
@@ -41,7 +33,10 @@ internal readonly record struct Guard(double Median, double Low, double High)
 
     public bool IsWild(double value) => value < Low || value > High;
 
-    /// <summary>Centres a term at its median, counts its wild cells as the median, and multiplies it by <paramref name="weights"/>.</summary>
+    /// <summary>
+    /// Centres a term at its median, counts its wild cells as the median, and multiplies it by
+    /// <paramref name="weights"/>.
+    /// </summary>
     public void Apply(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<double> z) =>
         VectorMath.CentreWithin(values, Low, High, Median, 1 / (High - Low), weights, z);
 }

@@ -11,17 +11,25 @@ namespace OrleansVif.Robust;
 /// <param name="Converged">Whether the iteration settled.</param>
 internal sealed record MFit(double[] Coefficients, Vec Residuals, Vec SqrtWeights, double Scale, bool Converged);
 
-/// <summary>Least-squares, Huber and Tukey regression. The robust fits estimate their scale anew at every step.</summary>
+/// <summary>Σψ², Σψ′ and Σψ′² over a robust fit, with ψ = w∘r.</summary>
+internal readonly record struct PsiSums(double Squares, double Slopes, double SlopeSquares);
+
+/// <summary>
+/// Least-squares, Huber and Tukey regression. The robust fits estimate their scale anew at every step.
+/// </summary>
 /// <param name="columns">X, whose first column is all ones.</param>
 /// <param name="y">The response.</param>
 /// <param name="rule">How scale is measured.</param>
 /// <param name="order">Work space for medians.</param>
 /// <param name="cancellation">Stops an iteration.</param>
-internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStatistics order, CancellationToken cancellation)
+internal sealed class MEstimator(
+    Vec[] columns, Vec y, ScaleRule rule, OrderStatistics order, CancellationToken cancellation)
 {
     private const int MostSteps = 500;
 
-    /// <summary>About 1 over the mean of ψ′, which makes a quick step nearly Newton's. Any factor below 2 descends.</summary>
+    /// <summary>
+    /// About 1 over the mean of ψ′, which makes a quick step nearly Newton's. Any factor below 2 descends.
+    /// </summary>
     private const double Lengthening = 1.25;
 
     private (TriangularFactor R, double[] Coefficients)? _leastSquares;
@@ -32,24 +40,26 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     /// <summary>The iteration ends when the fitted values move by less than this share of the scale.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
-    private (TriangularFactor R, double[] Coefficients) Start => _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
+    private (TriangularFactor R, double[] Coefficients) Start =>
+        _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
 
-    /// <summary>Σψ², Σψ′ and Σψ′² over a robust fit, with ψ = w∘r.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static (double Squares, double Slopes, double SlopeSquares) PsiSums(Refit kind, MFit fit)
+    public static PsiSums SumPsi(Refit kind, MFit fit)
     {
         double squares = 0, slopes = 0, slopeSquares = 0;
         ReadOnlySpan<double> residuals = fit.Residuals, sqrtWeights = fit.SqrtWeights;
         for (int i = 0; i < residuals.Length; i++)
         {
             // For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²).
-            double psi = residuals[i] * sqrtWeights[i] * sqrtWeights[i], slope = kind == Refit.Huber ? Math.Floor(sqrtWeights[i]) : sqrtWeights[i] * ((5 * sqrtWeights[i]) - 4);
+            double sqrtWeight = sqrtWeights[i];
+            double psi = residuals[i] * sqrtWeight * sqrtWeight;
+            double slope = kind == Refit.Huber ? Math.Floor(sqrtWeight) : sqrtWeight * ((5 * sqrtWeight) - 4);
             squares += psi * psi;
             slopes += slope;
             slopeSquares += slope * slope;
         }
 
-        return (squares, slopes, slopeSquares);
+        return new PsiSums(squares, slopes, slopeSquares);
     }
 
     /// <summary>Writes the square roots of the weights that a kind of fit gives to residuals.</summary>
@@ -64,8 +74,9 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     public MFit Fit(Refit kind)
     {
         if (kind == Refit.Ls) return Unweighted(Start.Coefficients);
-        var huber = Iterate(Refit.Huber, StartAt(Start.Coefficients), kind == Refit.Huber ? Tolerance : Math.Max(Tolerance, 1e-3));
-        return kind == Refit.Huber ? huber : Iterate(kind, huber, Tolerance);
+        if (kind == Refit.Huber) return Iterate(kind, StartAt(Start.Coefficients), Tolerance);
+        var huber = Iterate(Refit.Huber, StartAt(Start.Coefficients), Math.Max(Tolerance, 1e-3));
+        return Iterate(kind, huber, Tolerance);
     }
 
     /// <summary>Given coefficients as a fit with all weights 1.</summary>
@@ -73,21 +84,25 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     {
         var residuals = Vec.ToFill(y.Length);
         VectorMath.Residuals(y, columns, beta, residuals);
-        return new MFit(beta, residuals, columns[0], Math.Sqrt(VectorMath.Dot(residuals, residuals) / Math.Max(y.Length - columns.Length, 1)), true);
+        double scale = Math.Sqrt(VectorMath.Dot(residuals, residuals) / Math.Max(y.Length - columns.Length, 1));
+        return new MFit(beta, residuals, columns[0], scale, Converged: true);
     }
 
     public MFit Fit(Refit kind, ReadOnlySpan<double> start) => Iterate(kind, StartAt(start), Tolerance);
 
     /// <summary>
     /// Goes on from a Tukey fit with the cutoff <paramref name="widening"/> times as far out, if the residuals say that
-    /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional. That uses <paramref name="fit"/> up.
+    /// this is more efficient: if it lowers Σψ² / (Σψ′)², to which the variance of the estimate is proportional. That
+    /// uses <paramref name="fit"/> up.
     /// </summary>
     public MFit Widen(MFit fit, double widening)
     {
         var sqrtWeights = Vec.ToFill(y.Length);
         Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, sqrtWeights);
-        var (narrow, wide) = (PsiSums(Refit.Tukey, fit), PsiSums(Refit.Tukey, fit with { SqrtWeights = sqrtWeights }));
-        return Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes ? Iterate(Refit.Tukey, fit, Tolerance, widening) : fit;
+        var narrow = SumPsi(Refit.Tukey, fit);
+        var wide = SumPsi(Refit.Tukey, fit with { SqrtWeights = sqrtWeights });
+        bool isMoreEfficient = Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes;
+        return isMoreEfficient ? Iterate(Refit.Tukey, fit, Tolerance, widening) : fit;
     }
 
     /// <summary>Coefficients and their residuals, with room for weights.</summary>
@@ -100,8 +115,8 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
 
     /// <summary>
     /// Goes on from a fit, in its memory.
-    /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so a multiple of XᵀX may stand in for XᵀWX: the solution is
-    /// the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
+    /// Each step solves XᵀWX δ = XᵀW r. No weight exceeds 1, so a multiple of XᵀX may stand in for XᵀWX: the solution
+    /// is the same, and nothing needs factoring. Once that converges slowly, the steps use XᵀWX itself.
     /// </summary>
     private MFit Iterate(Refit kind, MFit start, double tolerance, double widening = 1)
     {
@@ -114,13 +129,17 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
             if (change > 0.6 * before) slowSteps++;
             bool isDone = change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps;
             if (isDone || slowSteps >= 2) Weigh(kind, residuals, widening * scale, sqrtWeights);
-            if (isDone) return new MFit(beta, residuals, sqrtWeights, scale, change <= 1e-4 * scale || rule.IsExact(scale));
+            if (isDone)
+                return new MFit(beta, residuals, sqrtWeights, scale, change <= 1e-4 * scale || rule.IsExact(scale));
 
             // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
-            double[] delta = slowSteps >= 2 ? LeastSquares.Fit(columns, sqrtWeights, residuals).Coefficients : QuickStep(kind, residuals, widening * scale);
+            double[] delta = slowSteps >= 2
+                ? LeastSquares.Fit(columns, sqrtWeights, residuals).Coefficients
+                : QuickStep(kind, residuals, widening * scale);
             VectorMath.SubtractScaled(beta, -1, delta, beta);
             VectorMath.Residuals(y, columns, beta, residuals);
-            (before, change) = (change, R.Length(delta) / Math.Sqrt(y.Length));
+            before = change;
+            change = R.Length(delta) / Math.Sqrt(y.Length);
         }
     }
 
@@ -128,8 +147,9 @@ internal sealed class MEstimator(Vec[] columns, Vec y, ScaleRule rule, OrderStat
     private double[] QuickStep(Refit kind, Vec residuals, double scale)
     {
         double[] delta = new double[columns.Length];
-        foreach (double[] part in Segments.Map(y.Length, (first, rows) => Equations(kind, residuals.Span.Slice(first, rows), scale, first)))
-            VectorMath.SubtractScaled(delta, -Lengthening, part, delta);
+        double[][] parts = Segments.Map(
+            y.Length, (first, rows) => Equations(kind, residuals.Span.Slice(first, rows), scale, first));
+        foreach (double[] part in parts) VectorMath.SubtractScaled(delta, -Lengthening, part, delta);
         R.SolveTransposed(delta);
         R.Solve(delta);
         return delta;

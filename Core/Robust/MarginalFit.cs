@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
-using OrleansVif.Terms;
 
 namespace OrleansVif.Robust;
 
@@ -14,17 +13,6 @@ internal readonly record struct MarginalFit(double Intercept, double Slope, doub
     private const int MostNewtonSteps = 40;
     private const int MostReweightings = 300;
 
-    /// <summary>The fit from the shard's cache, or else a new one.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public static MarginalFit Of(int candidate, ReadOnlySpan<double> z, CentredResponse response, TermReader reader)
-    {
-        var cache = reader.CacheOf(response.Y);
-        if (cache.TryGet(candidate, out var kept)) return new MarginalFit(kept.Item1, kept.Item2, kept.Item3);
-        var fit = Solve(z, response, reader.Order);
-        cache.Set(candidate, fit.Intercept, fit.Slope, fit.Scale);
-        return fit;
-    }
-
     /// <summary>
     /// Solves the Huber equations. They are piecewise linear, so Newton's method needs three or four steps.
     /// Where it fails, as when all rows of a rare dummy lie beyond the cutoff, plain reweighting starts over.
@@ -32,16 +20,21 @@ internal readonly record struct MarginalFit(double Intercept, double Slope, doub
     [MethodImpl(Lanes.Hot)]
     public static MarginalFit Solve(ReadOnlySpan<double> z, CentredResponse response, OrderStatistics order)
     {
-        if (!TrySolve(z, response, order, newton: true, out var fit)) TrySolve(z, response, order, newton: false, out fit);
+        bool isSolved = TrySolve(z, response, order, newton: true, out var fit);
+        if (!isSolved) TrySolve(z, response, order, newton: false, out fit);
         return fit;
     }
 
-    /// <summary>Writes √w∘z with this fit's Huber weights w on the rows of the centred response <paramref name="y"/>, and returns Σw.</summary>
+    /// <summary>
+    /// Writes √w∘z with this fit's Huber weights w on the rows of the centred response <paramref name="y"/>, and
+    /// returns Σw.
+    /// </summary>
     public double Weigh(ReadOnlySpan<double> z, ReadOnlySpan<double> y, Span<double> weighted) =>
         WeightKernels.WeighByHuber(y, z, Intercept, Slope, Tuning.Huber * Scale, weighted);
 
     [MethodImpl(Lanes.Hot)]
-    private static bool TrySolve(ReadOnlySpan<double> z, CentredResponse response, OrderStatistics order, bool newton, out MarginalFit fit)
+    private static bool TrySolve(
+        ReadOnlySpan<double> z, CentredResponse response, OrderStatistics order, bool newton, out MarginalFit fit)
     {
         // Start from the location fit. Most terms are noise, and barely move it.
         ReadOnlySpan<double> y = response.Y;
@@ -56,13 +49,15 @@ internal readonly record struct MarginalFit(double Intercept, double Slope, doub
 
             double da = ((sums.HZZ * sums.Psi) - (sums.HZ * sums.PsiZ)) / determinant;
             double db = ((sums.H * sums.PsiZ) - (sums.HZ * sums.Psi)) / determinant;
-            (a, b) = (a + da, b + db);
+            a += da;
+            b += db;
             fit = new MarginalFit(a, b, spread.Scale);
 
             // The scale does not depend on the intercept, so a small Newton step leaves no error in it to speak of.
             double step = Math.Max(Math.Abs(db), Math.Abs(da) * (newton ? 0.01 : 1));
             if (step <= Tolerance * spread.Scale || response.Rule.IsExact(spread.Scale)) return true;
-            if (newton && step >= lastStep && ++setbacks > 1) return false;
+            if (newton && step >= lastStep) setbacks++;
+            if (setbacks > 1) return false;
             lastStep = step;
             spread = response.Rule.Measure(new Deviations(y, b, z), order, spread, db);
         }

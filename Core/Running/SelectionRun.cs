@@ -1,8 +1,5 @@
 using System.Diagnostics;
-using OrleansVif.Methods.Frfs;
-using OrleansVif.Methods.Lasso;
-using OrleansVif.Methods.Stepwise;
-using OrleansVif.Methods.Vif;
+using OrleansVif.Methods;
 using OrleansVif.Planning;
 using OrleansVif.Refitting;
 using OrleansVif.Scanning;
@@ -11,58 +8,87 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Running;
 
-/// <summary>One selection from start to end: plan the terms, run the method, refit. Start it on the compute pool.</summary>
+/// <summary>
+/// One selection from start to end: plan the terms, run the method, refit. Start it on the compute pool.
+/// </summary>
 internal static class SelectionRun
 {
-    public static async Task<SelectionResult> RunAsync(Scanner scanner, SelectionOptions options, SelectionHooks hooks, CancellationToken cancellation)
+    private const string TiedResponse =
+        "The response is so heavily tied that its MAD falls to zero, so scales are mean absolute deviations. "
+        + "They resist outliers less well.";
+
+    public static async Task<SelectionResult> RunAsync(
+        Scanner scanner, SelectionOptions options, SelectionHooks hooks, CancellationToken cancellation)
     {
         options.Validate();
+        string[] ignored = IgnoredOptions.Warnings([options.Method], options, isStudy: false);
         var clock = Stopwatch.StartNew();
-        var design = await new Planner(scanner, options).PlanAsync(
-            fraction => hooks.Progress?.Invoke(new JobProgress("reading", SelectionContext.Margin * fraction, [])), cancellation);
+        var design = await new Planner(scanner, options).PlanAsync(ReportReading, cancellation);
         double read = clock.Elapsed.TotalSeconds;
 
-        using var room = new ModelMemory(design, options);
-        var (context, outcome) = await SelectAsync(design, scanner, options, room, hooks, cancellation);
-        hooks.Progress?.Invoke(new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
+        using var memory = MemoryEstimate.ForModel(design, options);
+        var (context, outcome) = await SelectAsync(design, scanner, options, memory, hooks, cancellation);
+        hooks.Progress?.Invoke(
+            new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
         var result = ResultBuilder.Build(context, outcome);
-        if (options.Diagnostics) result = result with { Diagnostics = Diagnosis.Of(design, outcome, result.Model) };
+        var diagnostics = options.Diagnostics ? Diagnosis.Of(design, outcome, result.Model) : null;
         double total = clock.Elapsed.TotalSeconds;
-        return result with { Warnings = [.. result.Warnings, .. context.Advice], Timings = new Timings(read, total - read, total) };
+        return result with
+        {
+            Diagnostics = diagnostics,
+            Warnings = [.. ignored, .. result.Warnings, .. context.Advice],
+            Timings = new Timings(read, total - read, total),
+        };
+
+        void ReportReading(double fraction) =>
+            hooks.Progress?.Invoke(new JobProgress("reading", SelectionContext.Margin * fraction, []));
     }
 
+    /// <summary>
+    /// Runs the method. An exact fit that is an accident of ties makes it start over, with another scale.
+    /// </summary>
     public static async Task<(SelectionContext Context, Outcome Outcome)> SelectAsync(
-        Design design, Scanner scanner, SelectionOptions options, ModelMemory room, SelectionHooks hooks, CancellationToken cancellation)
+        Design design,
+        Scanner scanner,
+        SelectionOptions options,
+        ModelMemory memory,
+        SelectionHooks hooks,
+        CancellationToken cancellation)
     {
+        var method = MethodTable.Of(options.Method);
         var reader = new TermReader(scanner.Source);
-        var resume = hooks.Resume;
-        for (bool usesMean = resume?.UsesMean ?? false; ; usesMean = true)
+        var resume = method.CheckpointType is { } type ? hooks.Resume?.As(type) : null;
+        bool usesMean = resume?.UsesMean ?? false;
+        while (true)
         {
-            var response = design.Centre(usesMean, options, reader.Order);
-            var context = new SelectionContext(design, response, options, scanner, reader, room, hooks, resume, cancellation);
-            if (response.Rule.UsesMean && options.IsRobust)
-                context.Warnings.Add("The response is so heavily tied that its MAD falls to zero, so scales are mean absolute deviations. They resist outliers less well.");
+            var context = new SelectionContext
+            {
+                Method = method,
+                Options = options,
+                Design = design,
+                Response = design.Centre(usesMean, options, reader.Order),
+                Scanner = scanner,
+                Reader = reader,
+                Memory = memory,
+                Hooks = hooks,
+                Resume = resume,
+                Cancellation = cancellation,
+            };
+            if (context.Response.Rule.UsesMean && method.IsRobust) context.Warnings.Add(TiedResponse);
 
-            var outcome = await RunMethodAsync(context);
+            var outcome = await method.RunAsync(context);
             if (!outcome.IsExact) return (context, outcome);
 
             var exact = ExactFit.Examine(context, outcome);
-            if (response.Rule.UsesMean || !exact.IsAccidentOfTies(context))
+            if (context.Response.Rule.UsesMean || !exact.IsAccidentOfTies(context))
             {
                 context.Warnings.Add(exact.Describe(context));
                 return (context, outcome with { Terms = exact.Terms });
             }
 
+            usesMean = true;
             resume = null;
             hooks.Trace?.Clear();
         }
     }
-
-    private static Task<Outcome> RunMethodAsync(SelectionContext context) => context.Options.Method switch
-    {
-        Method.RobustStepwise => new RobustStepwise(context).RunAsync(),
-        Method.FrfsMarginal or Method.FrfsFull => ForwardSelection.RunAsync(context),
-        Method.Lasso => new LassoPath(context).RunAsync(),
-        _ => new VifRegression(context).RunAsync(),
-    };
 }

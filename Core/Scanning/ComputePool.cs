@@ -18,16 +18,22 @@ internal sealed class ComputePool : TaskScheduler, IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         _threads = new Thread[threads];
-        foreach (ref var thread in _threads.AsSpan()) (thread = new Thread(Work) { IsBackground = true, Name = "OrleansVif compute" }).UnsafeStart();
+        for (int i = 0; i < threads; i++)
+        {
+            _threads[i] = new Thread(Work) { IsBackground = true, Name = "OrleansVif compute" };
+            _threads[i].UnsafeStart();
+        }
     }
 
     public int Threads => _threads.Length;
 
     public override int MaximumConcurrencyLevel => Threads;
 
-    public Task Run(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
+    public Task Run(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
 
-    public Task<T> Run<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
+    public Task<T> Run<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this);
 
     public Task<T> RunAsync<T>(Func<Task<T>> work) => Run(work).Unwrap();
 
@@ -54,7 +60,8 @@ internal sealed class ComputePool : TaskScheduler, IDisposable
         }
     }
 
-    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => _owner == this && TryExecuteTask(task);
+    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) =>
+        _owner == this && TryExecuteTask(task);
 
     protected override IEnumerable<Task> GetScheduledTasks() => _queue.ToArray();
 

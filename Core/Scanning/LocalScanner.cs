@@ -17,9 +17,12 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
 
     public override int Threads => pool.Threads;
 
-    public override async Task<byte[]> AnswerAsync(DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
+    public override async Task<byte[]> AnswerAsync(
+        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
     {
-        int size = question.AnswerSize, claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1), 1), claimed = 0;
+        int size = question.AnswerSize;
+        int claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1), 1);
+        int claimed = 0;
         byte[] answers = new byte[candidates.Length * size];
         var workers = new Task[Math.Min(pool.Threads, (candidates.Length + claim - 1) / claim)];
         for (int i = 0; i < workers.Length; i++) workers[i] = pool.Run(Work);
@@ -32,9 +35,10 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
         {
             if (Volatile.Read(ref claimed) >= candidates.Length) return;
             var reader = _readers.TryPop(out var idle) ? idle : new TermReader(source, _caches);
-            int start;
-            while (!cancellation.IsCancellationRequested && (start = Interlocked.Add(ref claimed, claim) - claim) < candidates.Length)
+            while (!cancellation.IsCancellationRequested)
             {
+                int start = Interlocked.Add(ref claimed, claim) - claim;
+                if (start >= candidates.Length) break;
                 for (int i = start; i < Math.Min(start + claim, candidates.Length); i++)
                     question.Answer(matrix, candidates[i], reader, answers.AsSpan(i * size, size));
             }

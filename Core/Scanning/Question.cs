@@ -5,12 +5,9 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Scanning;
 
-/// <summary>A question as it travels between silos: a name, a few numbers and some shared vectors.</summary>
-internal sealed record PackedQuestion(string Kind, double[] Numbers, Vec[] Vectors);
-
 /// <summary>
-/// Something a method asks of each of many candidates. An answer depends only on the question, the matrix and the
-/// candidate. That is why no placement of the work, and no retry, can change a result.
+/// Something a method asks of each of many candidates. An answer depends only on the question, the design matrix and
+/// the candidate. That is why no placement of the work, and no retry, can change a result.
 /// </summary>
 internal abstract class Question
 {

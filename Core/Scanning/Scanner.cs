@@ -22,19 +22,31 @@ internal abstract class Scanner
     public int LargestWindow => Window(CellsPerThreadAtMost);
 
     /// <summary>
-    /// How many candidates to score on the bet that none is accepted, after a run of rejections. The window doubles until a
-    /// round trip is cheap beside it. From there it is an eighth of the run, which bounds the work that an acceptance wastes.
+    /// How many candidates to score on the bet that none is accepted, after a run of rejections. The window doubles
+    /// until a round trip is cheap beside it. From there it is an eighth of the run, which bounds the work that an
+    /// acceptance wastes.
     /// </summary>
-    public int WindowAfter(int run) => Math.Clamp(Math.Max(Math.Min(run, Window(CellsPerThreadAmple)), run / (8 * Threads) * Threads), Window(CellsPerThreadAtLeast), LargestWindow);
+    public int WindowAfter(int run)
+    {
+        int doubled = Math.Min(run, Window(CellsPerThreadAmple));
+        int eighth = run / (8 * Threads) * Threads;
+        return Math.Clamp(Math.Max(doubled, eighth), Window(CellsPerThreadAtLeast), LargestWindow);
+    }
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
-    public abstract Task<byte[]> AnswerAsync(DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation);
+    public abstract Task<byte[]> AnswerAsync(
+        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation);
 
     /// <summary>
     /// Asks about window after window, and hands each over with its answers until <paramref name="take"/> says stop.
-    /// A long window has the next one queued behind it, so that no thread idles while answers travel or another catches up.
+    /// A long window has the next one queued behind it, so that no thread idles while answers travel or another catches
+    /// up.
     /// </summary>
-    public async Task AskAsync<T>(IEnumerable<(Question<T> Question, int[] Window)> windows, DesignMatrix matrix, Func<int[], Answers<T>, bool> take, CancellationToken cancellation)
+    public async Task AskAsync<T>(
+        IEnumerable<(Question<T> Question, int[] Window)> windows,
+        DesignMatrix matrix,
+        Func<int[], Answers<T>, bool> take,
+        CancellationToken cancellation)
         where T : unmanaged
     {
         Queue<(int[] Window, Task<byte[]> Answers)> asked = [];
@@ -65,8 +77,17 @@ internal abstract class Scanner
     }
 
     /// <summary>Asks about any number of candidates, and hands over each with its answer, in order.</summary>
-    public Task SweepAsync<T>(DesignMatrix matrix, Question<T> question, IEnumerable<int> candidates, Action<int, T> take, CancellationToken cancellation)
-        where T : unmanaged => AskAsync(candidates.Chunk(LargestWindow).Select(window => (question, window)), matrix, (window, answers) => HandOver(window, answers, take), cancellation);
+    public Task SweepAsync<T>(
+        DesignMatrix matrix,
+        Question<T> question,
+        IEnumerable<int> candidates,
+        Action<int, T> take,
+        CancellationToken cancellation)
+        where T : unmanaged
+    {
+        var windows = candidates.Chunk(LargestWindow).Select(window => (question, window));
+        return AskAsync(windows, matrix, (window, answers) => HandOver(window, answers, take), cancellation);
+    }
 
     [MethodImpl(Lanes.Hot)]
     private static bool HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)

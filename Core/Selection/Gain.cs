@@ -5,8 +5,8 @@ using OrleansVif.Terms;
 namespace OrleansVif.Selection;
 
 /// <summary>
-/// (zᵀr)² / ‖(I − H)z‖², by how much a weighted candidate z would lower the sum of squares of the residuals r. It takes z a
-/// stretch at a time, so that a tall candidate is read once.
+/// (zᵀr)² / ‖(I − H)z‖², by how much a weighted candidate z would lower the sum of squares of the residuals r. It takes
+/// z a stretch at a time, so that a tall candidate is read once.
 /// </summary>
 internal ref struct Gain
 {
@@ -30,12 +30,17 @@ internal ref struct Gain
     public void Add(Span<double> z, int first)
     {
         var (zz, zr) = VectorMath.SquaresAndDot(z, _residuals[first..]);
-        (_zz, _zr) = (_zz + zz, _zr + zr);
+        _zz += zz;
+        _zr += zr;
         VectorMath.Multiply(z, _model.SqrtWeights.Span[first..], z);
         VectorMath.Dots(z, _model.Columns, _latest, first);
         VectorMath.SubtractScaled(_products, -1, _latest, _products);
     }
 
     /// <summary>The gain once all rows are in, or 0 for a collinear candidate. Ask once.</summary>
-    public readonly double Finish() => _model.Rho(_zz, _products) is > Projection.Collinear and double rho ? _zr / _zz * _zr / rho : 0;
+    public readonly double Finish()
+    {
+        double rho = _model.Rho(_zz, _products);
+        return rho > Projection.Collinear ? _zr / _zz * _zr / rho : 0;
+    }
 }

@@ -1,20 +1,23 @@
-using OrleansVif.Planning;
+using OrleansVif.Columns;
 
 namespace OrleansVif.Selection;
 
-/// <summary>The memory that a model takes from the columns once it has more terms than its job's estimate allowed for.</summary>
-internal sealed class ModelMemory(Design design, SelectionOptions options) : IDisposable
+/// <summary>The memory that a model takes from the columns once it outgrows its job's estimate.</summary>
+/// <param name="budget">The budget of the columns, if they can give way.</param>
+/// <param name="estimatedTerms">The terms that the estimate allowed for.</param>
+/// <param name="bytesPerTerm">What each further term takes.</param>
+internal sealed class ModelMemory(MemoryBudget? budget, int estimatedTerms, long bytesPerTerm) : IDisposable
 {
     private long _reserved;
 
     /// <summary>Makes room for this many terms. Call it before the last of them is read.</summary>
     public void GrowTo(int terms)
     {
-        long more = MemoryEstimate.BeyondEstimate(design.Rows, terms, options) - _reserved;
+        long more = ((terms - estimatedTerms) * bytesPerTerm) - _reserved;
         if (more <= 0) return;
         _reserved += more;
-        design.Source.Budget?.Reserve(more);
+        budget?.Reserve(more);
     }
 
-    public void Dispose() => design.Source.Budget?.Release(Interlocked.Exchange(ref _reserved, 0));
+    public void Dispose() => budget?.Release(Interlocked.Exchange(ref _reserved, 0));
 }

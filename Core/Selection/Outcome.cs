@@ -18,7 +18,9 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
     /// <summary>Each term on all rows, if the method has it at hand. That spares the refit a second copy.</summary>
     public IReadOnlyDictionary<int, StandardTerm>? Standardized { get; init; }
 
-    /// <summary>The method's own coefficients for the centred response and the standardized terms, the intercept first.</summary>
+    /// <summary>
+    /// The method's own coefficients for the centred response and the standardized terms, the intercept first.
+    /// </summary>
     public double[]? Coefficients { get; init; }
 
     public double? Lambda { get; init; }

@@ -3,7 +3,9 @@ using OrleansVif.Kernels;
 
 namespace OrleansVif.Selection;
 
-/// <summary>The projection H on the weighted columns √w∘X. X stays apart from the weights, so a silo receives each column once.</summary>
+/// <summary>
+/// The projection H on the weighted columns √w∘X. X stays apart from the weights, so a silo receives each column once.
+/// </summary>
 /// <param name="SqrtWeights">√w.</param>
 /// <param name="R">The R factor of √w∘X.</param>
 /// <param name="Columns">X.</param>
@@ -12,7 +14,9 @@ internal sealed record Projection(Vec SqrtWeights, TriangularFactor R, Vec[] Col
     /// <summary>A term with no more than this share of itself outside the model is collinear with it.</summary>
     public const double Collinear = 1e-8;
 
-    public static Projection Unpack(ReadOnlySpan<Vec> vectors) => new(vectors[0], new TriangularFactor(vectors[1]), [.. vectors[2..]]);
+    public static Projection Unpack(ReadOnlySpan<Vec> vectors) => vectors is [var sqrtWeights, var r, .. var columns]
+        ? new Projection(sqrtWeights, new TriangularFactor(r), [.. columns])
+        : throw new ArgumentException("A projection needs its weights and its factor.", nameof(vectors));
 
     public Vec[] Pack() => [SqrtWeights, R.Cells, .. Columns];
 
@@ -30,7 +34,8 @@ internal sealed record Projection(Vec SqrtWeights, TriangularFactor R, Vec[] Col
     }
 
     /// <summary>ρ from zᵀz and (√w∘X)ᵀz, which this overwrites.</summary>
-    public double Rho(double zz, Span<double> products) => zz > 0 ? Math.Max(1 - (R.SolveTransposed(products) / zz), 0) : 0;
+    public double Rho(double zz, Span<double> products) =>
+        zz > 0 ? Math.Max(1 - (R.SolveTransposed(products) / zz), 0) : 0;
 
     /// <summary>Whether an unweighted term adds nothing to the columns, on the rows that have weight.</summary>
     public bool Spans(ReadOnlySpan<double> term, Span<double> work)

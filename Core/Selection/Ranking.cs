@@ -2,11 +2,13 @@ using OrleansVif.Planning;
 
 namespace OrleansVif.Selection;
 
+/// <summary>A candidate and its score.</summary>
+internal sealed record RankedCandidate(int Candidate, double Score);
+
 /// <summary>The best few candidates of a sweep. Ties go by name, so the order of the columns does not matter.</summary>
 internal sealed class Ranking(Design design, int capacity)
 {
-    private readonly PriorityQueue<int, (double Score, int Candidate)> _best = new(Comparer<(double Score, int Candidate)>.Create((a, b) =>
-        a.Score != b.Score ? a.Score.CompareTo(b.Score) : string.CompareOrdinal(design.NameOf(b.Candidate), design.NameOf(a.Candidate))));
+    private readonly PriorityQueue<RankedCandidate, RankedCandidate> _best = new(new WorstFirst(design));
 
     /// <summary>How many candidates were offered that are not constant.</summary>
     public int Offered { get; private set; }
@@ -17,12 +19,23 @@ internal sealed class Ranking(Design design, int capacity)
     /// <summary>Offers a candidate. A score of NaN marks a constant term, and one of 0 a collinear term.</summary>
     public void Offer(int candidate, double score)
     {
-        Offered += double.IsNaN(score) ? 0 : 1;
-        if (!(score > 0 && score >= Cutoff)) return;
-        _best.Enqueue(candidate, (score, candidate));
-        if (_best.Count > capacity && _best.TryDequeue(out _, out var worst)) Cutoff = worst.Score;
+        if (double.IsNaN(score)) return;
+        Offered++;
+        if (score <= 0 || score < Cutoff) return;
+
+        var entry = new RankedCandidate(candidate, score);
+        _best.Enqueue(entry, entry);
+        if (_best.Count > capacity) Cutoff = _best.Dequeue().Score;
     }
 
     /// <summary>The candidates, best first.</summary>
-    public (double Score, int Candidate)[] ToArray() => [.. _best.UnorderedItems.Select(item => item.Priority).OrderDescending(_best.Comparer)];
+    public RankedCandidate[] ToArray() =>
+        [.. _best.UnorderedItems.Select(item => item.Element).OrderDescending(_best.Comparer)];
+
+    private sealed class WorstFirst(Design design) : IComparer<RankedCandidate>
+    {
+        public int Compare(RankedCandidate? x, RankedCandidate? y) => x!.Score != y!.Score
+            ? x.Score.CompareTo(y.Score)
+            : string.CompareOrdinal(design.NameOf(y.Candidate), design.NameOf(x.Candidate));
+    }
 }

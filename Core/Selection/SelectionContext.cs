@@ -7,19 +7,34 @@ using OrleansVif.Terms;
 namespace OrleansVif.Selection;
 
 /// <summary>One run of one method: its problem, its access to the columns and where it reports.</summary>
-internal sealed record SelectionContext(
-    Design Design,
-    CentredResponse Response,
-    SelectionOptions Options,
-    Scanner Scanner,
-    TermReader Reader,
-    ModelMemory Memory,
-    SelectionHooks Hooks,
-    Checkpoint? Resume,
-    CancellationToken Cancellation)
+internal sealed class SelectionContext
 {
     /// <summary>The share of a job's progress that goes to reading, and again to the refit.</summary>
     public const double Margin = 0.05;
+
+    private const int ReportsPerSweep = 20;
+
+    public required SelectionMethod Method { get; init; }
+
+    public required SelectionOptions Options { get; init; }
+
+    public required Design Design { get; init; }
+
+    public required CentredResponse Response { get; init; }
+
+    public required Scanner Scanner { get; init; }
+
+    /// <summary>The coordinator's own access to the few terms that it reads itself.</summary>
+    public required TermReader Reader { get; init; }
+
+    public required ModelMemory Memory { get; init; }
+
+    public required SelectionHooks Hooks { get; init; }
+
+    /// <summary>The checkpoint to go on from, of the method's own type.</summary>
+    public required Checkpoint? Resume { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
 
     public List<string> Warnings { get; } = [];
 
@@ -30,40 +45,65 @@ internal sealed record SelectionContext(
 
     public int Rows => Design.Rows;
 
-    /// <summary>The most terms that the rows support. Past half the rows a robust fit can pass through a majority of any data.</summary>
-    private int SupportedTerms => Options.IsRobust ? (Rows / 2) - 1 : Options.RefitKind is null ? int.MaxValue : Rows - 2;
+    /// <summary>The fit of the reported model, or null for the method's own coefficients.</summary>
+    public Refit? Refit => Options.Refit ?? Method.DefaultRefit;
+
+    /// <summary>The most terms that the rows support.</summary>
+    private int SupportedTerms
+    {
+        get
+        {
+            // Past half the rows a robust fit can pass through a majority of any data.
+            if (Method.IsRobust) return (Rows / 2) - 1;
+            return Refit is null ? int.MaxValue : Rows - 2;
+        }
+    }
+
+    /// <summary>A guess at the progress of a method that cannot know how many steps it will take.</summary>
+    public static double ProgressAfter(int steps) => steps / (steps + 5.0);
 
     /// <summary>Reads one term into a vector of its own.</summary>
     public StandardTerm Read(int candidate)
     {
         var z = Vec.ToFill(Rows);
-        return new StandardTerm(candidate, z, Standardization.Apply(Reader.Raw(Matrix, candidate), z));
+        var units = Standardization.Apply(Reader.Raw(Matrix, candidate), z);
+        return new StandardTerm(candidate, z, units);
     }
 
+    /// <summary>Whether a model of this many terms may take no more.</summary>
     public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
 
-    /// <summary>Whether a method that wants another term must stop. If so, this warns.</summary>
-    public bool StopsWhenFull(int terms)
-    {
-        if (IsFull(terms)) Warnings.Add($"Selection stopped early, because {WhyFull()}.");
-        return IsFull(terms);
-    }
+    /// <summary>Says that a full model kept the method from taking a term that it wanted.</summary>
+    public void WarnOfFullModel() => Warnings.Add($"Selection stopped early, because {WhyFull()}.");
 
     /// <summary>Why a full model took no more terms, to end a sentence.</summary>
     public string WhyFull() => Options.MaxTerms <= SupportedTerms
         ? $"the model reached --max-terms {Options.MaxTerms}"
         : $"{Wording.Count(Rows, "row")} support no more than {Wording.Count(SupportedTerms, "term")}";
 
-    /// <summary>Asks about every candidate but some. Its share of the progress runs from one fraction to another.</summary>
-    public Task SweepAsync<T>(Question<T> question, IReadOnlySet<int> except, Action<int, T> take, IEnumerable<int> terms, double from, double to)
+    /// <summary>Asks about every candidate but some.</summary>
+    /// <param name="question">The question.</param>
+    /// <param name="except">The candidates to pass over.</param>
+    /// <param name="take">Takes each answer, in order.</param>
+    /// <param name="terms">The terms so far, for reports of progress.</param>
+    /// <param name="from">The method's progress before the sweep.</param>
+    /// <param name="to">Its progress after it.</param>
+    public Task SweepAsync<T>(
+        Question<T> question,
+        IReadOnlySet<int> except,
+        Action<int, T> take,
+        IEnumerable<int> terms,
+        double from,
+        double to)
         where T : unmanaged
     {
-        int count = Matrix.Count;
         return Scanner.SweepAsync(Matrix, question, Candidates(), take, Cancellation);
 
         IEnumerable<int> Candidates()
         {
-            for (int candidate = 0, stride = (count / 20) + 1; candidate < count; candidate++)
+            int count = Matrix.Count;
+            int stride = (count / ReportsPerSweep) + 1;
+            for (int candidate = 0; candidate < count; candidate++)
             {
                 if (candidate % stride == 0) Report(from + ((to - from) * candidate / count), terms);
                 if (!except.Contains(candidate)) yield return candidate;
@@ -71,21 +111,34 @@ internal sealed record SelectionContext(
         }
     }
 
-    /// <summary>A guess at the progress of a method that cannot know how many steps it will take.</summary>
-    public static double After(int steps) => steps / (steps + 5.0);
-
-    /// <summary>Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.</summary>
+    /// <summary>
+    /// Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.
+    /// </summary>
     public void AddKept(Func<int, bool> tryAdd)
     {
-        if (Design.Kept.Count > 0 && IsFull(Design.Kept.Count - 1))
-            throw new InputException($"--keep names {Wording.Count(Design.Kept.Count, "term")}, which is too many: {WhyFull()}. Keep fewer.");
-        foreach (int term in Design.Kept.Where(term => !tryAdd(term)))
-            Warnings.Add($"The kept term {Wording.Quote(Design.NameOf(term))} is constant or collinear with those before it, and was left out.");
+        var kept = Design.Kept;
+        if (kept.Count > 0 && IsFull(kept.Count - 1))
+        {
+            throw new InputException(
+                $"--keep names {Wording.Count(kept.Count, "term")}, which is too many: {WhyFull()}. Keep fewer.");
+        }
+
+        foreach (int term in kept)
+        {
+            bool isAdded = tryAdd(term);
+            if (isAdded) continue;
+            string name = Wording.Quote(Design.NameOf(term));
+            Warnings.Add($"The kept term {name} is constant or collinear with those before it, and was left out.");
+        }
     }
 
-    public void Report(double fraction, IEnumerable<int> terms) =>
-        Hooks.Progress?.Invoke(new JobProgress("selecting", Margin + ((1 - (2 * Margin)) * fraction), [.. terms.Select(Design.NameOf)]));
+    public void Report(double fraction, IEnumerable<int> terms)
+    {
+        double ofJob = Margin + ((1 - (2 * Margin)) * fraction);
+        Hooks.Progress?.Invoke(new JobProgress("selecting", ofJob, [.. terms.Select(Design.NameOf)]));
+    }
 
     public void Save(IEnumerable<int> terms, Checkpoint checkpoint) =>
-        Hooks.Save?.Invoke(checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
+        Hooks.Save?.Invoke(
+            checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
 }

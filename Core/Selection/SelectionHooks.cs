@@ -1,31 +1,6 @@
 namespace OrleansVif.Selection;
 
-/// <summary>All that a method needs to go on from where it was. Every model is rebuilt from its terms, bit for bit.</summary>
-internal sealed record Checkpoint
-{
-    /// <summary>Whether the job measures scale by the mean absolute deviation.</summary>
-    public bool UsesMean { get; set; }
-
-    /// <summary>The candidates in the model, in order of entry, without the kept ones.</summary>
-    public int[] Terms { get; set; } = [];
-
-    /// <summary>The next place in the stream, or the number of sweeps that a search has made.</summary>
-    public int Position { get; set; }
-
-    public int Tested { get; set; }
-
-    public double Wealth { get; set; }
-
-    public int[] AcceptedAt { get; set; } = [];
-
-    /// <summary>The candidates that a search has found it cannot use.</summary>
-    public int[] Unusable { get; set; } = [];
-
-    /// <summary>The sets of terms that a stepwise search has been through.</summary>
-    public int[][] Visited { get; set; } = [];
-}
-
-/// <summary>Where a running selection reports to.</summary>
+/// <summary>What the host of a selection gives it: where to resume, and where to report.</summary>
 internal sealed class SelectionHooks
 {
     /// <summary>The checkpoint to go on from, if any.</summary>

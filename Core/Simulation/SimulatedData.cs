@@ -17,7 +17,9 @@ public sealed class SimulatedData : ColumnSource
     private readonly SimulationOptions _options;
     private readonly SeededRandom _cells, _shared, _errors, _struck, _fresh, _freshShared, _wild;
 
-    /// <summary>For each covariate, its number in the paper: first the targets, then their companions, then pure noise.</summary>
+    /// <summary>
+    /// For each covariate, its number in the paper: first the targets, then their companions, then pure noise.
+    /// </summary>
     private readonly int[] _roles;
 
     /// <summary>Sets up a design.</summary>
@@ -35,9 +37,15 @@ public sealed class SimulatedData : ColumnSource
         var random = new SeededRandom(options.Seed, RandomPurpose.Simulation);
         _roles = random.Branch(0).Permutation(options.Columns);
         random = random.Branch(1 + sample);
-        (_cells, _shared, _errors, _struck) = (random.Branch(0), random.Branch(1), random.Branch(2), random.Branch(3));
-        (_fresh, _freshShared, _wild) = (random.Branch(4), random.Branch(5), random.Branch(6));
-        Columns = [new ColumnInfo(Response), .. Enumerable.Range(1, options.Columns).Select(j => new ColumnInfo($"x{j}"))];
+        _cells = random.Branch(0);
+        _shared = random.Branch(1);
+        _errors = random.Branch(2);
+        _struck = random.Branch(3);
+        _fresh = random.Branch(4);
+        _freshShared = random.Branch(5);
+        _wild = random.Branch(6);
+        Columns =
+            [new ColumnInfo(Response), .. Enumerable.Range(1, options.Columns).Select(j => new ColumnInfo($"x{j}"))];
         Targets = [.. Columns.Skip(1).Where((_, j) => _roles[j] < options.Targets).Select(column => column.Name)];
     }
 
@@ -66,7 +74,8 @@ public sealed class SimulatedData : ColumnSource
     /// <summary>Computes a stretch of one column.</summary>
     internal void Fill(int column, int firstRow, Span<double> cells)
     {
-        for (int i = 0; i < cells.Length; i++) cells[i] = column == 0 ? Y(firstRow + i) : X(_roles[column - 1], firstRow + i);
+        for (int i = 0; i < cells.Length; i++)
+            cells[i] = column == 0 ? Y(firstRow + i) : X(_roles[column - 1], firstRow + i);
     }
 
     private double Y(int row)
@@ -85,15 +94,19 @@ public sealed class SimulatedData : ColumnSource
         if (role >= k) return Target((role - k) / 2, row) + (Lambda * _cells.Branch(role).Gaussian(row));
         return _options.Contamination switch
         {
-            Contamination.Leverage when IsStruck(row) => Math.Sqrt(5) * Correlated(_freshShared, _fresh.Branch(role), row),
+            Contamination.Leverage when IsStruck(row) =>
+                Math.Sqrt(5) * Correlated(_freshShared, _fresh.Branch(role), row),
             Contamination.Far when IsStruck(row) => 10 + _fresh.Branch(role).Gaussian(row),
             _ => Target(role, row),
         };
     }
 
     /// <summary>The value of a target that enters the response.</summary>
-    private double Target(int target, int row) =>
-        Correlated(_shared, _cells.Branch(target), row) * (_options.Contamination == Contamination.Outliers && IsStruck(row) ? Math.Sqrt(5) : 1);
+    private double Target(int target, int row)
+    {
+        bool isScaled = _options.Contamination == Contamination.Outliers && IsStruck(row);
+        return Correlated(_shared, _cells.Branch(target), row) * (isScaled ? Math.Sqrt(5) : 1);
+    }
 
     private double Correlated(SeededRandom shared, SeededRandom own, int row) =>
         (Math.Sqrt(_options.Theta) * shared.Gaussian(row)) + (Math.Sqrt(1 - _options.Theta) * own.Gaussian(row));

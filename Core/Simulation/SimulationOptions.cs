@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace OrleansVif;
 
-/// <summary>What goes wrong in simulated data. Unless it says otherwise, it strikes each row with probability 0.05.</summary>
+/// <summary>
+/// What goes wrong in simulated data. Unless it says otherwise, it strikes each row with probability 0.05.
+/// </summary>
 [JsonConverter(typeof(KebabCaseConverter<Contamination>))]
 public enum Contamination
 {
@@ -34,7 +36,9 @@ public sealed record SimulationOptions
     /// <summary>The number of covariates.</summary>
     public int Columns { get; set; } = 100;
 
-    /// <summary>The number of true terms. Each has the coefficient 1 and two noise columns that correlate with it.</summary>
+    /// <summary>
+    /// The number of true terms. Each has the coefficient 1 and two noise columns that correlate with it.
+    /// </summary>
     public int Targets { get; set; } = 5;
 
     /// <summary>The correlation between any two targets.</summary>
@@ -47,15 +51,18 @@ public sealed record SimulationOptions
     public long Seed { get; set; } = 1;
 
     /// <summary>σ = √(n / (Σ⁻¹)₁₁) / 6, which gives each target a t-value of about 6.</summary>
-    internal double Sigma => Math.Sqrt(Rows * (1 - Theta) * (1 + ((Targets - 1) * Theta)) / (1 + ((Targets - 2) * Theta))) / 6;
+    internal double Sigma =>
+        Math.Sqrt(Rows * (1 - Theta) * (1 + ((Targets - 1) * Theta)) / (1 + ((Targets - 2) * Theta))) / 6;
 
     internal void Validate()
     {
-        InputException.Require(Rows is >= 10 and <= Limits.Rows, $"--rows must be between 10 and {Wording.Number(Limits.Rows)}.");
+        InputException.Require(
+            Rows is >= 10 and <= Limits.Rows, $"--rows must be between 10 and {Wording.Number(Limits.Rows)}.");
         InputException.Require(Targets >= 1, "--targets must be at least 1.");
         InputException.Require(
             Columns >= 3L * Targets && Columns < Limits.Columns,
-            $"--columns must be at least {3L * Targets}, three for each target, and below {Wording.Number(Limits.Columns)}.");
+            $"--columns must be at least {3L * Targets}, three for each target, "
+            + $"and below {Wording.Number(Limits.Columns)}.");
         InputException.Require(Theta is >= 0 and < 1, "--theta must be at least 0 and below 1.");
     }
 }

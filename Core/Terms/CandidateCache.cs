@@ -16,15 +16,13 @@ internal sealed class CandidateCache
 
     private readonly double[]?[] _pages = new double[]?[Capacity / PageSize];
 
+    /// <summary>A candidate's three numbers, or none.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool TryGet(int candidate, out (double, double, double) kept)
+    public ReadOnlySpan<double> Find(int candidate)
     {
-        kept = default;
-        if (candidate >= Capacity || Volatile.Read(ref _pages[candidate / PageSize]) is not { } page) return false;
+        if (candidate >= Capacity || Volatile.Read(ref _pages[candidate / PageSize]) is not { } page) return [];
         int at = 3 * (candidate % PageSize);
-        double last = Volatile.Read(ref page[at + 2]);
-        kept = (page[at], page[at + 1], last);
-        return !double.IsNaN(last);
+        return double.IsNaN(Volatile.Read(ref page[at + 2])) ? [] : page.AsSpan(at, 3);
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -33,7 +31,8 @@ internal sealed class CandidateCache
         if (candidate >= Capacity) return;
         double[] page = LazyInitializer.EnsureInitialized(ref _pages[candidate / PageSize], EmptyPage);
         int at = 3 * (candidate % PageSize);
-        (page[at], page[at + 1]) = (first, second);
+        page[at] = first;
+        page[at + 1] = second;
         Volatile.Write(ref page[at + 2], last);
     }
 

@@ -5,7 +5,9 @@ namespace OrleansVif.Terms;
 
 /// <summary>A first-order term: a numeric column, or the indicator of one level of a categorical column.</summary>
 /// <param name="Column">The column's index in the source.</param>
-/// <param name="Level">The level's index, or −1 for a numeric column. The index after the last level stands for missing.</param>
+/// <param name="Level">
+/// The level's index, or −1 for a numeric column. The index after the last level stands for missing.
+/// </param>
 /// <param name="Fill">What a missing cell becomes, or NaN if nothing needs filling.</param>
 internal readonly record struct TermSpec(int Column, int Level = -1, double Fill = double.NaN)
 {
@@ -27,7 +29,8 @@ internal sealed record DesignMatrix(Vec RowData, Vec TermData, bool Interactions
 
     public int Count => (int)CountOf(Terms.Length, Interactions);
 
-    public static long CountOf(long terms, bool interactions) => terms + (interactions ? terms * (terms - 1) / 2 : 0);
+    public static long CountOf(long terms, bool interactions) =>
+        terms + (interactions ? terms * (terms - 1) / 2 : 0);
 
     /// <summary>The first-order terms that make up a candidate. The second is −1 unless it is a product.</summary>
     [MethodImpl(Lanes.Hot)]

@@ -18,7 +18,9 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
     /// <summary>A buffer of one value per row that reading a term overwrites, and nothing else does.</summary>
     public Span<double> Spare(int rows) => _spare.Span[..rows];
 
-    /// <summary>The buffer in which <see cref="Raw"/> may return a term. It can be transformed there in place.</summary>
+    /// <summary>
+    /// The buffer in which <see cref="Raw"/> may return a term. It can be transformed there in place.
+    /// </summary>
     public Span<double> Term(int rows) => _term.Span[..rows];
 
     /// <summary>A buffer for values that go by model column or by subsample row.</summary>
@@ -28,7 +30,9 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
         return _small.AsSpan(0, length);
     }
 
-    /// <summary>The cache that lives as long as <paramref name="owner"/>, the vector on which its contents depend.</summary>
+    /// <summary>
+    /// The cache that lives as long as <paramref name="owner"/>, the vector on which its contents depend.
+    /// </summary>
     public CandidateCache CacheOf(Vec owner) => _caches.GetValue(owner, static _ => new CandidateCache());
 
     /// <summary>A candidate's values in original units. An interaction is computed here and never stored.</summary>
@@ -51,12 +55,16 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
         return Standardization.Apply(raw, z);
     }
 
-    /// <summary>Products in a row share their first parent. If it had to be read from disk, coded or filled, that is done once.</summary>
+    /// <summary>
+    /// Products in a row share their first parent. If it had to be read from disk, coded or filled, that is done once.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private ReadOnlySpan<double> FirstParent(DesignMatrix matrix, TermSpec term)
     {
         _parent ??= new Vec(source.RowCount);
-        if (_held is var (rows, held) && rows == matrix.RowData && held == term) return _parent.Span[..(rows.Length > 0 ? rows.Length : _parent.Length)];
+        if (_held is var (rows, held) && rows == matrix.RowData && held == term)
+            return _parent.Span[..(rows.Length > 0 ? rows.Length : _parent.Length)];
+
         _held = null;
         var values = Read(matrix, term, _parent);
         if (values.Overlaps(_parent, out int offset) && offset == 0) _held = (matrix.RowData, term);

@@ -1,4 +1,5 @@
 using OrleansVif.Kernels;
+using OrleansVif.Methods;
 using OrleansVif.Planning;
 using OrleansVif.Scanning;
 
@@ -17,11 +18,15 @@ internal sealed class CrossValidation : Study
     private readonly List<string> _warnings;
     private Task<long[]>? _rows;
 
-    public CrossValidation(ColumnSource data, SelectionOptions options, CrossValidationOptions validation, ComputePool pool)
+    public CrossValidation(
+        ColumnSource data, SelectionOptions options, CrossValidationOptions validation, ComputePool pool)
     {
         options.Validate();
         validation.Validate();
-        (_options, _validation, _scanner, _warnings) = (options, validation, new LocalScanner(data, pool), [.. data.Warnings]);
+        _options = options;
+        _validation = validation;
+        _scanner = new LocalScanner(data, pool);
+        _warnings = [.. IgnoredOptions.Warnings(validation.Methods, options, isStudy: true), .. data.Warnings];
         _planner = new Planner(_scanner, options);
     }
 
@@ -34,24 +39,32 @@ internal sealed class CrossValidation : Study
     {
         long[] rows = await UsableRowsAsync(cancellation);
         int folds = _validation.Folds;
-        if (folds > rows.Length || rows.Length - ((rows.Length + folds - 1) / folds) < Planner.FewestRows)
-            throw new InputException($"{_scanner.Source.Name} has {Wording.Count(rows.Length, "usable row")}, too few for {folds} folds. Change --folds, or add rows.");
+        int largestFold = (rows.Length + folds - 1) / folds;
+        if (folds > rows.Length || rows.Length - largestFold < Planner.FewestRows)
+        {
+            throw new InputException(
+                $"{_scanner.Source.Name} has {Wording.Count(rows.Length, "usable row")}, too few for {folds} folds. "
+                + "Change --folds, or add rows.");
+        }
 
-        int[] places = new SeededRandom(_options.Seed, RandomPurpose.Folds).Branch(part / folds).Permutation(rows.Length);
-        return ([.. rows.Where((_, i) => places[i] % folds != part % folds)], [.. rows.Where((_, i) => places[i] % folds == part % folds)]);
+        var random = new SeededRandom(_options.Seed, RandomPurpose.Folds).Branch(part / folds);
+        int[] places = random.Permutation(rows.Length);
+        return ([.. rows.Where((_, i) => !IsHeldOut(i))], [.. rows.Where((_, i) => IsHeldOut(i))]);
+
+        bool IsHeldOut(int i) => places[i] % folds == part % folds;
     }
 
     public override async Task<Trial[]> RunPartAsync(int part, CancellationToken cancellation)
     {
-        // The first part also checks all rows, for warnings and errors that speak of the whole file.
-        var warnings = part == 0 ? (await _planner.PlanAsync(await UsableRowsAsync(cancellation), [.. _warnings], null, cancellation)).Warnings : [];
+        var warnings = part == 0 ? await CheckAllRowsAsync(cancellation) : [];
         var (training, heldOut) = await SplitAsync(part, cancellation);
         var design = await _planner.PlanAsync(training, [], null, cancellation);
         var truth = _planner.ReadResponse(heldOut);
         List<Trial> trials = [];
         try
         {
-            foreach (var method in _validation.Methods) trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Errors, cancellation));
+            foreach (var method in _validation.Methods)
+                trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Errors, cancellation));
         }
         catch (InputException e)
         {
@@ -70,15 +83,39 @@ internal sealed class CrossValidation : Study
 
     public override object Combine(IReadOnlyList<Trial[]> parts)
     {
-        int folds = _validation.Folds, rows = parts.Take(folds).Sum(part => part[0].Rows);
-        var methods = _validation.Methods.Select((method, m) => new MethodScore(
+        int rows = parts.Take(_validation.Folds).Sum(part => part[0].Rows);
+        MethodScore[] methods =
+            [.. _validation.Methods.Select((method, m) => Score(method, [.. parts.Select(part => part[m])], rows))];
+        return new CrossValidationResult(
+            _options.Response, rows, _validation.Folds, _validation.Repeats, methods, WarningsOf(parts));
+    }
+
+    private MethodScore Score(Method method, Trial[] trials, int rows)
+    {
+        double squares = trials.Sum(trial => trial.SquaredError * trial.Rows);
+        return new MethodScore(
             method,
-            parts.Average(part => part[m].MedianError),
-            Math.Sqrt(parts.Sum(part => part[m].SquaredError * part[m].Rows) / rows / _validation.Repeats),
-            parts.Average(part => part[m].Terms.Length),
-            [.. parts.Select(part => part[m]).Select((trial, i) =>
-                new FoldScore((i / folds) + 1, (i % folds) + 1, trial.Rows, trial.MedianError, Math.Sqrt(trial.SquaredError), trial.Terms.Length, trial.Terms))]));
-        return new CrossValidationResult(_options.Response, rows, folds, _validation.Repeats, [.. methods], WarningsOf(parts));
+            trials.Average(trial => trial.MedianError),
+            Math.Sqrt(squares / rows / _validation.Repeats),
+            trials.Average(trial => trial.Terms.Length),
+            [.. trials.Select(ScoreFold)]);
+    }
+
+    private FoldScore ScoreFold(Trial trial, int part) => new(
+        Repeat: (part / _validation.Folds) + 1,
+        Fold: (part % _validation.Folds) + 1,
+        trial.Rows,
+        trial.MedianError,
+        Math.Sqrt(trial.SquaredError),
+        trial.Terms.Length,
+        trial.Terms);
+
+    /// <summary>The first part also plans on all rows, for warnings and errors that speak of the whole file.</summary>
+    private async Task<IReadOnlyList<string>> CheckAllRowsAsync(CancellationToken cancellation)
+    {
+        long[] rows = await UsableRowsAsync(cancellation);
+        var design = await _planner.PlanAsync(rows, [.. _warnings], null, cancellation);
+        return design.Warnings;
     }
 
     private Task<long[]> UsableRowsAsync(CancellationToken cancellation)

@@ -1,3 +1,5 @@
+using OrleansVif.Validation;
+
 namespace OrleansVif;
 
 /// <summary>The methods and folds of a cross-validation.</summary>
@@ -17,11 +19,12 @@ public sealed record CrossValidationOptions
 
     internal void Validate()
     {
-        Validation.Study.RequireMethods(Methods);
+        Study.RequireMethods(Methods);
         InputException.Require(Folds >= 2, "--folds must be at least 2.");
         InputException.Require(Repeats >= 1, "--repeats must be at least 1.");
         InputException.Require(
-            (double)Folds * Repeats * Methods.Count <= Validation.Study.MostTrials, $"Folds × repeats × methods must not exceed {Wording.Number(Validation.Study.MostTrials)}.");
+            (double)Folds * Repeats * Methods.Count <= Study.MostTrials,
+            $"Folds × repeats × methods must not exceed {Wording.Number(Study.MostTrials)}.");
     }
 }
 
@@ -33,7 +36,8 @@ public sealed record CrossValidationOptions
 /// <param name="Rmse">The root mean squared error on them.</param>
 /// <param name="Terms">The size of the model.</param>
 /// <param name="Selected">Its terms.</param>
-public sealed record FoldScore(int Repeat, int Fold, int Rows, double MedianAbsoluteError, double Rmse, int Terms, IReadOnlyList<string> Selected);
+public sealed record FoldScore(
+    int Repeat, int Fold, int Rows, double MedianAbsoluteError, double Rmse, int Terms, IReadOnlyList<string> Selected);
 
 /// <summary>How one method did over all folds.</summary>
 /// <param name="Method">The method.</param>
@@ -41,7 +45,8 @@ public sealed record FoldScore(int Repeat, int Fold, int Rows, double MedianAbso
 /// <param name="Rmse">The root mean squared error over all held-out rows.</param>
 /// <param name="MeanTerms">The mean size of the models.</param>
 /// <param name="Folds">Each fold.</param>
-public sealed record MethodScore(Method Method, double MedianAbsoluteError, double Rmse, double MeanTerms, IReadOnlyList<FoldScore> Folds);
+public sealed record MethodScore(
+    Method Method, double MedianAbsoluteError, double Rmse, double MeanTerms, IReadOnlyList<FoldScore> Folds);
 
 /// <summary>The result of a cross-validation.</summary>
 /// <param name="Response">The name of the response.</param>
@@ -50,4 +55,10 @@ public sealed record MethodScore(Method Method, double MedianAbsoluteError, doub
 /// <param name="Repeats">The number of repeats.</param>
 /// <param name="Methods">Each method's errors.</param>
 /// <param name="Warnings">What the user should know about the data and the runs.</param>
-public sealed record CrossValidationResult(string Response, int Rows, int Folds, int Repeats, IReadOnlyList<MethodScore> Methods, IReadOnlyList<string> Warnings);
+public sealed record CrossValidationResult(
+    string Response,
+    int Rows,
+    int Folds,
+    int Repeats,
+    IReadOnlyList<MethodScore> Methods,
+    IReadOnlyList<string> Warnings);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using OrleansVif.Columns;
 using OrleansVif.Kernels;
+using OrleansVif.Methods;
 using OrleansVif.Planning;
 using OrleansVif.Scanning;
 
@@ -19,7 +20,8 @@ internal sealed class SimulationStudy : Study
     public SimulationStudy(StudyOptions options, ComputePool pool)
     {
         options.Validate();
-        (_options, _pool) = (options, pool);
+        _options = options;
+        _pool = pool;
     }
 
     public override int Parts => _options.Parts;
@@ -36,7 +38,8 @@ internal sealed class SimulationStudy : Study
         var options = _options.Selection with { Response = SimulatedData.Response, Seed = cell.Seed };
         var design = await new Planner(scanner, options).PlanAsync(null, cancellation);
         List<Trial> trials = [];
-        foreach (var method in _options.Methods) trials.Add(await TryAsync(design, scanner, options with { Method = method }, Errors, cancellation));
+        foreach (var method in _options.Methods)
+            trials.Add(await TryAsync(design, scanner, options with { Method = method }, Errors, cancellation));
         return [.. trials];
 
         double[] Errors(FittedModel model)
@@ -49,22 +52,31 @@ internal sealed class SimulationStudy : Study
 
     public override object Combine(IReadOnlyList<Trial[]> parts)
     {
-        var runs = parts.Select((trials, part) =>
-        {
-            var design = DesignOf(part);
-            using var data = new SimulatedData(design);
-            return Array.ConvertAll(trials, trial => new Run(trial, trial.Terms.Intersect(data.Targets).Count(), design));
-        }).ToArray();
-        return new StudyResult(
-            _options.Runs, Summarize(runs), [.. runs.Chunk(_options.Runs).Select((cell, d) => new StudyCell(_options.Designs[d], Summarize(cell)))], WarningsOf(parts));
+        Run[][] runs = [.. parts.Select(Judge)];
+        var cells = runs.Chunk(_options.Runs).Select((cell, d) => new StudyCell(_options.Designs[d], Summarize(cell)));
+        string[] ignored = IgnoredOptions.Warnings(_options.Methods, _options.Selection, isStudy: true);
+        return new StudyResult(_options.Runs, Summarize(runs), [.. cells], [.. ignored, .. WarningsOf(parts)]);
     }
 
-    /// <summary>The data of a run does not depend on which other designs are in the study, and no two designs share any.</summary>
+    /// <summary>Counts the true terms that each method found in one run.</summary>
+    private Run[] Judge(Trial[] trials, int part)
+    {
+        var design = DesignOf(part);
+        using var data = new SimulatedData(design);
+        return Array.ConvertAll(trials, trial => new Run(trial, trial.Terms.Intersect(data.Targets).Count(), design));
+    }
+
+    /// <summary>
+    /// The data of a run does not depend on which other designs are in the study, and no two designs share any.
+    /// </summary>
     private SimulationOptions DesignOf(int part)
     {
         var design = _options.Designs[part / _options.Runs];
         var random = new SeededRandom(design.Seed, RandomPurpose.Run)
-            .Branch(design.Rows).Branch(design.Columns).Branch(BitConverter.DoubleToInt64Bits(design.Theta)).Branch((int)design.Contamination);
+            .Branch(design.Rows)
+            .Branch(design.Columns)
+            .Branch(BitConverter.DoubleToInt64Bits(design.Theta))
+            .Branch((int)design.Contamination);
         return design with { Seed = (long)random.Bits(part % _options.Runs) };
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using OrleansVif.Kernels;
+using OrleansVif.Methods;
 using OrleansVif.Planning;
 using OrleansVif.Refitting;
 using OrleansVif.Running;
@@ -15,7 +16,8 @@ namespace OrleansVif.Validation;
 /// <param name="Rows">The rows on which it was tested.</param>
 /// <param name="MedianError">The median absolute error there.</param>
 /// <param name="SquaredError">The mean squared error there.</param>
-internal sealed record Trial(string[] Terms, double Seconds, string[] Warnings, int Rows = 0, double MedianError = 0, double SquaredError = 0);
+internal sealed record Trial(
+    string[] Terms, double Seconds, string[] Warnings, int Rows = 0, double MedianError = 0, double SquaredError = 0);
 
 /// <summary>A job made of independent parts, such as folds. A part's result depends only on its number.</summary>
 internal abstract class Study
@@ -30,8 +32,12 @@ internal abstract class Study
     /// <summary>What a part is called in progress reports.</summary>
     public abstract string PartName { get; }
 
-    public static void RequireMethods(IReadOnlyList<Method> methods) => InputException.Require(
-        methods.Count > 0 && methods.All(Enum.IsDefined) && methods.Distinct().Count() == methods.Count, "--methods needs one or more methods, each named once.");
+    public static void RequireMethods(IReadOnlyList<Method> methods)
+    {
+        int known = methods.Intersect(MethodTable.All.Select(method => method.Id)).Count();
+        InputException.Require(
+            known > 0 && known == methods.Count, "--methods needs one or more methods, each named once.");
+    }
 
     /// <summary>Runs one part, on the compute pool.</summary>
     public abstract Task<Trial[]> RunPartAsync(int part, CancellationToken cancellation);
@@ -39,34 +45,52 @@ internal abstract class Study
     /// <summary>Makes the result from all parts, in order.</summary>
     public abstract object Combine(IReadOnlyList<Trial[]> parts);
 
-    public JobProgress ProgressAfter(int done) => new($"{Wording.Number(done)} of {Wording.Count(Parts, PartName)}", (double)done / Parts, []);
+    public JobProgress ProgressAfter(int done) =>
+        new($"{Wording.Number(done)} of {Wording.Count(Parts, PartName)}", (double)done / Parts, []);
 
     /// <summary>Runs all parts in this process, a few at a time. Start it on the compute pool.</summary>
     public async Task<object> RunAsync(int atOnce, IProgress<JobProgress>? progress, CancellationToken cancellation)
     {
         var parts = new Trial[Parts][];
         int done = 0;
-        var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, TaskScheduler = TaskScheduler.Current, CancellationToken = cancellation };
+        var pool = TaskScheduler.Current;
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = atOnce,
+            TaskScheduler = pool,
+            CancellationToken = cancellation,
+        };
         await Parallel.ForAsync(0, Parts, options, async (part, token) =>
         {
-            parts[part] = await Task.Factory.StartNew(() => RunPartAsync(part, token), token, TaskCreationOptions.None, options.TaskScheduler).Unwrap();
+            var started = Task.Factory.StartNew(() => RunPartAsync(part, token), token, TaskCreationOptions.None, pool);
+            parts[part] = await started.Unwrap();
             progress?.Report(ProgressAfter(Interlocked.Increment(ref done)));
         });
         return Combine(parts);
     }
 
-    protected static string[] WarningsOf(IEnumerable<Trial[]> parts) => [.. parts.SelectMany(part => part).SelectMany(trial => trial.Warnings).Distinct().Take(MostWarnings)];
+    protected static string[] WarningsOf(IEnumerable<Trial[]> parts) =>
+        [.. parts.SelectMany(part => part).SelectMany(trial => trial.Warnings).Distinct().Take(MostWarnings)];
 
-    /// <summary>Selects and fits on a design, and measures the errors that <paramref name="test"/> finds for the model.</summary>
+    /// <summary>
+    /// Selects and fits on a design, and measures the errors that <paramref name="test"/> finds for the model.
+    /// </summary>
     protected static async Task<Trial> TryAsync(
-        Design design, Scanner scanner, SelectionOptions options, Func<FittedModel, double[]>? test, CancellationToken cancellation)
+        Design design,
+        Scanner scanner,
+        SelectionOptions options,
+        Func<FittedModel, double[]>? test,
+        CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        using var room = new ModelMemory(design, options);
-        var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), cancellation);
+        using var memory = MemoryEstimate.ForModel(design, options);
+        var (context, outcome) =
+            await SelectionRun.SelectAsync(design, scanner, options, memory, new SelectionHooks(), cancellation);
         var model = test is null ? null : ResultBuilder.Build(context, outcome).Model;
         var trial = new Trial(
-            [.. outcome.Terms.Select(design.NameOf)], clock.Elapsed.TotalSeconds, [.. context.Warnings.Select(warning => $"{Wording.Name(options.Method)}: {warning}")]);
+            [.. outcome.Terms.Select(design.NameOf)],
+            clock.Elapsed.TotalSeconds,
+            [.. context.Warnings.Select(warning => $"{context.Method.Name}: {warning}")]);
         if (model is null) return trial;
 
         double[] errors = test!(model);

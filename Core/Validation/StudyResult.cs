@@ -1,13 +1,18 @@
+using OrleansVif.Validation;
+
 namespace OrleansVif;
 
 /// <summary>A simulation study: some methods, run many times on each of some designs.</summary>
 public sealed record StudyOptions
 {
-    /// <summary>The designs. Each run draws new data, from a seed that follows from the design and its own seed.</summary>
+    /// <summary>
+    /// The designs. Each run draws new data, from a seed that follows from the design and its own seed.
+    /// </summary>
     public IReadOnlyList<SimulationOptions> Designs { get; set; } = [new()];
 
     /// <summary>The methods. All get the same data.</summary>
-    public IReadOnlyList<Method> Methods { get; set; } = [Method.Vif, Method.RobustVif, Method.FrfsMarginal, Method.RobustStepwise];
+    public IReadOnlyList<Method> Methods { get; set; } =
+        [Method.Vif, Method.RobustVif, Method.FrfsMarginal, Method.RobustStepwise];
 
     /// <summary>The runs of each design.</summary>
     public int Runs { get; set; } = 200;
@@ -20,16 +25,20 @@ public sealed record StudyOptions
 
     internal void Validate()
     {
-        Validation.Study.RequireMethods(Methods);
-        InputException.Require(Designs.Count > 0 && Runs >= 1, "A study needs a design, and --runs must be at least 1.");
+        Study.RequireMethods(Methods);
         InputException.Require(
-            (double)Designs.Count * Runs * Methods.Count <= Validation.Study.MostTrials, $"Designs × runs × methods must not exceed {Wording.Number(Validation.Study.MostTrials)}.");
+            Designs.Count > 0 && Runs >= 1, "A study needs a design, and --runs must be at least 1.");
+        InputException.Require(
+            (double)Designs.Count * Runs * Methods.Count <= Study.MostTrials,
+            $"Designs × runs × methods must not exceed {Wording.Number(Study.MostTrials)}.");
         foreach (var design in Designs) design.Validate();
         (Selection with { Response = SimulatedData.Response }).Validate();
     }
 }
 
-/// <summary>How one method did, in the categories of the paper's table. They are percentages of the runs, and add up to 100.</summary>
+/// <summary>
+/// How one method did, in the categories of the paper's table. They are percentages of the runs, and add up to 100.
+/// </summary>
 /// <param name="Method">The method.</param>
 /// <param name="Correct">Exactly the true terms.</param>
 /// <param name="Extra">All true terms and some false ones.</param>
@@ -37,12 +46,24 @@ public sealed record StudyOptions
 /// <param name="Missing2">No false term, and two missing.</param>
 /// <param name="Missing3">No false term, and three missing.</param>
 /// <param name="Other">Anything else.</param>
-/// <param name="Mfdr">The marginal false discovery rate E(V) / (E(V) + E(S) + 10) in percent, for V false and S true terms.</param>
+/// <param name="Mfdr">
+/// The marginal false discovery rate E(V) / (E(V) + E(S) + 10) in percent, for V false and S true terms.
+/// </param>
 /// <param name="Mse">The mean squared error on new, clean data, over σ².</param>
 /// <param name="Seconds">The mean time of a run, which shared its threads with other runs.</param>
 /// <param name="MseByRun">The mean squared error of each run, over σ².</param>
 public sealed record Recovery(
-    Method Method, double Correct, double Extra, double Missing1, double Missing2, double Missing3, double Other, double Mfdr, double Mse, double Seconds, IReadOnlyList<double> MseByRun);
+    Method Method,
+    double Correct,
+    double Extra,
+    double Missing1,
+    double Missing2,
+    double Missing3,
+    double Other,
+    double Mfdr,
+    double Mse,
+    double Seconds,
+    IReadOnlyList<double> MseByRun);
 
 /// <summary>The result for one design.</summary>
 /// <param name="Design">The design.</param>
@@ -54,4 +75,5 @@ public sealed record StudyCell(SimulationOptions Design, IReadOnlyList<Recovery>
 /// <param name="Methods">How each method did over all designs.</param>
 /// <param name="Cells">The result for each design.</param>
 /// <param name="Warnings">What the user should know about the runs.</param>
-public sealed record StudyResult(int Runs, IReadOnlyList<Recovery> Methods, IReadOnlyList<StudyCell> Cells, IReadOnlyList<string> Warnings);
+public sealed record StudyResult(
+    int Runs, IReadOnlyList<Recovery> Methods, IReadOnlyList<StudyCell> Cells, IReadOnlyList<string> Warnings);

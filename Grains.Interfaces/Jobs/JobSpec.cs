@@ -1,7 +1,7 @@
 using System.Text.Json.Serialization;
 using OrleansVif.Data;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
-using OrleansVif.Selection;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Grains;

@@ -1,5 +1,5 @@
 using System.Text.Json.Serialization;
-using OrleansVif.Selection;
+using OrleansVif.Running;
 
 namespace OrleansVif.Grains;
 

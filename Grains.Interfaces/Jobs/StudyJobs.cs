@@ -1,5 +1,5 @@
+using OrleansVif.Running;
 using OrleansVif.Scanning;
-using OrleansVif.Selection;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Grains;

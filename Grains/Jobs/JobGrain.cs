@@ -1,7 +1,7 @@
 using System.Text.Json;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
-using OrleansVif.Selection;
+using OrleansVif.Running;
 
 namespace OrleansVif.Grains.Jobs;
 

@@ -3,7 +3,7 @@ using Orleans.Concurrency;
 using Orleans.Timers;
 using OrleansVif.Grains.Hosting;
 using OrleansVif.Grains.Storage;
-using OrleansVif.Selection;
+using OrleansVif.Running;
 
 namespace OrleansVif.Grains.Jobs;
 

@@ -34,7 +34,7 @@ internal sealed class ShardGrain(SiloServices silo) : WorkerGrain<Guid>(silo), I
         _vectors = lease;
 
         var vectors = lease.Value;
-        var question = Questions.Unpack(new PackedQuestion(request.Kind, request.Numbers, vectors[2..]));
+        var question = MethodTable.Unpack(new PackedQuestion(request.Kind, request.Numbers, vectors[2..]));
         _scanner ??= new LocalScanner(source, Silo.Pool);
         byte[] answers = await _scanner.AnswerAsync(new DesignMatrix(vectors[0], vectors[1], request.Interactions), question, request.Candidates, stop);
         Silo.Metrics.Candidates.Add(request.Candidates.Length);

@@ -72,11 +72,10 @@ public class OracleTests
         using var pool = new ComputePool(1);
         var (scanner, options) = (new LocalScanner(data, pool), Tables.Y with { Interactions = true, MaxTerms = 0 });
         var design = await new Planner(scanner, options).PlanAsync(null, Token);
-        using var room = new ModelMemory(design, options);
+        using var room = MemoryEstimate.ForModel(design, options);
         var (context, _) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), Token);
         var model = new WeightedModel(context);
-        var question = new ScoreQuestion(
-            CandidateWeights.Marginal, context.Response, model.Residuals, model.Spread, model.Projection, Subsample.For(model.Projection, options), 1);
+        var question = model.Question(CandidateWeights.Marginal, Subsample.For(model.Projection, options), 1);
         question.Answer(context.Matrix, 0, context.Reader);
         question.Answer(context.Matrix, 30, context.Reader);
 

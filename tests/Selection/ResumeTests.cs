@@ -1,3 +1,4 @@
+using System.Text.Json;
 using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
@@ -23,9 +24,11 @@ public class ResumeTests
         foreach (var (state, tests) in checkpoints)
         {
             var rest = new TraceList();
-            Assert.Equal(expected, await RunAsync(new SelectionHooks { Trace = rest, Resume = state }));
+            Assert.Equal(expected, await RunAsync(new SelectionHooks { Trace = rest, Resume = Stored(state) }));
             Assert.Equal(whole.Skip(tests), rest);
         }
+
+        static Checkpoint Stored(Checkpoint state) => JsonSerializer.Deserialize<Checkpoint>(JsonSerializer.Serialize(state))!;
 
         async Task<string> RunAsync(SelectionHooks hooks) =>
             Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), options, hooks, Token)));

@@ -41,7 +41,7 @@ public class CrossValidationTests
         {
             var scanner = new LocalScanner(source, pool);
             var design = await new Planner(scanner, options).PlanAsync(training, [], null, Token);
-            using var room = new ModelMemory(design, options);
+            using var room = MemoryEstimate.ForModel(design, options);
             var (context, outcome) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), Token);
             return ((await new CrossValidation(source, options, validation, pool).RunPartAsync(1, Token))[0], ResultBuilder.Build(context, outcome).Model);
         });

@@ -8,50 +8,75 @@ namespace OrleansVif.Methods.Frfs;
 /// Fast robust forward selection (FRFS), as reconstructed from Section 2.4 of the robust VIF paper.
 /// Each step takes the best of all candidates against the weighted model, until one fails its test.
 /// </summary>
-internal static class ForwardSelection
+internal sealed class ForwardSelection(SelectionContext context, CandidateWeights weights)
 {
     private const double FalseDiscoveryRate = 0.05;
 
-    public static async Task<Outcome> RunAsync(SelectionContext context)
+    private readonly WeightedModel _model = new(context);
+    private readonly List<int> _copies = [.. (context.Resume as FrfsCheckpoint)?.Unusable ?? []];
+    private int _candidates;
+
+    public async Task<Outcome> RunAsync()
     {
-        var model = new WeightedModel(context);
-        var weights = context.Options.Method == Method.FrfsMarginal ? CandidateWeights.Marginal : CandidateWeights.Model;
-        int kept = model.Terms.Intersect(context.Design.Kept).Count(), candidates;
-        List<int> copies = [.. context.Resume?.Unusable ?? []];
-        while (true)
+        bool goesOn = true;
+        while (goesOn) goesOn = await StepAsync();
+        _model.AdviseOnRejectedRows();
+        return new Outcome(_model.Terms, _candidates, _candidates, _model.IsExact)
         {
-            int k = model.Terms.Count - kept + 1;
-            var question = new ScoreQuestion(weights, context.Response, model.Residuals, model.Spread, model.Projection, subsample: null, closeCall: 0);
-            HashSet<int> taken = [.. context.Design.Kept, .. model.Terms, .. copies];
-            var ranking = new Ranking(context.Design, capacity: 1);
-            await context.SweepAsync(new GainQuestion(question), taken, ranking.Offer, model.Terms, SelectionContext.After(k - 1), SelectionContext.After(k));
-            candidates = ranking.Offered + k - 1 + copies.Count;
-            if (model.IsExact || ranking.ToArray() is not [(_, int best)]) break;
+            Standardized = _model.Standardized,
+        };
+    }
 
-            // The level rises with every term that has entered, as the false discovery rate allows.
-            double alpha = k * FalseDiscoveryRate / (candidates + 1 - (k * (1 - FalseDiscoveryRate)));
-            var score = question.Answer(context.Matrix, best, context.Reader);
-            score = score with { Uncorrected = score.Uncorrected * Math.Sqrt(context.Rows / MarginalWeight(context, best)) };
-            bool passes = Tuning.TwoSidedP(score.T(score.Rho)) < alpha;
-            if (passes && context.StopsWhenFull(model.Terms.Count)) break;
+    /// <summary>Tests the best candidate, and returns whether selection goes on.</summary>
+    private async Task<bool> StepAsync()
+    {
+        int k = _model.Terms.Except(context.Design.Kept).Count() + 1;
+        var question = _model.Question(weights);
+        var ranking = await SweepAsync(question, k);
+        _candidates = ranking.Offered + k - 1 + _copies.Count;
+        if (_model.IsExact || ranking.ToArray() is not [{ Candidate: int best }]) return false;
 
-            if (passes && !model.TryAdd(best))
-            {
-                copies.Add(best);
-                continue;
-            }
-
-            context.Hooks.Trace?.Add(score.Describe(context, best, alpha, score.Rho, passes));
-            if (!passes) break;
-            context.Save(model.Terms, new Checkpoint { Unusable = [.. copies] });
+        // The level rises with every term that has entered, as the false discovery rate allows.
+        double alpha = k * FalseDiscoveryRate / (_candidates + 1 - (k * (1 - FalseDiscoveryRate)));
+        var score = question.Answer(context.Matrix, best, context.Reader);
+        score = score with { Uncorrected = score.Uncorrected * Math.Sqrt(context.Rows / MarginalWeight(best)) };
+        bool passes = Tuning.TwoSidedP(score.T(score.Rho)) < alpha;
+        if (!passes)
+        {
+            context.Hooks.Trace?.Add(score.Describe(context, best, alpha, score.Rho, accepted: false));
+            return false;
         }
 
-        model.AdviseOnRejectedRows();
-        return new Outcome(model.Terms, candidates, candidates, model.IsExact) { Standardized = model.Standardized };
+        if (context.IsFull(_model.Terms.Count))
+        {
+            context.WarnOfFullModel();
+            return false;
+        }
+
+        bool isAdded = _model.TryAdd(best);
+        if (!isAdded)
+        {
+            _copies.Add(best);
+            return true;
+        }
+
+        context.Hooks.Trace?.Add(score.Describe(context, best, alpha, score.Rho, accepted: true));
+        context.Save(_model.Terms, new FrfsCheckpoint([.. _copies]));
+        return true;
+    }
+
+    private async Task<Ranking> SweepAsync(ScoreQuestion question, int step)
+    {
+        HashSet<int> taken = [.. context.Design.Kept, .. _model.Terms, .. _copies];
+        var ranking = new Ranking(context.Design, capacity: 1);
+        double from = SelectionContext.ProgressAfter(step - 1);
+        double to = SelectionContext.ProgressAfter(step);
+        await context.SweepAsync(new GainQuestion(question), taken, ranking.Offer, _model.Terms, from, to);
+        return ranking;
     }
 
     /// <summary>Σw_j, the total weight of a term's marginal fit.</summary>
-    private static double MarginalWeight(SelectionContext context, int candidate)
+    private double MarginalWeight(int candidate)
     {
         var z = context.Read(candidate).Z;
         return MarginalFit.Solve(z, context.Response, context.Reader.Order).Weigh(z, context.Response.Y, z);

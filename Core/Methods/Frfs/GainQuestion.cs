@@ -7,9 +7,10 @@ namespace OrleansVif.Methods.Frfs;
 /// <summary>Asks only for what ranks a candidate in forward selection, which needs no scale.</summary>
 internal sealed class GainQuestion(ScoreQuestion score) : Question<double>
 {
-    public const string Kind = "gain";
+    public static readonly QuestionKind Kind = new("gain", packed => new GainQuestion(ScoreQuestion.Unpack(packed)));
 
-    public override PackedQuestion Pack() => score.Pack() with { Kind = Kind };
+    public override PackedQuestion Pack() => score.Pack() with { Kind = Kind.Name };
 
-    public override double Answer(DesignMatrix matrix, int candidate, TermReader reader) => score.GainOf(matrix, candidate, reader);
+    public override double Answer(DesignMatrix matrix, int candidate, TermReader reader) =>
+        score.GainOf(matrix, candidate, reader);
 }

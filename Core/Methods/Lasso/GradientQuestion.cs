@@ -5,14 +5,14 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Lasso;
 
-/// <summary>The largest |zᵀr| of a standardized candidate over the residuals of several lasso problems. NaN for a constant term.</summary>
+/// <summary>
+/// The largest |zᵀr| of a standardized candidate over the residuals of several lasso problems. NaN for a constant term.
+/// </summary>
 internal sealed class GradientQuestion(Vec[] residuals) : Question<double>
 {
-    public const string Kind = "gradient";
+    public static readonly QuestionKind Kind = new("gradient", packed => new GradientQuestion(packed.Vectors));
 
-    public static GradientQuestion Unpack(PackedQuestion packed) => new(packed.Vectors);
-
-    public override PackedQuestion Pack() => new(Kind, [], residuals);
+    public override PackedQuestion Pack() => new(Kind.Name, [], residuals);
 
     [MethodImpl(Lanes.Hot)]
     public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)

@@ -17,13 +17,15 @@ internal sealed class LassoProblem
     /// <summary>The residuals, which are 0 outside the mask and add up to 0.</summary>
     private readonly Vec _residuals;
 
-    private (double Last, double Before) _lambdas = (double.NaN, double.NaN);
+    private double _lastLambda = double.NaN, _lambdaBefore = double.NaN;
 
     /// <param name="y">The response.</param>
     /// <param name="mask">1 for the rows to fit and 0 for the others, or null for all rows.</param>
     public LassoProblem(Vec y, Vec? mask)
     {
-        (_y, _mask, _residuals) = (y, mask, new Vec(y.Length));
+        _y = y;
+        _mask = mask;
+        _residuals = new Vec(y.Length);
         _rows = mask is null ? y.Length : VectorMath.Dot(mask, mask);
         _meanY = (mask is null ? VectorMath.Moments(y, 0).Sum : VectorMath.Dot(y, mask)) / _rows;
         VectorMath.Rescale(y, _meanY, 1, _residuals);
@@ -37,7 +39,8 @@ internal sealed class LassoProblem
     public double Deviance => VectorMath.Dot(_residuals, _residuals) / _rows;
 
     /// <summary>The intercept, and then a slope for each column.</summary>
-    public double[] Coefficients => [_meanY - _coordinates.Sum(c => c.Beta * c.Mean), .. _coordinates.Select(c => c.Beta)];
+    public double[] Coefficients =>
+        [_meanY - _coordinates.Sum(c => c.Beta * c.Mean), .. _coordinates.Select(c => c.Beta)];
 
     /// <summary>Adds a standardized column. <paramref name="penalty"/> multiplies λ for it.</summary>
     public void Add(Vec z, double penalty, Span<double> work)
@@ -51,8 +54,10 @@ internal sealed class LassoProblem
     /// <summary>Goes on from a state that <see cref="Coefficients"/> gave earlier. Only for all rows.</summary>
     public void Restore(double[] coefficients)
     {
-        foreach (var (j, coordinate) in _coordinates.Index()) Move(coordinate, j + 1 < coefficients.Length ? coefficients[j + 1] : 0);
-        _lambdas = (double.NaN, double.NaN);
+        foreach (var (j, coordinate) in _coordinates.Index())
+            Move(coordinate, j + 1 < coefficients.Length ? coefficients[j + 1] : 0);
+        _lastLambda = double.NaN;
+        _lambdaBefore = double.NaN;
     }
 
     /// <summary>The residuals over m, times a factor. Its product with a column is that column's gradient.</summary>
@@ -67,37 +72,51 @@ internal sealed class LassoProblem
     public double HeldOutError(Span<double> work)
     {
         VectorMath.Rescale(_y, Coefficients[0], 1, work);
-        foreach (var coordinate in _coordinates.Where(c => c.Beta != 0)) VectorMath.SubtractScaled(work, coordinate.Beta, coordinate.Z, work);
+        foreach (var coordinate in _coordinates.Where(c => c.Beta != 0))
+            VectorMath.SubtractScaled(work, coordinate.Beta, coordinate.Z, work);
         VectorMath.SubtractScaled(work, 1, _residuals, work);
         return VectorMath.Dot(work, work) / (_y.Length - _rows);
     }
 
-    /// <summary>Descends until no step gains <paramref name="tolerance"/> of the null deviance, or the steps allowed are spent.</summary>
+    /// <summary>
+    /// Descends until no step gains <paramref name="tolerance"/> of the null deviance, or the steps allowed are spent.
+    /// </summary>
     public void Solve(double lambda, double tolerance, long steps, CancellationToken cancellation)
     {
         Extrapolate(lambda);
         double enough = tolerance * NullDeviance;
-        while (Cycle(_coordinates, lambda) > enough && (steps -= _coordinates.Count) > 0)
+        while (true)
         {
+            double gain = Cycle(_coordinates, lambda);
+            steps -= _coordinates.Count;
+            if (!(gain > enough) || steps <= 0) return;
+
             var active = _coordinates.FindAll(c => c.Beta != 0);
-            while (Cycle(active, lambda) > enough && (steps -= active.Count) > 0) cancellation.ThrowIfCancellationRequested();
-            cancellation.ThrowIfCancellationRequested();
+            do
+            {
+                cancellation.ThrowIfCancellationRequested();
+                gain = Cycle(active, lambda);
+                if (gain > enough) steps -= active.Count;
+            }
+            while (gain > enough && steps > 0);
         }
     }
 
     /// <summary>The path is piecewise linear in λ, so the last two solutions predict the next.</summary>
     private void Extrapolate(double lambda)
     {
-        if (lambda == _lambdas.Last) return;
-        double onward = (lambda - _lambdas.Last) / (_lambdas.Last - _lambdas.Before);
+        if (lambda == _lastLambda) return;
+        double onward = (lambda - _lastLambda) / (_lastLambda - _lambdaBefore);
         foreach (var c in _coordinates)
         {
-            double beta = onward is > 0 and <= 1 && c.Earlier != 0 ? c.Beta + (onward * (c.Beta - c.Earlier)) : c.Beta;
+            bool isOnALine = onward is > 0 and <= 1 && c.Earlier != 0;
+            double beta = isOnALine ? c.Beta + (onward * (c.Beta - c.Earlier)) : c.Beta;
             c.Earlier = c.Beta;
             Move(c, beta * c.Beta > 0 ? beta : 0);
         }
 
-        _lambdas = (lambda, _lambdas.Last);
+        _lambdaBefore = _lastLambda;
+        _lastLambda = lambda;
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -109,7 +128,8 @@ internal sealed class LassoProblem
             // A rare dummy can be constant on the rows of a fold.
             if (c.Curvature < 1e-12) continue;
             double target = (VectorMath.Dot(c.Z, _residuals) / _rows) + (c.Curvature * c.Beta);
-            double beta = Math.CopySign(Math.Max(Math.Abs(target) - (c.Penalty == 0 ? 0 : lambda * c.Penalty), 0), target) / c.Curvature;
+            double threshold = c.Penalty == 0 ? 0 : lambda * c.Penalty;
+            double beta = Math.CopySign(Math.Max(Math.Abs(target) - threshold, 0), target) / c.Curvature;
             largest = Math.Max(largest, c.Curvature * (beta - c.Beta) * (beta - c.Beta));
             Move(c, beta);
         }
@@ -122,7 +142,12 @@ internal sealed class LassoProblem
     {
         if (beta == c.Beta) return;
         VectorMath.SubtractScaled(_residuals, beta - c.Beta, c.Z, _residuals);
-        if (_mask is not null) VectorMath.CentreWithin(_residuals, double.MinValue, double.MaxValue, (c.Beta - beta) * c.Mean, 1, _mask, _residuals);
+        if (_mask is not null)
+        {
+            double mean = (c.Beta - beta) * c.Mean;
+            VectorMath.CentreWithin(_residuals, double.MinValue, double.MaxValue, mean, 1, _mask, _residuals);
+        }
+
         c.Beta = beta;
     }
 

@@ -12,20 +12,18 @@ namespace OrleansVif.Methods.Stepwise;
 /// <param name="residuals">√w∘r over √v.</param>
 internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Question<double>
 {
-    public const string Kind = "guarded-score";
+    public static readonly QuestionKind Kind = new("guarded-score", Unpack);
 
     /// <summary>The rows that stay in cache from their guard to their last product.</summary>
     private const int Stretch = 8 * VectorMath.Stretch;
 
-    public static GuardedScoreQuestion Unpack(PackedQuestion packed) => new(Projection.Unpack(packed.Vectors.AsSpan(1)), packed.Vectors[0]);
-
-    public override PackedQuestion Pack() => new(Kind, [], [residuals, .. model.Pack()]);
+    public override PackedQuestion Pack() => new(Kind.Name, [], [residuals, .. model.Pack()]);
 
     [MethodImpl(Lanes.Hot)]
     public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)
     {
         var raw = reader.Raw(matrix, candidate);
-        var guard = Guard.Of(candidate, raw, reader.CacheOf(matrix.TermData), reader.Order);
+        var guard = GuardOf(candidate, raw, reader.CacheOf(matrix.TermData), reader.Order);
         if (guard.IsConstant) return double.NaN;
         var gain = new Gain(model, residuals, reader);
         for (int first = 0; first < raw.Length; first += Stretch)
@@ -36,5 +34,20 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         }
 
         return Math.Sqrt(gain.Finish());
+    }
+
+    private static GuardedScoreQuestion Unpack(PackedQuestion packed) => packed.Vectors is [var residuals, .. var model]
+        ? new GuardedScoreQuestion(Projection.Unpack(model), residuals)
+        : throw new ArgumentException("A score needs residuals.", nameof(packed));
+
+    /// <summary>The guard from the shard's cache, or else a new one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static Guard GuardOf(
+        int candidate, ReadOnlySpan<double> values, CandidateCache cache, OrderStatistics order)
+    {
+        if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
+        var guard = Guard.Of(values, order);
+        cache.Set(candidate, guard.Median, guard.Low, guard.High);
+        return guard;
     }
 }

@@ -9,13 +9,19 @@ namespace OrleansVif.Methods.Stepwise;
 /// <param name="Guard">Its guard.</param>
 /// <param name="Z">Its values, centred, with wild cells at 0.</param>
 /// <param name="WildRows">The rows of its wild cells.</param>
-/// <param name="IsBellShaped">Whether its bulk is near enough to normal for a Mahalanobis distance to mean something.</param>
+/// <param name="IsBellShaped">
+/// Whether its bulk is near enough to normal for a Mahalanobis distance to mean something.
+/// </param>
 internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] WildRows, bool IsBellShaped)
 {
-    /// <summary>The largest ratio between the distances from the median to the first and the last decile. It is 1 for a normal.</summary>
+    /// <summary>
+    /// The largest ratio between the distances from the median to the first and the last decile. It is 1 for a normal.
+    /// </summary>
     private const double MostSkew = 1.3;
 
-    /// <summary>The largest ratio of the range between those deciles to that between the quartiles. It is 1.9 for a normal.</summary>
+    /// <summary>
+    /// The largest ratio of the range between those deciles to that between the quartiles. It is 1.9 for a normal.
+    /// </summary>
     private const double MostTailWeight = 2.2;
 
     /// <summary>Reads a term, or returns null if it is constant.</summary>
@@ -33,10 +39,19 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
             if (guard.IsWild(raw[i])) wild.Add(i);
         }
 
-        double[] probabilities = [0.1, 0.25, 0.75, 0.9], q = new double[4];
-        for (int i = 0; i < q.Length; i++) q[i] = context.Reader.Order.Quantile(new Deviations(raw), probabilities[i], Guess.None);
-        double below = guard.Median - q[0], above = q[3] - guard.Median;
-        bool isBellShaped = below < MostSkew * above && above < MostSkew * below && q[3] - q[0] < MostTailWeight * (q[2] - q[1]);
-        return new GuardedTerm(candidate, guard, z, [.. wild], isBellShaped);
+        return new GuardedTerm(candidate, guard, z, [.. wild], LooksNormal(raw, guard.Median, context.Reader.Order));
+    }
+
+    private static bool LooksNormal(ReadOnlySpan<double> raw, double median, OrderStatistics order)
+    {
+        var values = new Deviations(raw);
+        double firstDecile = order.Quantile(values, 0.1, Guess.None);
+        double lastDecile = order.Quantile(values, 0.9, Guess.None);
+        double below = median - firstDecile;
+        double above = lastDecile - median;
+        if (below >= MostSkew * above || above >= MostSkew * below) return false;
+
+        double quartileRange = order.Quantile(values, 0.75, Guess.None) - order.Quantile(values, 0.25, Guess.None);
+        return lastDecile - firstDecile < MostTailWeight * quartileRange;
     }
 }

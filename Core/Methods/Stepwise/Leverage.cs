@@ -5,21 +5,26 @@ using OrleansVif.Kernels;
 namespace OrleansVif.Methods.Stepwise;
 
 /// <summary>
-/// Finds rows that are far out in several terms at once, though wild in none. It looks at the covariates alone, so tests
-/// on the remaining rows keep their level.
+/// Finds rows that are far out in several terms at once, though wild in none. It looks at the covariates alone, so
+/// tests on the remaining rows keep their level.
 /// </summary>
 internal static class Leverage
 {
     /// <summary>The share of normal rows that lies beyond the cut.</summary>
     private const double Tail = 0.01;
 
-    /// <summary>Rows are trimmed only if their count beyond the cut is this many standard errors above what normal data gives.</summary>
+    /// <summary>
+    /// Rows are trimmed only if their count beyond the cut is this many standard errors above what normal data gives.
+    /// </summary>
     private const double Evidence = 3;
 
     private const int Rounds = 3;
     private const int FewestRowsPerColumn = 20;
 
-    /// <summary>Marks with 1 the rows that have a large robust Mahalanobis distance, or returns null if chance explains their number.</summary>
+    /// <summary>
+    /// Marks with 1 the rows that have a large robust Mahalanobis distance, or returns null if chance explains their
+    /// number.
+    /// </summary>
     /// <param name="columns">Ones, and then the terms.</param>
     /// <param name="mask">1 for the rows to look at.</param>
     public static Vec? FarRows(Vec[] columns, Vec mask)
@@ -40,7 +45,8 @@ internal static class Leverage
             VectorMath.Multiply(far, mask, far);
             count = VectorMath.Dot(far, far);
 
-            // The far rows inflate the first covariance and so hide some of their kind. That round asks for less evidence.
+            // The far rows inflate the first covariance and so hide some of their kind. That round asks for less
+            // evidence.
             if (count < (n * Tail) + ((round == 0 ? 1 : Evidence) * Math.Sqrt(n * Tail))) return null;
 
             // Trimming a normal sample shrinks its covariance by this factor.

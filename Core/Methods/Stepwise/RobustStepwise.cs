@@ -17,7 +17,9 @@ internal sealed class RobustStepwise
     /// <summary>How many candidates in a row may fail their try before the search gives up on a model.</summary>
     private const int Tries = 5;
 
-    /// <summary>The best candidates of a sweep. They are scored again after each step, until one outside might be better.</summary>
+    /// <summary>
+    /// The best candidates of a sweep. They are scored again after each step, until one outside might be better.
+    /// </summary>
     private const int Shortlist = 128;
 
     /// <summary>The fewest rows with no weight that a term could explain with a score of t*.</summary>
@@ -25,24 +27,19 @@ internal sealed class RobustStepwise
 
     private readonly SelectionContext _context;
     private readonly Vec _ones;
-    private readonly List<int[]> _visited;
-    private readonly SortedSet<int> _unusable;
+    private readonly List<int[]> _visited = [];
+    private readonly SortedSet<int> _unusable = [];
     private GuardedFit _fit;
     private int _sweeps, _candidates;
     private bool _isStopped;
 
     public RobustStepwise(SelectionContext context)
     {
-        (_context, _ones) = (context, Vec.Filled(context.Rows, 1));
+        _context = context;
+        _ones = Vec.Filled(context.Rows, 1);
         _fit = GuardedFit.Of(context, [], _ones)!;
         context.AddKept(TryKeep);
-        if (context.Resume is { Terms: var terms })
-        {
-            context.Memory.GrowTo(_fit.Terms.Length + terms.Length);
-            _fit = GuardedFit.Of(context, [.. _fit.Terms, .. terms.Select(candidate => GuardedTerm.Read(context, candidate, _ones)!)], _ones)!;
-        }
-
-        (_visited, _unusable, _sweeps) = ([.. context.Resume?.Visited ?? []], [.. context.Resume?.Unusable ?? []], context.Resume?.Position ?? 0);
+        if (context.Resume is StepwiseCheckpoint checkpoint) Restore(checkpoint);
     }
 
     private IEnumerable<int> Terms => _fit.Terms.Select(term => term.Candidate);
@@ -53,14 +50,21 @@ internal sealed class RobustStepwise
 
     public async Task<Outcome> RunAsync()
     {
-        while (await SearchAsync() || await ExplainOutliersAsync())
+        while (true)
         {
-            if (_fit.IsExact) break;
-            _context.Save(Terms, new Checkpoint { Visited = [.. _visited], Unusable = [.. _unusable], Position = _sweeps });
+            bool hasStepped = await SearchAsync();
+            if (!hasStepped) hasStepped = await ExplainOutliersAsync();
+            if (!hasStepped || _fit.IsExact) break;
+            _context.Save(Terms, new StepwiseCheckpoint(_sweeps, [.. _visited], [.. _unusable]));
         }
 
         string[] left = [.. _unusable.Except(Terms).Select(_context.Design.NameOf)];
-        if (left.Length > 0) _context.Warnings.Add($"Could not try {Wording.List(left)}: too few rows would be left without a wild cell.");
+        if (left.Length > 0)
+        {
+            _context.Warnings.Add(
+                $"Could not try {Wording.List(left)}: too few rows would be left without a wild cell.");
+        }
+
         return new Outcome([.. Terms], _candidates, _candidates, _fit.IsExact)
         {
             Rows = _fit.Rows,
@@ -68,45 +72,70 @@ internal sealed class RobustStepwise
         };
     }
 
-    /// <summary>Sweeps all candidates once, and steps for as long as its shortlist holds the best one. Returns whether it stepped.</summary>
+    private void Restore(StepwiseCheckpoint checkpoint)
+    {
+        _context.Memory.GrowTo(_fit.Terms.Length + checkpoint.Terms.Length);
+        var terms = checkpoint.Terms.Select(candidate => GuardedTerm.Read(_context, candidate, _ones)!);
+        _fit = GuardedFit.Of(_context, [.. _fit.Terms, .. terms], _ones)!;
+        _visited.AddRange(checkpoint.Visited);
+        _unusable.UnionWith(checkpoint.Unusable);
+        _sweeps = checkpoint.Sweeps;
+    }
+
+    /// <summary>
+    /// Sweeps all candidates once, and steps while its shortlist holds the best one. Returns whether it stepped.
+    /// </summary>
     private async Task<bool> SearchAsync()
     {
         var sweep = await SweepAsync(_fit);
         var ranked = sweep.ToArray();
         int[] shortlist = [.. ranked.Select(entry => entry.Candidate)];
+        double least = WorthTrying * Threshold;
         bool hasStepped = false;
-        for (double least = WorthTrying * Threshold; TryAdd(ranked, least); least = Math.Max(least, sweep.Cutoff))
+        while (true)
         {
+            bool isAdded = AddFirstThatPasses(ranked, least);
+            if (!isAdded) return hasStepped && !_isStopped;
+
             hasStepped = true;
+            least = Math.Max(least, sweep.Cutoff);
             var again = new Ranking(_context.Design, Tries);
-            await _context.Scanner.SweepAsync(_context.Matrix, _fit.Question, shortlist.Except(Terms), again.Offer, _context.Cancellation);
+            await _context.Scanner.SweepAsync(
+                _context.Matrix, _fit.Question, shortlist.Except(Terms), again.Offer, _context.Cancellation);
             ranked = again.ToArray();
         }
-
-        return hasStepped && !_isStopped;
     }
 
     /// <summary>
     /// Tukey's ψ is 0 for outliers, so its score is blind to a term that would explain them, such as a dummy with a
     /// large effect on a minority. Huber's ψ sees that term.
     /// </summary>
-    private async Task<bool> ExplainOutliersAsync() =>
-        !_isStopped && !_fit.IsExact && _fit.Rejected >= FewestRejected
-        && TryAdd((await SweepAsync(GuardedFit.Of(_context, _fit.Terms, _ones, Refit.Huber)!)).ToArray(), Threshold);
+    private async Task<bool> ExplainOutliersAsync()
+    {
+        if (_isStopped || _fit.IsExact || _fit.Rejected < FewestRejected) return false;
+        var sweep = await SweepAsync(GuardedFit.Of(_context, _fit.Terms, _ones, Refit.Huber)!);
+        return AddFirstThatPasses(sweep.ToArray(), Threshold);
+    }
 
     private async Task<Ranking> SweepAsync(GuardedFit fit)
     {
         var ranking = new Ranking(_context.Design, Shortlist);
         HashSet<int> taken = [.. Terms, .. _context.Design.Kept];
-        await _context.SweepAsync(fit.Question, taken, ranking.Offer, Terms, SelectionContext.After(2 * _sweeps), SelectionContext.After(2 * ++_sweeps));
+        double from = SelectionContext.ProgressAfter(2 * _sweeps);
+        _sweeps++;
+        double to = SelectionContext.ProgressAfter(2 * _sweeps);
+        await _context.SweepAsync(fit.Question, taken, ranking.Offer, Terms, from, to);
         _candidates = ranking.Offered + Terms.Except(_context.Design.Kept).Count();
         return ranking;
     }
 
-    /// <summary>Adds the first of the best candidates that passes in a fit, and then drops what no longer does.</summary>
-    private bool TryAdd((double Score, int Candidate)[] ranked, double least)
+    /// <summary>
+    /// Adds the first of the best candidates that passes in a fit, and then drops what no longer does.
+    /// </summary>
+    private bool AddFirstThatPasses(RankedCandidate[] ranked, double least)
     {
-        foreach (var (_, candidate) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least && !_fit.IsExact))
+        if (_fit.IsExact) return false;
+        foreach (var (candidate, _) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least))
         {
             int[] set = [.. Terms.Append(candidate).Order()];
             if (_visited.Exists(seen => seen.SequenceEqual(set))) continue;
@@ -117,17 +146,21 @@ internal sealed class RobustStepwise
             }
 
             double t = fit.T(fit.Terms.Length - 1);
-            bool passes = fit.P(t) < Alpha;
-            if (passes && (_isStopped = _context.StopsWhenFull(_fit.Terms.Length))) return false;
-            Record(candidate, t, fit.P(t), passes);
+            double p = fit.P(t);
+            bool passes = p < Alpha;
+            if (passes && _context.IsFull(_fit.Terms.Length))
+            {
+                _isStopped = true;
+                _context.WarnOfFullModel();
+                return false;
+            }
+
+            Record(candidate, t, p, passes);
             if (!passes) continue;
 
             _visited.Add(set);
             _fit = fit;
-            while (!_fit.IsExact && TryDrop())
-            {
-            }
-
+            DropWhatFails();
             return true;
         }
 
@@ -141,20 +174,33 @@ internal sealed class RobustStepwise
         return true;
     }
 
-    private bool TryDrop()
+    /// <summary>Drops the weakest term for as long as it fails its test.</summary>
+    private void DropWhatFails()
     {
-        var (t, weakest) = _fit.Terms.Select((term, j) => (T: _fit.T(j), Term: term))
-            .Where(entry => !_context.Design.Kept.Contains(entry.Term.Candidate)).DefaultIfEmpty().MinBy(entry => Math.Abs(entry.T));
-        if (weakest is null || _fit.P(t) < Alpha || GuardedFit.Of(_context, [.. _fit.Terms.Where(term => term != weakest)], _ones) is not { } fit) return false;
-        Record(weakest.Candidate, t, _fit.P(t), accepted: false);
-        _fit = fit;
-        return true;
+        while (!_fit.IsExact)
+        {
+            int[] free = [.. Enumerable.Range(0, _fit.Terms.Length).Where(j => !IsKept(_fit.Terms[j]))];
+            if (free.Length == 0) return;
+
+            int weakest = free.MinBy(j => Math.Abs(_fit.T(j)));
+            double t = _fit.T(weakest);
+            double p = _fit.P(t);
+            if (p < Alpha) return;
+
+            var smaller = GuardedFit.Of(_context, [.. _fit.Terms.Where((_, j) => j != weakest)], _ones);
+            if (smaller is null) return;
+            Record(_fit.Terms[weakest].Candidate, t, p, accepted: false);
+            _fit = smaller;
+        }
     }
+
+    private bool IsKept(GuardedTerm term) => _context.Design.Kept.Contains(term.Candidate);
 
     private GuardedFit? With(int candidate)
     {
         _context.Memory.GrowTo(_fit.Terms.Length + 1);
-        return GuardedTerm.Read(_context, candidate, _ones) is { } term ? GuardedFit.Of(_context, [.. _fit.Terms, term], _ones) : null;
+        var term = GuardedTerm.Read(_context, candidate, _ones);
+        return term is null ? null : GuardedFit.Of(_context, [.. _fit.Terms, term], _ones);
     }
 
     private void Record(int candidate, double t, double p, bool accepted) =>

@@ -1,22 +1,21 @@
-using OrleansVif.Selection;
-
 namespace OrleansVif.Methods.Vif;
 
-/// <summary>The wealth of a stream of tests (Foster and Stine, 2008), and the level that it affords the next one.</summary>
-internal sealed class AlphaInvesting(SelectionOptions options)
+/// <summary>
+/// The wealth of a stream of tests (Foster and Stine, 2008), and the level that it affords the next one.
+/// </summary>
+internal sealed class AlphaInvesting(SelectionOptions options, Spending spending)
 {
-    private readonly bool _dense = options.SpendingRule == Spending.Dense;
     private readonly List<int> _acceptedAt = [];
 
-    public double Wealth { get; private set; } = options.Wealth ?? (options.SpendingRule == Spending.Dense ? 0.5 : 0.05);
+    public double Wealth { get; private set; } = options.Wealth ?? (spending == Spending.Dense ? 0.5 : 0.05);
 
     public int Tested { get; private set; }
 
-    /// <summary>The turns, from 1, on which candidates were accepted.</summary>
-    public IReadOnlyList<int> AcceptedAt => _acceptedAt;
+    /// <summary>The lowest level of any test so far.</summary>
+    public double LowestAlpha { get; private set; } = 1;
 
-    /// <summary>The first test that had the lowest level so far.</summary>
-    public (int Turn, double Alpha) Lowest { get; private set; } = (0, 1);
+    /// <summary>The first turn that had that level.</summary>
+    public int LowestTurn { get; private set; }
 
     /// <summary>Whether the wealth is gone, to rounding. Only an uncapped dense stream can get there.</summary>
     public bool IsSpent => Wealth <= 1e-14;
@@ -26,18 +25,21 @@ internal sealed class AlphaInvesting(SelectionOptions options)
     {
         get
         {
-            int j = Tested + 1, f = _acceptedAt.Count > 0 ? _acceptedAt[^1] : 0;
-            return Math.Min(options.MaxAlpha, Wealth / (_dense ? 1.0 + j - f : 2.0 * j));
+            int j = Tested + 1;
+            int f = _acceptedAt.Count > 0 ? _acceptedAt[^1] : 0;
+            return Math.Min(options.MaxAlpha, Wealth / (spending == Spending.Dense ? 1.0 + j - f : 2.0 * j));
         }
     }
 
+    /// <summary>Pays for a test, and collects the payout if it accepted its candidate.</summary>
     public void Settle(bool accepted)
     {
         double alpha = Alpha;
-        if (!_dense) Wealth -= alpha;
+        if (spending != Spending.Dense) Wealth -= alpha;
         else if (!accepted) Wealth -= Math.Min(alpha / (1 - alpha), Wealth);
+
         Tested++;
-        if (alpha < Lowest.Alpha) Lowest = (Tested, alpha);
+        NoteLevel(Tested, alpha);
         if (!accepted) return;
         Wealth += options.Payout;
         _acceptedAt.Add(Tested);
@@ -46,19 +48,31 @@ internal sealed class AlphaInvesting(SelectionOptions options)
     /// <summary>Every test so far. The turns of the acceptances determine all wealth and levels.</summary>
     public IEnumerable<StreamStep> Replay()
     {
-        var again = new AlphaInvesting(options);
+        var again = new AlphaInvesting(options, spending);
         while (again.Tested < Tested)
         {
-            bool accepted = again._acceptedAt.Count < _acceptedAt.Count && _acceptedAt[again._acceptedAt.Count] == again.Tested + 1;
-            yield return new StreamStep(again.Tested + 1, again.Wealth, again.Alpha, accepted);
+            int turn = again.Tested + 1;
+            int acceptances = again._acceptedAt.Count;
+            bool accepted = acceptances < _acceptedAt.Count && _acceptedAt[acceptances] == turn;
+            yield return new StreamStep(turn, again.Wealth, again.Alpha, accepted);
             again.Settle(accepted);
         }
     }
 
-    public void Restore(Checkpoint checkpoint)
+    public VifCheckpoint Save(int position) => new(position, Tested, Wealth, [.. _acceptedAt]);
+
+    public void Restore(VifCheckpoint checkpoint)
     {
-        (Wealth, Tested) = (checkpoint.Wealth, checkpoint.Tested);
+        Wealth = checkpoint.Wealth;
+        Tested = checkpoint.Tested;
         _acceptedAt.AddRange(checkpoint.AcceptedAt);
-        if (Tested > 0) Lowest = Replay().Select(step => (step.Turn, step.Alpha)).MinBy(step => step.Alpha);
+        foreach (var step in Replay()) NoteLevel(step.Turn, step.Alpha);
+    }
+
+    private void NoteLevel(int turn, double alpha)
+    {
+        if (alpha >= LowestAlpha) return;
+        LowestAlpha = alpha;
+        LowestTurn = turn;
     }
 }

@@ -6,7 +6,8 @@ namespace OrleansVif.Methods.Vif;
 /// <summary>
 /// The paper's β⁰ = [(√V∘X)ᵀ(√V∘X)]⁻¹ (V∘X)ᵀ y, where each column of V holds the weights of that column's marginal fit.
 /// It is no least-squares problem, so QR does not apply. A column's weights never change, so the Cholesky factor
-/// grows by one column for each term. The weights are computed anew when needed, since keeping them would double the model's memory.
+/// grows by one column for each term. The weights are computed anew when needed, since keeping them would double the
+/// model's memory.
 /// </summary>
 internal sealed class OneStepEstimate(CentredResponse response)
 {
@@ -20,10 +21,13 @@ internal sealed class OneStepEstimate(CentredResponse response)
     {
         int k = _terms.Count;
         double[] above = new double[k];
-        foreach (double[] part in Segments.Map(column.Length, (first, rows) => Products(column, fit, first, first + rows))) VectorMath.SubtractScaled(above, -1, part, above);
+        double[][] parts = Segments.Map(column.Length, (first, rows) => Products(column, fit, first, first + rows));
+        foreach (double[] part in parts) VectorMath.SubtractScaled(above, -1, part, above);
 
-        var sums = WeightKernels.HuberEquations(response.Y, column, fit.Intercept, fit.Slope, Tuning.Huber * fit.Scale, newton: false);
-        double length = sums.HZZ, left = length - _factor.SolveTransposed(above);
+        double cutoff = Tuning.Huber * fit.Scale;
+        var sums = WeightKernels.HuberEquations(response.Y, column, fit.Intercept, fit.Slope, cutoff, newton: false);
+        double length = sums.HZZ;
+        double left = length - _factor.SolveTransposed(above);
         if (!(left > Singular * length)) return false;
 
         var cells = Vec.Filled((k + 1) * (k + 1), 0);

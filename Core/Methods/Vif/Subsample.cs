@@ -8,7 +8,9 @@ namespace OrleansVif.Methods.Vif;
 /// <summary>The rows on which ρ is first estimated, and the model's projection on them: step 5 of robust VIF.</summary>
 internal sealed record Subsample(Vec Rows, Projection Projection)
 {
-    /// <summary>The estimate only screens. A statistic that reaches this share of its critical value gets ρ from all rows.</summary>
+    /// <summary>
+    /// The estimate only screens. A statistic that reaches this share of its critical value gets ρ from all rows.
+    /// </summary>
     public const double CloseCall = 0.7;
 
     private const int RowsPerColumn = 8;
@@ -16,14 +18,18 @@ internal sealed record Subsample(Vec Rows, Projection Projection)
     /// <summary>The subsample for a model, or null if it would hold all rows or is too degenerate to use.</summary>
     public static Subsample? For(Projection model, SelectionOptions options)
     {
-        int n = model.SqrtWeights.Length, m = Math.Max(options.Subsample, RowsPerColumn * model.Columns.Length);
+        int n = model.SqrtWeights.Length;
+        int m = Math.Max(options.Subsample, RowsPerColumn * model.Columns.Length);
         if (m >= n) return null;
-        long[] rows = Array.ConvertAll(new SeededRandom(options.Seed, RandomPurpose.Subsample).Permutation(n, m), row => (long)row);
+
+        int[] drawn = new SeededRandom(options.Seed, RandomPurpose.Subsample).Permutation(n, m);
+        long[] rows = Array.ConvertAll(drawn, row => (long)row);
         var projection = model.On(rows);
         return projection.R.IsFullRank ? new Subsample(Vec.Of<long>(rows), projection) : null;
     }
 
-    public static Subsample? Unpack(ReadOnlySpan<Vec> vectors) => vectors.IsEmpty ? null : new(vectors[0], Projection.Unpack(vectors[1..]));
+    public static Subsample? Unpack(ReadOnlySpan<Vec> vectors) =>
+        vectors is [var rows, .. var projection] ? new Subsample(rows, Projection.Unpack(projection)) : null;
 
     public Vec[] Pack() => [Rows, .. Projection.Pack()];
 

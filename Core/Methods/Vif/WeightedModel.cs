@@ -22,14 +22,20 @@ internal sealed class WeightedModel
     /// Versions of the model take turns with two of these, since filling fresh memory is slow. A window may still be
     /// scored against the last version, but none against the one before.
     /// </summary>
-    private readonly (Vec Residuals, Vec SqrtWeights)?[] _memory = new (Vec, Vec)?[2];
+    private readonly Buffers?[] _buffers = new Buffers?[2];
+
+    /// <summary>The median and MAD of r^w. For classical VIF the scale is σ = √(rᵀr / (n − 1 − |S|)).</summary>
+    private Spread _spread;
+
+    /// <summary>r^w, the least-squares residual of √w∘y on √w∘X.</summary>
+    private Vec _residuals;
 
     /// <summary>Builds the model of the kept terms and, when the run resumes, of those accepted so far.</summary>
     public WeightedModel(SelectionContext context)
     {
         _context = context;
         var ones = Vec.Filled(context.Rows, 1);
-        if (context.Options.IsRobust)
+        if (context.Method.IsRobust)
         {
             // The constant column has the weights of the location fit.
             _start = new OneStepEstimate(context.Response);
@@ -47,20 +53,21 @@ internal sealed class WeightedModel
 
     public Projection Projection { get; private set; }
 
-    /// <summary>r^w, the least-squares residual of √w∘y on √w∘X.</summary>
-    public Vec Residuals { get; private set; }
-
-    /// <summary>The median and MAD of r^w. For classical VIF the scale is σ = √(rᵀr / (n − 1 − |S|)).</summary>
-    public Spread Spread { get; private set; }
-
     public bool IsExact { get; private set; }
+
+    /// <summary>The question that scores candidates against the model as it is now.</summary>
+    public ScoreQuestion Question(CandidateWeights weights, Subsample? subsample = null, double closeCall = 0) =>
+        new(weights, _context.Response, _residuals, _spread, Projection, subsample, closeCall);
 
     /// <summary>Says so if the model ignores many rows. No candidate that acts only on them can be seen.</summary>
     public void AdviseOnRejectedRows()
     {
         int rejected = Projection.SqrtWeights.Span.Count(0.0);
-        if (!IsExact && rejected >= 10 && rejected > ManyRejected * _context.Rows)
-            _context.Advice.Add($"{Wording.Count(rejected, "row")} had no weight in the selection, so a term that explains just those rows, such as a group with a large effect, may have been missed. --method robust-stepwise looks for such terms.");
+        if (IsExact || rejected < 10 || rejected <= ManyRejected * _context.Rows) return;
+        _context.Advice.Add(
+            $"{Wording.Count(rejected, "row")} had no weight in the selection, so a term that explains just those "
+            + "rows, such as a group with a large effect, may have been missed. "
+            + "--method robust-stepwise looks for such terms.");
     }
 
     /// <summary>
@@ -74,48 +81,75 @@ internal sealed class WeightedModel
     {
         _context.Memory.GrowTo(_terms.Count + 1);
         var term = _context.Read(candidate);
-        var (_, z, units) = term;
-        if (units.IsConstant) return false;
+        if (term.Units.IsConstant) return false;
 
         // A kept term goes in even if the current weights leave out the few rows in which it varies.
         var x = Projection.Columns;
-        var judge = forced ? new Projection(x[0], LeastSquares.Fit(x, x[0], z).R, x) : Projection;
-        if (judge.Spans(z, _context.Reader.Spare(z.Length))) return false;
-        if (_start?.TryAdd(z, fit ?? MarginalFit.Solve(z, _context.Response, _context.Reader.Order)) == false) return false;
+        var judge = forced ? new Projection(x[0], LeastSquares.Fit(x, x[0], term.Z).R, x) : Projection;
+        if (judge.Spans(term.Z, _context.Reader.Spare(_context.Rows))) return false;
+        if (_start is not null)
+        {
+            fit ??= MarginalFit.Solve(term.Z, _context.Response, _context.Reader.Order);
+            bool isIndependent = _start.TryAdd(term.Z, fit.Value);
+            if (!isIndependent) return false;
+        }
+
         _terms.Add(candidate);
         _standardized[candidate] = term;
-        Rebuild([.. x, z]);
+        Rebuild([.. x, term.Z]);
         return true;
     }
 
-    [MemberNotNull(nameof(Projection), nameof(Residuals))]
+    [MemberNotNull(nameof(Projection), nameof(_residuals))]
     private void Rebuild(Vec[] x)
     {
-        var (y, rule, n) = (_context.Response.Y, _context.Response.Rule, _context.Rows);
-        var memory = _memory[x.Length % 2] ??= (Vec.ToFill(n), _start is null ? x[0] : Vec.ToFill(n));
-        Vec residuals = memory.Residuals.Reuse(), sqrtWeights = _start is null ? x[0] : TukeySqrtWeights(x, _start.Solve(), residuals, memory.SqrtWeights.Reuse());
+        int n = _context.Rows;
+        var y = _context.Response.Y;
+        var rule = _context.Response.Rule;
+        var buffers = _buffers[x.Length % 2] ??= new Buffers(Vec.ToFill(n), _start is null ? x[0] : Vec.ToFill(n));
+        var residuals = buffers.Residuals.Reuse();
+        var sqrtWeights = x[0];
+        if (_start is not null)
+        {
+            sqrtWeights = buffers.SqrtWeights.Reuse();
+            VectorMath.Residuals(y, x, _start.Solve(), residuals);
+            WeighByTukey(residuals, sqrtWeights);
+        }
+
         var (r, beta) = LeastSquares.Fit(x, sqrtWeights, y);
         VectorMath.Residuals(y, x, beta, residuals);
         VectorMath.Multiply(residuals, sqrtWeights, residuals);
-        (Projection, Residuals) = (new Projection(sqrtWeights, r, x), residuals);
+        Projection = new Projection(sqrtWeights, r, x);
+        _residuals = residuals;
 
         double sigma = Math.Sqrt(VectorMath.Dot(residuals, residuals) / (n - x.Length));
-        Spread = _start is null ? new Spread(0, Math.Max(sigma, rule.Floor)) : rule.Measure(new Deviations(residuals), _context.Reader.Order);
+        _spread = _start is null
+            ? new Spread(0, Math.Max(sigma, rule.Floor))
+            : rule.Measure(new Deviations(residuals), _context.Reader.Order);
 
         // An outlier that still has some weight can hide an exact fit. It then stands far out of the other residuals.
-        IsExact = rule.IsExact(Spread.Scale) || (sigma > 2 * Spread.Scale && rule.IsExact(
-            new MEstimator(x, y, rule, _context.Reader.Order, _context.Cancellation) { Tolerance = 1e-4 }.Fit(Refit.Tukey, beta).Scale));
+        IsExact = rule.IsExact(_spread.Scale) || (sigma > 2 * _spread.Scale && IsExactUnderTukey(x, beta));
     }
 
-    /// <summary>√w for w = Tukey(r⁰ / MAD(r⁰)), with r⁰ = y − Xβ⁰.</summary>
-    private Vec TukeySqrtWeights(Vec[] x, double[] beta, Vec r0, Vec sqrtWeights)
+    private bool IsExactUnderTukey(Vec[] x, double[] start)
     {
-        VectorMath.Residuals(_context.Response.Y, x, beta, r0);
+        var response = _context.Response;
+        var estimator = new MEstimator(x, response.Y, response.Rule, _context.Reader.Order, _context.Cancellation)
+        {
+            Tolerance = 1e-4,
+        };
+        return response.Rule.IsExact(estimator.Fit(Refit.Tukey, start).Scale);
+    }
+
+    /// <summary>Writes √w for w = Tukey(r⁰ / MAD(r⁰)), with r⁰ = y − Xβ⁰.</summary>
+    private void WeighByTukey(Vec r0, Vec sqrtWeights)
+    {
         var (median, scale) = _context.Response.Rule.Measure(new Deviations(r0), _context.Reader.Order);
 
         // β⁰ is biased. Where that moves the bulk of the residuals to the cutoff, most rows would lose all weight.
         if (Math.Abs(median) > (Tuning.Tukey - 1) * scale) VectorMath.Rescale(r0, median, 1, r0);
         WeightKernels.TukeySqrtWeights(r0, Tuning.Tukey * scale, sqrtWeights);
-        return sqrtWeights;
     }
+
+    private sealed record Buffers(Vec Residuals, Vec SqrtWeights);
 }

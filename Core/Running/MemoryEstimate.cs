@@ -1,7 +1,10 @@
 using OrleansVif.Columns;
+using OrleansVif.Methods;
+using OrleansVif.Planning;
+using OrleansVif.Selection;
 using OrleansVif.Terms;
 
-namespace OrleansVif.Selection;
+namespace OrleansVif.Running;
 
 /// <summary>Estimates the memory that a job needs on one silo, apart from the columns that it may keep.</summary>
 internal static class MemoryEstimate
@@ -18,10 +21,9 @@ internal static class MemoryEstimate
     /// <summary>The objects of the runtime and of an embedded silo.</summary>
     private const int Runtime = 32 << 20;
 
-    /// <summary>The masks, residuals and gradients of the folds that choose λ.</summary>
-    private const int VectorsPerLasso = 60;
-
-    /// <summary>What an estimate is multiplied by before memory goes to another part or to columns. Garbage needs room too.</summary>
+    /// <summary>
+    /// What an estimate is multiplied by before memory goes to another part or to columns. Garbage needs room too.
+    /// </summary>
     private const double Headroom = 1.5;
 
     /// <summary>The part of a memory bound that is left for jobs.</summary>
@@ -36,17 +38,27 @@ internal static class MemoryEstimate
     {
         long candidates = DesignMatrix.CountOf(columns, options.Interactions);
         long terms = Math.Min(Math.Min(candidates, ExpectedTerms(options)), options.MaxTerms ?? int.MaxValue);
-        long perModel = VectorsPerModel + (VectorsPerTerm * terms) + (options is { Method: Method.Lasso, Lambda: null } ? VectorsPerLasso : 0);
-        long vectors = ((VectorsPerThread + (options.Interactions ? 1 : 0)) * threads) + (models * perModel);
-        long perCandidate = (Math.Min(candidates, CandidateCache.Capacity) * CandidateCache.BytesPerCandidate) + (options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0);
-        return (vectors * rows * sizeof(double)) + (models * perCandidate) + ((long)columns * BytesPerColumn);
+        long extra = MethodTable.Of(options.Method).ExtraVectors(options);
+        long perModel = VectorsPerModel + (VectorsPerTerm * terms) + extra;
+        long perThread = VectorsPerThread + (options.Interactions ? 1 : 0);
+        long vectors = (perThread * threads) + (models * perModel);
+
+        long cache = Math.Min(candidates, CandidateCache.Capacity) * CandidateCache.BytesPerCandidate;
+        long order = options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0;
+        return (vectors * rows * sizeof(double)) + (models * (cache + order)) + ((long)columns * BytesPerColumn);
     }
 
-    /// <summary>What a model needs beyond its share of the <see cref="Bytes"/>. It is negative for a small one. Only stepwise fits hold copies of their terms.</summary>
-    public static long BeyondEstimate(long rows, int terms, SelectionOptions options) =>
-        (long)((options.Method == Method.RobustStepwise ? VectorsPerTerm : Headroom) * (terms - ExpectedTerms(options)) * rows * sizeof(double));
+    /// <summary>The memory of a model that may outgrow its share of the estimate.</summary>
+    public static ModelMemory ForModel(Design design, SelectionOptions options)
+    {
+        double vectors = MethodTable.Of(options.Method).VectorsPerTerm;
+        long bytesPerTerm = (long)(vectors * design.Rows * sizeof(double));
+        return new ModelMemory(design.Source.Budget, ExpectedTerms(options), bytesPerTerm);
+    }
 
-    /// <summary>How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.</summary>
+    /// <summary>
+    /// How many parts of a job to run at once: <paramref name="most"/>, or as many as fit with ease, and at least one.
+    /// </summary>
     public static int PartsAtOnce(int most, Func<int, long> estimate, long memory)
     {
         int parts = 1;
@@ -60,8 +72,11 @@ internal static class MemoryEstimate
     /// <summary>Refuses a job that cannot fit.</summary>
     public static void Require(long needed, long memory)
     {
-        if (needed > Available(memory))
-            throw new InputException($"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of {ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. Raise --memory, or use fewer rows, threads or embedded silos.");
+        if (needed <= Available(memory)) return;
+        throw new InputException(
+            $"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of "
+            + $"{ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. "
+            + "Raise --memory, or use fewer rows, threads or embedded silos.");
     }
 
     private static int ExpectedTerms(SelectionOptions options) => TypicalTerms + options.Keep.Count;

@@ -1,0 +1,11 @@
+using System.Text.Json.Serialization;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Stepwise;
+
+/// <summary>Where a stepwise search goes on from.</summary>
+/// <param name="Sweeps">The sweeps that it has made.</param>
+/// <param name="Visited">The sets of terms that it has been through.</param>
+/// <param name="Unusable">The candidates whose wild cells left too few rows.</param>
+internal sealed record StepwiseCheckpoint(
+    [property: JsonPropertyName("position")] int Sweeps, int[][] Visited, int[] Unusable) : Checkpoint;

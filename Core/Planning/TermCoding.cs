@@ -1,0 +1,112 @@
+using OrleansVif.Terms;
+
+namespace OrleansVif.Planning;
+
+/// <summary>Codes columns as first-order terms, and says what it did about missing cells and constants.</summary>
+/// <param name="source">The data.</param>
+/// <param name="options">The rule for missing cells, and the reference levels.</param>
+/// <param name="rows">The rows in use.</param>
+internal sealed class TermCoding(ColumnSource source, SelectionOptions options, long[] rows)
+{
+    private readonly ColumnGroup _incomplete = new(), _constant = new();
+    private readonly ColumnGroup _filled = new(), _mostlyFilled = new(), _withMissingLevel = new();
+
+    public List<TermSpec> Terms { get; } = [];
+
+    /// <summary>The index of the level that <c>--reference</c> names.</summary>
+    public static int ReferenceLevel(ColumnSource source, int column, string level)
+    {
+        string name = Wording.Quote(source.Columns[column].Name);
+        var levels = source.Columns[column].Levels ?? throw new InputException(
+            $"{source.Name}: --reference names {name}, which is numeric. Add it to --categorical.");
+        int code = levels.ToList().IndexOf(level);
+        if (code >= 0) return code;
+        throw new InputException(
+            $"{source.Name}: column {name} has no level {Wording.Quote(level)} (--reference). "
+            + Wording.Suggest(level, levels));
+    }
+
+    public static InputException MissingCell(ColumnSource source, int row, int column) => new(
+        $"{source.Locate(row, column)}: the cell is missing, and --missing is error. "
+        + "Fill it in, or choose another rule.");
+
+    public void Add(int column, ColumnProfile profile)
+    {
+        var info = source.Columns[column];
+        bool hasGaps = profile.Missing > 0;
+        if (profile.FirstTooLarge >= 0) throw source.TooLarge((int)rows[profile.FirstTooLarge], column);
+        if (hasGaps && options.Missing == MissingPolicy.Error)
+            throw MissingCell(source, (int)rows[profile.FirstMissing], column);
+
+        if (hasGaps && options.Missing == MissingPolicy.DropColumns) _incomplete.Add(info, profile);
+        else if (profile.IsConstant) _constant.Add(info, profile);
+        else if (info.Levels is not null) AddLevels(column, info, profile);
+        else AddNumbers(column, info, profile);
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        if (_incomplete.Count > 0)
+            yield return $"Dropped {_incomplete.Columns} with missing cells: {_incomplete.Names}.";
+        if (_constant.Count > 0)
+            yield return $"Dropped {Wording.Count(_constant.Count, "constant or empty column")}: {_constant.Names}.";
+        if (_filled.Count > 0)
+        {
+            yield return $"Filled {_filled.Cells} with the column's median: {_filled.Names}. "
+                + "--missing offers other rules.";
+        }
+
+        if (_mostlyFilled.Count > 0)
+        {
+            yield return $"More than half the cells are missing in {_mostlyFilled.Columns}, so the median stands in "
+                + $"for most rows: {_mostlyFilled.Names}. --missing drop-columns leaves out every column with gaps.";
+        }
+
+        if (_withMissingLevel.Count > 0)
+            yield return $"Gave {_withMissingLevel.Cells} the level {Design.MissingLevel}: {_withMissingLevel.Names}.";
+    }
+
+    private void AddNumbers(int column, ColumnInfo info, ColumnProfile profile)
+    {
+        Terms.Add(new TermSpec(column, Fill: profile.Missing > 0 ? profile.Typical : double.NaN));
+        if (profile.Missing > 0) _filled.Add(info, profile);
+        if (2L * profile.Missing > rows.Length) _mostlyFilled.Add(info, profile);
+    }
+
+    private void AddLevels(int column, ColumnInfo info, ColumnProfile profile)
+    {
+        int levels = info.Levels!.Count;
+        int reference = options.Reference.TryGetValue(info.Name, out string? named)
+            ? ReferenceLevel(source, column, named)
+            : (int)profile.Typical;
+        for (int code = 0; code < levels; code++)
+        {
+            if (code != reference) Terms.Add(new TermSpec(column, code));
+        }
+
+        if (profile.Missing == 0) return;
+        if (reference != levels) Terms.Add(new TermSpec(column, levels, Fill: levels));
+        _withMissingLevel.Add(info, profile);
+    }
+
+    /// <summary>Columns that share a warning.</summary>
+    private sealed class ColumnGroup
+    {
+        private readonly List<string> _names = [];
+        private long _missing;
+
+        public int Count => _names.Count;
+
+        public string Names => Wording.List(_names);
+
+        public string Columns => Wording.Count(Count, "column");
+
+        public string Cells => $"{Wording.Count(_missing, "missing cell")} in {Columns}";
+
+        public void Add(ColumnInfo info, ColumnProfile profile)
+        {
+            _names.Add(info.Name);
+            _missing += profile.Missing;
+        }
+    }
+}

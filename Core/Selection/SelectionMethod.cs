@@ -1,0 +1,46 @@
+using OrleansVif.Options;
+using OrleansVif.Scanning;
+
+namespace OrleansVif.Selection;
+
+/// <summary>A method's entry in the table: all that the rest of the product knows about it.</summary>
+internal abstract class SelectionMethod(Method id, string name)
+{
+    public Method Id => id;
+
+    /// <summary>Its name on the command line and in JSON.</summary>
+    public string Name => name;
+
+    /// <summary>Whether it resists outliers. A robust model stops short of half as many terms as rows.</summary>
+    public abstract bool IsRobust { get; }
+
+    /// <summary>The fit of the reported model unless the user names one. Null keeps the method's own.</summary>
+    public abstract Refit? DefaultRefit { get; }
+
+    /// <summary>The options that it uses, beyond those that all methods share.</summary>
+    public abstract IReadOnlyList<MethodOption> Options { get; }
+
+    /// <summary>The questions that it puts to the shards.</summary>
+    public abstract IReadOnlyList<QuestionKind> Questions { get; }
+
+    /// <summary>
+    /// The type of the <see cref="Checkpoint"/> that it saves, or null if it starts over after a fault.
+    /// </summary>
+    public abstract Type? CheckpointType { get; }
+
+    /// <summary>The vectors of one value per row that each term takes, garbage included.</summary>
+    public virtual double VectorsPerTerm => 1.5;
+
+    /// <summary>
+    /// What <c>stability</c> says about its runs, or null if they depend on the order of the columns.
+    /// </summary>
+    public virtual string? StabilityNote =>
+        $"{Name} does not depend on the order of the columns, so all its runs agree. "
+        + "cv shows how it varies with the rows.";
+
+    /// <summary>The vectors of one value per row that it needs beyond those of any model.</summary>
+    public virtual int ExtraVectors(SelectionOptions options) => 0;
+
+    /// <summary>Selects terms, on the compute pool.</summary>
+    public abstract Task<Outcome> RunAsync(SelectionContext context);
+}

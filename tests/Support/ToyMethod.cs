@@ -1,0 +1,55 @@
+using OrleansVif.Kernels;
+using OrleansVif.Methods;
+using OrleansVif.Options;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Tests.Support;
+
+/// <summary>A method that only tests know. It takes the --max-terms candidates that correlate most with the response.</summary>
+internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy"), IDisposable
+{
+    public override bool IsRobust => false;
+
+    public override Refit? DefaultRefit => Refit.Ls;
+
+    public override IReadOnlyList<MethodOption> Options => [];
+
+    public override IReadOnlyList<QuestionKind> Questions => [CorrelationQuestion.Kind];
+
+    public override Type CheckpointType => typeof(ToyCheckpoint);
+
+    /// <summary>Puts it in the table until it is disposed of.</summary>
+    public static ToyMethod Register()
+    {
+        var method = new ToyMethod();
+        MethodTable.Add(method);
+        return method;
+    }
+
+    public override async Task<Outcome> RunAsync(SelectionContext context)
+    {
+        if (context.Resume is ToyCheckpoint done) return new Outcome(done.Terms, done.Offered, done.Offered, false);
+        var ranking = new Ranking(context.Design, context.Options.MaxTerms ?? 1);
+        var question = new CorrelationQuestion(context.Response.Y);
+        await context.SweepAsync(question, new HashSet<int>(), ranking.Offer, [], 0, 1);
+        int[] terms = [.. ranking.ToArray().Select(entry => entry.Candidate)];
+        context.Save(terms, new ToyCheckpoint(ranking.Offered));
+        return new Outcome(terms, ranking.Offered, ranking.Offered, IsExact: false);
+    }
+
+    public void Dispose() => MethodTable.Remove(this);
+
+    private sealed record ToyCheckpoint(int Offered) : Checkpoint;
+
+    private sealed class CorrelationQuestion(Vec y) : Question<double>
+    {
+        public static readonly QuestionKind Kind = new("toy", packed => new CorrelationQuestion(packed.Vectors[0]));
+
+        public override PackedQuestion Pack() => new(Kind.Name, [], [y]);
+
+        public override double Answer(DesignMatrix matrix, int candidate, TermReader reader) =>
+            reader.Standardize(matrix, candidate, out var z).IsConstant ? double.NaN : Math.Abs(VectorMath.Dot(z, y));
+    }
+}
