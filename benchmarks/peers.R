@@ -1,4 +1,4 @@
-# Times one peer on data that is already in memory, and prints its seconds, its last lambda and the columns that it chose.
+# Times one peer on data that is in memory, and prints its seconds, its last lambda and the columns that it chose.
 # Usage: Rscript peers.R PEER FILE ROWS COLUMNS, where FILE holds y and then each covariate as doubles.
 args <- commandArgs(trailingOnly = TRUE)
 n <- as.integer(args[3])

@@ -1,0 +1,72 @@
+# Writes the expected values that come from R. It needs MASS and glmnet, and for college-vif.csv the package VIF.
+# Usage, from the top of the repository: Rscript tests/Fixtures/expected/make.R FOLDER
+folder <- commandArgs(trailingOnly = TRUE)
+if (length(folder) != 1) stop("Name the folder to write to.")
+dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+
+write_fixture <- function(table, name, digits = 9) {
+  numeric <- vapply(table, is.numeric, TRUE)
+  table[numeric] <- lapply(table[numeric], function(values) sprintf("%.*g", digits, values))
+  write.csv(table, file.path(folder, name), quote = FALSE, row.names = FALSE)
+}
+
+# A categorical column gives a 0/1 term for each level but the most frequent.
+terms_of <- function(name, cells) {
+  if (is.numeric(cells)) {
+    return(matrix(cells, dimnames = list(NULL, name)))
+  }
+  counts <- table(cells)
+  levels <- names(counts)[-which.max(counts)]
+  dummies <- 1 * outer(cells, levels, "==")
+  colnames(dummies) <- paste0(name, "=", levels)
+  dummies
+}
+
+college <- read.csv("examples/college.csv")
+y <- college$education
+covariates <- college[names(college) != "education"]
+x <- do.call(cbind, Map(terms_of, names(covariates), covariates))
+
+# The coefficient table of one refit. rlm gives no p-values, so its t is held against Student's t as that of lm is.
+refit <- function(kind, terms, rows = nrow(x)) {
+  data <- list(y = y[seq_len(rows)], x = x[seq_len(rows), terms])
+  huber <- MASS::rlm(y ~ x, data, acc = 1e-10, maxit = 500)
+  fit <- switch(kind,
+    ls = lm(y ~ x, data),
+    huber = huber,
+    tukey = MASS::rlm(y ~ x, data, psi = MASS::psi.bisquare, init = coef(huber), acc = 1e-10, maxit = 500)
+  )
+  table <- coef(summary(fit))
+  p <- if (kind == "ls") table[, 4] else 2 * pt(-abs(table[, 3]), summary(fit)$df[2])
+  data.frame(
+    refit = kind, rows = rows, term = c("(Intercept)", terms),
+    estimate = table[, 1], stdError = table[, 2], t = table[, 3], p = p
+  )
+}
+
+# The terms that robust and classical VIF regression select.
+robust <- setdiff(colnames(x), c("gender=male", "tuition", "region=west"))
+classical <- setdiff(robust, c("urban=yes", "unemp", "wage"))
+refits <- rbind(refit("ls", classical), refit("huber", robust), refit("tukey", robust))
+write_fixture(refits[c("refit", "term", "estimate", "stdError", "t")], "college-refit.csv")
+
+# All rows give very small p-values. The first 60 give few degrees of freedom.
+cases <- expand.grid(kind = c("ls", "huber", "tukey"), rows = c(60, nrow(x)), stringsAsFactors = FALSE)
+tests <- do.call(rbind, Map(refit, cases$kind, list(c("score", "unemp", "distance", "tuition")), cases$rows))
+write_fixture(tests[c("refit", "rows", "term", "t", "p")], "college-p-values.csv")
+
+lambda <- c(0.3, 0.1, 0.03, 0.01)
+path <- as.matrix(coef(glmnet::glmnet(x, y, lambda = lambda, thresh = 1e-14)))
+colnames(path) <- paste0("lambda=", lambda)
+write_fixture(data.frame(term = rownames(path), path, check.names = FALSE), "college-lasso.csv")
+
+if (requireNamespace("VIF", quietly = TRUE)) {
+  # vif prints a line for each test: its turn, the wealth, the level, |t| and the p-value.
+  printed <- capture.output(selection <- VIF::vif(y, x, subsize = nrow(x)))
+  steps <- read.table(text = gsub("^\\[1\\] |\"", "", printed), col.names = c("turn", "wealth", "alpha", "absT", "p"))
+  steps$term <- colnames(x)[steps$turn]
+  steps$accepted <- tolower(steps$turn %in% selection$select)
+  write_fixture(steps[c("term", "wealth", "alpha", "absT", "accepted")], "college-vif.csv", digits = 15)
+} else {
+  message("The package VIF is not installed, so college-vif.csv was not written.")
+}
