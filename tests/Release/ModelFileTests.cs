@@ -1,0 +1,20 @@
+namespace OrleansVif.Tests.Release;
+
+/// <summary>The model files that release 0.1.0 wrote predict what they did then.</summary>
+public class ModelFileTests
+{
+    [Theory]
+    [InlineData("robust-stepwise")]
+    [InlineData("lasso")]
+    public async Task AReleasedModelPredictsTheSameDigits(string method)
+    {
+        using var folder = new TempFolder();
+        string model = Files.Fixture($"release-0.1.0/models/{method}.json");
+        (await Tool.RunAsync("predict", model, Files.College, "--output", folder["predictions.csv"])).Succeeded();
+
+        var actual = Files.Rows(folder["predictions.csv"]).ToDictionary(row => row["row"]);
+        var expected = Files.Rows(Path.ChangeExtension(model, "csv"));
+        Assert.NotEmpty(expected);
+        Assert.All(expected, row => Assert.All(row, cell => Assert.Equal(cell.Value, actual[row["row"]][cell.Key])));
+    }
+}

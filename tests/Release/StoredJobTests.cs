@@ -1,0 +1,118 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using OrleansVif.Data;
+using OrleansVif.Grains;
+
+namespace OrleansVif.Tests.Release;
+
+/// <summary>The jobs that release 0.1.0 stored survive an upgrade of the silos.</summary>
+public class StoredJobTests
+{
+    [Fact]
+    public async Task EveryRecordOpensWhole()
+    {
+        await using var silo = await UpgradedSilo.StartAsync();
+        var statuses = await silo.Jobs.ListAsync(Token);
+        Assert.Equal(UpgradedSilo.Names.Except(["registry"]).Order(), statuses.Select(status => status.Id).Order());
+        foreach (string name in UpgradedSilo.Names)
+            AssertHolds(Stored(name), JsonNode.Parse(silo.Storage.Opened[name]));
+    }
+
+    [Fact]
+    public async Task FinishedJobsKeepTheirOutcomes()
+    {
+        await using var silo = await UpgradedSilo.StartAsync();
+        var result = await silo.Jobs.GetResultAsync<SelectionResult>("select-finished", cancellationToken: Token);
+        AssertHolds(
+            JsonNode.Parse((string)Stored("select-finished")["result"]!),
+            JsonSerializer.SerializeToNode(result, JsonSerializerOptions.Web));
+
+        var failure = await Assert.ThrowsAsync<InputException>(
+            () => silo.Jobs.GetResultAsync<SelectionResult>("select-failed", cancellationToken: Token));
+        Assert.StartsWith("college.csv has no column 'degree'", failure.Message, StringComparison.Ordinal);
+        Assert.Equal(JobState.Cancelled, (await silo.Jobs.GetStatusAsync("stability-cancelled", Token)).State);
+    }
+
+    [Theory]
+    [InlineData("select-robust-vif", Method.RobustVif)]
+    [InlineData("select-frfs-full", Method.FrfsFull)]
+    [InlineData("select-robust-stepwise", Method.RobustStepwise, "wage")]
+    public async Task AnInterruptedSelectionResumesToTheSameBits(string id, Method method, params string[] categorical)
+    {
+        // With the trace switched on, the job shows which tests it made after the upgrade.
+        await using var silo = await UpgradedSilo.StartAsync();
+        var record = Stored(id);
+        record["spec"]!["trace"] = true;
+        silo.Storage.Records[id] = record.ToJsonString();
+
+        var data = new DataReference("college.csv") { Read = new ReadOptions { Categorical = categorical } };
+        var options = Files.Education with { Method = method, Interactions = true, Diagnostics = true };
+        string undisturbed = await silo.Jobs.SubmitAsync(new SelectJob(data, options) { Trace = true }, null, Token);
+        Assert.Equal(await BitsAsync<SelectionResult>(silo, undisturbed), await BitsAsync<SelectionResult>(silo, id));
+
+        string[] all = await TraceAsync(silo, undisturbed);
+        string[] resumed = await TraceAsync(silo, id);
+        Assert.InRange(resumed.Length, 1, all.Length - 1);
+        Assert.Equal(all[^resumed.Length..], resumed);
+    }
+
+    [Fact]
+    public async Task AnInterruptedCrossValidationResumesToTheSameBits()
+    {
+        await using var silo = await UpgradedSilo.StartAsync();
+        var validation = new CrossValidationOptions { Methods = [Method.RobustVif, Method.Vif], Folds = 4 };
+        var job = new CrossValidationJob(new DataReference("college.csv"), Files.Education, validation);
+        string undisturbed = await silo.Jobs.SubmitAsync(job, null, Token);
+        Assert.Equal(
+            await BitsAsync<CrossValidationResult>(silo, undisturbed),
+            await BitsAsync<CrossValidationResult>(silo, "cv-folds"));
+    }
+
+    [Fact]
+    public async Task AStoredFoldIsNotRunAgain()
+    {
+        await using var silo = await UpgradedSilo.StartAsync();
+        var record = Stored("cv-folds");
+        var trials = JsonNode.Parse((string)record["checkpoint"]!["parts"]!["0"]!)!;
+        trials[0]!["medianError"] = 42;
+        record["checkpoint"]!["parts"]!["0"] = trials.ToJsonString();
+        silo.Storage.Records["cv-folds"] = record.ToJsonString();
+
+        var result = await silo.Jobs.GetResultAsync<CrossValidationResult>("cv-folds", cancellationToken: Token);
+        Assert.Equal(42, result.Methods[0].Folds[0].MedianAbsoluteError);
+    }
+
+    private static JsonNode Stored(string name) => JsonNode.Parse(UpgradedSilo.Stored(name))!;
+
+    private static async Task<string> BitsAsync<TResult>(UpgradedSilo silo, string id) =>
+        Bits(await silo.Jobs.GetResultAsync<TResult>(id, cancellationToken: Token));
+
+    /// <summary>The lines of a job's trace, without its header.</summary>
+    private static async Task<string[]> TraceAsync(UpgradedSilo silo, string id)
+    {
+        using var trace = new MemoryStream();
+        await silo.Jobs.DownloadTraceAsync(id, trace, Token);
+        return Encoding.UTF8.GetString(trace.ToArray()).Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..];
+    }
+
+    /// <summary>Asserts that no value is lost. A later release may add fields, and leave out empty ones.</summary>
+    private static void AssertHolds(JsonNode? stored, JsonNode? opened)
+    {
+        if (stored is JsonObject fields)
+        {
+            foreach (var (name, value) in fields.Where(field => field.Key != "formatVersion"))
+                AssertHolds(value, opened?[name]);
+        }
+        else if (stored is JsonArray items)
+        {
+            Assert.True(items.Count == (opened?.AsArray().Count ?? 0), $"{items.GetPath()} has another length.");
+            foreach (var (i, item) in items.Index()) AssertHolds(item, opened![i]);
+        }
+        else
+        {
+            bool isLeftOut = opened is null && stored?.ToJsonString() is "0" or "false";
+            Assert.True(isLeftOut || JsonNode.DeepEquals(stored, opened), $"{stored?.GetPath()} became '{opened}'.");
+        }
+    }
+}
