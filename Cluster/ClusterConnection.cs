@@ -15,15 +15,24 @@ public sealed class ClusterConnection : IAsyncDisposable
     /// <summary>The environment variable that holds the password of Redis, if the address does not.</summary>
     public const string PasswordVariable = "ORLEANS_VIF_REDIS_PASSWORD";
 
+    private const string GatewayScheme = "silo://";
+
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(1);
 
     private readonly IHost _host;
     private readonly IConnectionMultiplexer? _redis;
+    private readonly TimeProvider _time;
 
-    private ClusterConnection(IHost host, IConnectionMultiplexer? redis) => (_host, _redis) = (host, redis);
+    private ClusterConnection(IHost host, IConnectionMultiplexer? redis)
+    {
+        _host = host;
+        _redis = redis;
+        _time = host.Services.GetRequiredService<TimeProvider>();
+    }
 
     /// <summary>Submits jobs and follows them.</summary>
-    public JobClient Jobs => new(_host.Services.GetRequiredService<IClusterClient>());
+    public JobClient Jobs => new(_host.Services.GetRequiredService<IClusterClient>()) { TimeProvider = _time };
 
     /// <summary>Connects, or fails within seconds.</summary>
     /// <param name="address">
@@ -35,34 +44,57 @@ public sealed class ClusterConnection : IAsyncDisposable
     /// <param name="cancellationToken">Stops the attempt.</param>
     /// <exception cref="InputException">The address or the TLS files cannot be used.</exception>
     /// <exception cref="JobException">The cluster cannot be reached, or refuses the connection.</exception>
-    public static async Task<ClusterConnection> ConnectAsync(
-        string address, TlsFiles? tls = null, Action<ILoggingBuilder>? logging = null, CancellationToken cancellationToken = default)
+    public static Task<ClusterConnection> ConnectAsync(
+        string address,
+        TlsFiles? tls = null,
+        Action<ILoggingBuilder>? logging = null,
+        CancellationToken cancellationToken = default) =>
+        ConnectAsync(address, tls, logging, TimeProvider.System, cancellationToken);
+
+    /// <inheritdoc/>
+    public async ValueTask DisposeAsync()
     {
-        IPEndPoint? gateway = null;
-        if (address.StartsWith("silo://", StringComparison.Ordinal) && !IPEndPoint.TryParse(address[7..].Replace("localhost", "127.0.0.1", StringComparison.Ordinal), out gateway))
-            throw new InputException("The address of a development silo must have the form silo://127.0.0.1:30000.");
-        var store = gateway is null ? RedisAddress.Parse(address, Environment.GetEnvironmentVariable(PasswordVariable)) : null;
-        var secure = tls?.Load();
-        var redis = store is null ? null : await store.ConnectAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        using var timeout = new CancellationTokenSource(StopTimeout, _time);
+        await _host.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((IAsyncDisposable)_host).DisposeAsync().ConfigureAwait(false);
+        _redis?.Dispose();
+    }
+
+    internal static async Task<ClusterConnection> ConnectAsync(
+        string address,
+        TlsFiles? tls,
+        Action<ILoggingBuilder>? logging,
+        TimeProvider time,
+        CancellationToken cancellation)
+    {
+        var gateway = ParseGateway(address);
+        string? password = Environment.GetEnvironmentVariable(PasswordVariable);
+        var redisAddress = gateway is null ? RedisAddress.Parse(address, password) : null;
+        var configureTls = tls?.Load(time);
+        var redis = redisAddress is null
+            ? null
+            : await redisAddress.ConnectAsync().WaitAsync(cancellation).ConfigureAwait(false);
 
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton<IHostLifetime, SilentLifetime>();
+        builder.Services.AddSingleton(time);
         logging?.Invoke(builder.Logging);
         builder.UseOrleansClient(client =>
         {
-            client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = store?.Cluster ?? RedisAddress.DefaultCluster);
-            client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
-            client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
-            client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+            client.Configure<ClusterOptions>(options => RedisAddress.NameCluster(options, redisAddress));
+            FailFast(client);
             if (redis is null) client.UseStaticClustering(gateway!);
-            else client.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));
-            if (secure is not null) client.UseTls(secure);
+            else UseRedis(client, redis);
+            if (configureTls is not null) client.UseTls(configureTls);
         });
 
+        string where = redisAddress is null
+            ? $"at {gateway}"
+            : $"of the cluster '{redisAddress.Cluster}' at {redisAddress}";
         var connection = new ClusterConnection(builder.Build(), redis);
         try
         {
-            await connection.StartAsync(store is null ? $"at {gateway}" : $"of the cluster '{store.Cluster}' at {store}", tls is not null, cancellationToken).ConfigureAwait(false);
+            await connection.StartAsync(where, hasTls: tls is not null, cancellation).ConfigureAwait(false);
             return connection;
         }
         catch
@@ -72,30 +104,53 @@ public sealed class ClusterConnection : IAsyncDisposable
         }
     }
 
-    /// <inheritdoc/>
-    public async ValueTask DisposeAsync()
+    /// <summary>The gateway of a development silo, or null if the address is of another kind.</summary>
+    private static IPEndPoint? ParseGateway(string address)
     {
-        await _host.StopAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await ((IAsyncDisposable)_host).DisposeAsync().ConfigureAwait(false);
-        _redis?.Dispose();
+        if (!address.StartsWith(GatewayScheme, StringComparison.Ordinal)) return null;
+        string endPoint = address[GatewayScheme.Length..].Replace("localhost", "127.0.0.1", StringComparison.Ordinal);
+        if (IPEndPoint.TryParse(endPoint, out var gateway)) return gateway;
+        throw new InputException("The address of a development silo must have the form silo://127.0.0.1:30000.");
     }
 
-    private async Task StartAsync(string which, bool hasTls, CancellationToken cancellation)
+    private static void FailFast(IClientBuilder client)
     {
-        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        timeout.CancelAfter(ConnectTimeout);
+        client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
+        client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
+        client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+    }
+
+    private static void UseRedis(IClientBuilder client, IConnectionMultiplexer redis)
+    {
+        client.UseRedisClustering(options =>
+        {
+            options.ConfigurationOptions = new();
+            options.CreateMultiplexer = _ => Task.FromResult((redis, true));
+        });
+    }
+
+    private static string WhyNotConnected(string where, bool hasSilos, bool hasTls)
+    {
+        if (!hasSilos) return $"There is no silo {where}. Start orleans-vif-silo.";
+        string advice = hasTls
+            ? "Check that one is running with TLS, and that one authority signed both its certificate and yours."
+            : "Check that one is running. If it uses TLS, give --tls-cert, --tls-key and --tls-ca.";
+        return $"No silo {where} accepted the connection. {advice}";
+    }
+
+    private async Task StartAsync(string where, bool hasTls, CancellationToken cancellation)
+    {
+        using var timeout = new CancellationTokenSource(ConnectTimeout, _time);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         try
         {
-            await _host.StartAsync(timeout.Token).WaitAsync(timeout.Token).ConfigureAwait(false);
+            await _host.StartAsync(stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
         }
         catch (Exception e) when (!cancellation.IsCancellationRequested)
         {
-            bool hasSilos = (await _host.Services.GetRequiredService<IGatewayListProvider>().GetGateways().ConfigureAwait(false)).Count > 0;
-            throw new JobException(
-                !hasSilos ? $"There is no silo {which}. Start orleans-vif-silo."
-                : hasTls ? $"No silo {which} accepted the connection. Check that one is running with TLS, and that one authority signed both its certificate and yours."
-                : $"No silo {which} accepted the connection. Check that one is running. If it uses TLS, give --tls-cert, --tls-key and --tls-ca.",
-                e);
+            var gatewayList = _host.Services.GetRequiredService<IGatewayListProvider>();
+            var gateways = await gatewayList.GetGateways().ConfigureAwait(false);
+            throw new JobException(WhyNotConnected(where, hasSilos: gateways.Count > 0, hasTls), e);
         }
     }
 }

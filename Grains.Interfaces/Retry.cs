@@ -1,41 +1,56 @@
-using System.Diagnostics;
-
 namespace OrleansVif.Grains;
 
 /// <summary>Repeats idempotent calls while a cluster recovers from the loss of a silo or of its store.</summary>
-internal static class Retry
+/// <param name="patience">How long a call may keep failing, from its first failure.</param>
+/// <param name="time">The clock of the pauses and of the patience.</param>
+internal sealed class Retry(TimeSpan patience, TimeProvider time)
 {
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
-    /// <summary>Whether another try could help. Faults of the work itself come back as a <see cref="Failure"/>, not as an exception.</summary>
-    public static bool IsPassing(Exception exception) => exception is not (InputException or JobException or OutOfMemoryException);
+    /// <summary>
+    /// Whether another try could help. Faults of the work itself come back as a <see cref="Failure"/>, not as an
+    /// exception.
+    /// </summary>
+    public static bool IsTransient(Exception exception) =>
+        exception is not (InputException or JobException or OutOfMemoryException);
 
-    public static async Task<T> CallAsync<T>(Func<Task<T>> call, TimeSpan patience, CancellationToken cancellation)
+    public async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
         long? failingSince = null;
-        for (var pause = TimeSpan.FromMilliseconds(50); ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        var pause = FirstPause;
+        while (true)
         {
             try
             {
                 cancellation.ThrowIfCancellationRequested();
                 return await call().WaitAsync(cancellation);
             }
-            catch (Exception e) when (IsPassing(e) && !cancellation.IsCancellationRequested)
+            catch (Exception e) when (IsTransient(e) && !cancellation.IsCancellationRequested)
             {
-                if (Stopwatch.GetElapsedTime(failingSince ??= Stopwatch.GetTimestamp()) >= patience)
-                    throw new JobException($"The cluster has not answered for {patience.TotalSeconds:0} seconds. Check that its silos and Redis are running. The last error: {e.Message}", e);
+                failingSince ??= time.GetTimestamp();
+                if (time.GetElapsedTime(failingSince.Value) >= patience) throw NoAnswer(e);
             }
 
-            await Task.Delay(pause, cancellation);
+            await Task.Delay(pause, time, cancellation);
+            pause *= 2;
+            if (pause > LongestPause) pause = LongestPause;
         }
     }
 
-    public static Task CallAsync(Func<Task> call, TimeSpan patience, CancellationToken cancellation) => CallAsync(
-        async () =>
+    public Task CallAsync(Func<Task> call, CancellationToken cancellation)
+    {
+        return CallAsync(CallWithResultAsync, cancellation);
+
+        async Task<bool> CallWithResultAsync()
         {
             await call();
             return true;
-        },
-        patience,
-        cancellation);
+        }
+    }
+
+    private JobException NoAnswer(Exception last) => new(
+        $"The cluster has not answered for {patience.TotalSeconds:0} seconds. "
+            + $"Check that its silos and Redis are running. The last error: {last.Message}",
+        last);
 }

@@ -1,30 +1,25 @@
 namespace OrleansVif.Grains;
 
-/// <summary>Values that are made once, however many ask for them at a time, and dropped with their last lease.</summary>
+/// <summary>
+/// Values that are made once, however many ask for them at a time, and dropped with their last lease.
+/// </summary>
 internal sealed class SharedCache<TKey, TValue>
     where TKey : notnull
     where TValue : class
 {
     private readonly Dictionary<TKey, Entry> _entries = [];
 
-    /// <summary>Leases a value. The token given to <paramref name="make"/> is cancelled when nobody waits for it any more.</summary>
-    public async Task<Lease<TValue>> LeaseAsync(TKey key, Func<CancellationToken, Task<TValue>> make, CancellationToken cancellation)
+    /// <summary>
+    /// Leases a value. The token given to <paramref name="make"/> is cancelled when nobody waits for it any more.
+    /// </summary>
+    public async Task<Lease<TValue>> LeaseAsync(
+        TKey key, Func<CancellationToken, Task<TValue>> make, CancellationToken cancellation)
     {
-        Entry? entry;
-        lock (_entries)
-        {
-            if (!_entries.TryGetValue(key, out entry) || entry.Value.IsFaulted || entry.Value.IsCanceled)
-            {
-                var abandoned = new CancellationTokenSource();
-                _entries[key] = entry = new Entry(make(abandoned.Token), abandoned);
-            }
-
-            entry.Leases++;
-        }
-
+        var entry = Acquire(key, make);
         try
         {
-            return new Lease<TValue>(await entry.Value.WaitAsync(cancellation), () => Release(key, entry));
+            var value = await entry.Value.WaitAsync(cancellation);
+            return new Lease<TValue>(value, () => Release(key, entry));
         }
         catch
         {
@@ -36,14 +31,36 @@ internal sealed class SharedCache<TKey, TValue>
     /// <summary>A value that is ready and leased, or null.</summary>
     public TValue? Find(TKey key)
     {
-        lock (_entries) return _entries.GetValueOrDefault(key)?.Value is { IsCompletedSuccessfully: true } ready ? ready.Result : null;
+        lock (_entries)
+        {
+            var value = _entries.GetValueOrDefault(key)?.Value;
+            return value is { IsCompletedSuccessfully: true } ? value.Result : null;
+        }
+    }
+
+    private Entry Acquire(TKey key, Func<CancellationToken, Task<TValue>> make)
+    {
+        lock (_entries)
+        {
+            var entry = _entries.GetValueOrDefault(key);
+            if (entry is null || entry.Value.IsFaulted || entry.Value.IsCanceled)
+            {
+                var abandoned = new CancellationTokenSource();
+                entry = new Entry(make(abandoned.Token), abandoned);
+                _entries[key] = entry;
+            }
+
+            entry.Leases++;
+            return entry;
+        }
     }
 
     private void Release(TKey key, Entry entry)
     {
         lock (_entries)
         {
-            if (--entry.Leases > 0) return;
+            entry.Leases--;
+            if (entry.Leases > 0) return;
             if (_entries.GetValueOrDefault(key) == entry) _entries.Remove(key);
         }
 

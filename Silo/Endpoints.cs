@@ -17,7 +17,8 @@ namespace OrleansVif.Silo;
 /// <summary>Health, readiness, metrics and the dashboard.</summary>
 internal static class Endpoints
 {
-    public static void AddEndpoints(this WebApplicationBuilder builder, SiloSettings settings, IPAddress address, IConnectionMultiplexer? redis)
+    public static void AddEndpoints(
+        this WebApplicationBuilder builder, SiloSettings settings, IPAddress address, IConnectionMultiplexer? redis)
     {
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
@@ -26,13 +27,8 @@ internal static class Endpoints
             if (settings.DashboardPort is > 0 and int port) kestrel.Listen(IPAddress.Loopback, port);
         });
         builder.Services.AddRouting();
-        builder.Services.AddHealthChecks().Add(new HealthCheckRegistration(
-            "ready", services => new Readiness(services.GetRequiredService<ISiloStatusOracle>(), services.GetRequiredService<IHostApplicationLifetime>(), redis), null, null));
-        builder.Services.AddOpenTelemetry().ConfigureResource(resource => resource.AddService("orleans-vif-silo")).WithMetrics(metrics =>
-        {
-            metrics.AddMeter(VifHostingExtensions.MeterName, "Microsoft.Orleans", "System.Runtime").AddPrometheusExporter();
-            if (!string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"])) metrics.AddOtlpExporter();
-        });
+        builder.AddReadiness(redis);
+        builder.AddMetrics();
     }
 
     public static void MapEndpoints(this WebApplication app, SiloSettings settings)
@@ -44,19 +40,40 @@ internal static class Endpoints
             app.MapPrometheusScrapingEndpoint("/metrics");
         }
 
-        // The test is of the socket, not of the Host header, which a client chooses.
-        if (settings.DashboardPort > 0)
-        {
-            app.MapOrleansDashboard().AddEndpointFilter((call, next) =>
-                call.HttpContext.Connection.LocalPort == settings.DashboardPort ? next(call) : ValueTask.FromResult<object?>(Results.NotFound()));
-        }
+        if (settings.DashboardPort is > 0 and int port) app.MapDashboard(port);
     }
 
-    private sealed class Readiness(ISiloStatusOracle silo, IHostApplicationLifetime lifetime, IConnectionMultiplexer? redis) : IHealthCheck
+    private static void AddReadiness(this WebApplicationBuilder builder, IConnectionMultiplexer? redis)
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(
-            silo.CurrentStatus != SiloStatus.Active || lifetime.ApplicationStopping.IsCancellationRequested ? HealthCheckResult.Unhealthy("The silo is not active.")
-            : redis is { IsConnected: false } ? HealthCheckResult.Unhealthy("Redis is not connected.")
-            : HealthCheckResult.Healthy());
+        var registration = new HealthCheckRegistration("ready", Create, failureStatus: null, tags: null);
+        builder.Services.AddHealthChecks().Add(registration);
+
+        IHealthCheck Create(IServiceProvider services) => new Readiness(
+            services.GetRequiredService<ISiloStatusOracle>(),
+            services.GetRequiredService<IHostApplicationLifetime>(),
+            redis);
+    }
+
+    private static void AddMetrics(this WebApplicationBuilder builder)
+    {
+        bool hasCollector = !string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]);
+        var telemetry = builder.Services.AddOpenTelemetry();
+        telemetry.ConfigureResource(resource => resource.AddService("orleans-vif-silo"));
+        telemetry.WithMetrics(metrics =>
+        {
+            metrics.AddMeter(VifHostingExtensions.MeterName, "Microsoft.Orleans", "System.Runtime");
+            metrics.AddPrometheusExporter();
+            if (hasCollector) metrics.AddOtlpExporter();
+        });
+    }
+
+    private static void MapDashboard(this WebApplication app, int port)
+    {
+        app.MapOrleansDashboard().AddEndpointFilter((call, next) =>
+        {
+            // The test is of the socket, not of the Host header, which a client chooses.
+            if (call.HttpContext.Connection.LocalPort == port) return next(call);
+            return ValueTask.FromResult<object?>(Results.NotFound());
+        });
     }
 }

@@ -1,22 +1,30 @@
 using Microsoft.Extensions.Hosting;
-using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Services;
 
 namespace OrleansVif.Silo;
 
-/// <summary>Gives the memory of finished jobs back to the system. An idle process would not collect it by itself.</summary>
-internal sealed class IdleTrimmer(JobMetrics jobs) : BackgroundService
+/// <summary>
+/// Gives the memory of finished jobs back to the system. An idle process would not collect it by itself.
+/// </summary>
+internal sealed class IdleTrimmer(JobMetrics jobs, TimeProvider time) : BackgroundService
 {
     private const long WorthTrimming = 16 << 20;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(2));
-        long trimmedAt = 0;
-        for (bool wasIdle = true; await timer.WaitForNextTickAsync(stoppingToken); wasIdle = jobs.IsIdle)
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(2), time);
+        long allocatedAtTrim = 0;
+        bool wasIdle = true;
+        while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            if (!wasIdle || !jobs.IsIdle || GC.GetTotalAllocatedBytes() - trimmedAt < WorthTrimming) continue;
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            trimmedAt = GC.GetTotalAllocatedBytes();
+            bool hasGarbage = GC.GetTotalAllocatedBytes() - allocatedAtTrim >= WorthTrimming;
+            if (wasIdle && jobs.IsIdle && hasGarbage)
+            {
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                allocatedAtTrim = GC.GetTotalAllocatedBytes();
+            }
+
+            wasIdle = jobs.IsIdle;
         }
     }
 }

@@ -4,26 +4,49 @@ using OrleansVif;
 using OrleansVif.Grains;
 using OrleansVif.Silo;
 
+const int Failed = 1;
+const int BadSetting = 2;
+
 var flags = new SiloFlags();
-flags.SetAction(async (parsed, _) =>
+flags.SetAction((parsed, _) => RunAsync(parsed));
+var command = flags.Parse(args);
+if (command.Errors.Count > 0)
+    return await FailAsync($"{UsageError(command)} See 'orleans-vif-silo --help'.", BadSetting);
+return await command.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
+
+async Task<int> RunAsync(ParseResult parsed)
 {
     try
     {
-        await SiloHost.RunAsync(flags.Read(parsed));
+        await SiloHost.RunAsync(flags.Read(parsed), TimeProvider.System);
         return 0;
+    }
+    catch (Exception e) when (e is InputException or OptionsValidationException)
+    {
+        return await FailAsync(e.Message, BadSetting);
+    }
+    catch (JobException e)
+    {
+        return await FailAsync(e.Message, Failed);
     }
     catch (Exception e)
     {
-        bool isBadSetting = e is InputException or OptionsValidationException;
-        await Console.Error.WriteLineAsync($"error: {(isBadSetting || e is JobException ? e.Message : $"The silo stopped. {e.GetBaseException().Message}")}");
-        return isBadSetting ? 2 : 1;
+        return await FailAsync($"The silo stopped. {e.GetBaseException().Message}", Failed);
     }
-});
+}
 
-var command = flags.Parse(args);
-if (command.Errors.Count == 0) return await command.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
+static string UsageError(ParseResult command)
+{
+    if (command.UnmatchedTokens is not [var stray, ..]) return command.Errors[0].Message;
 
-// A stray word may be the value of a misspelt flag, and so a secret.
-string problem = command.UnmatchedTokens is [var stray, ..] ? $"{(stray.StartsWith('-') ? $"'{stray.Split('=')[0]}'" : "An argument")} is not expected." : command.Errors[0].Message;
-await Console.Error.WriteLineAsync($"error: {problem} See 'orleans-vif-silo --help'.");
-return 2;
+    // A stray word may be the value of a misspelt flag, and so a secret.
+    if (!stray.StartsWith('-')) return "An argument is not expected.";
+    string flag = stray.Split('=')[0];
+    return $"'{flag}' is not expected.";
+}
+
+static async Task<int> FailAsync(string message, int exitCode)
+{
+    await Console.Error.WriteLineAsync($"error: {message}");
+    return exitCode;
+}

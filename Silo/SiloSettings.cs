@@ -6,7 +6,9 @@ using OrleansVif.Grains;
 
 namespace OrleansVif.Silo;
 
-/// <summary>The section <c>OrleansVif</c> of the silo's configuration. docs/operations.md describes each setting.</summary>
+/// <summary>
+/// The section <c>OrleansVif</c> of the silo's configuration. docs/operations.md describes each setting.
+/// </summary>
 internal sealed class SiloSettings
 {
     public const string Section = "OrleansVif";
@@ -49,14 +51,16 @@ internal sealed class SiloSettings
 
     public bool Insecure { get; set; }
 
-    public static string[] Names { get; } = [.. typeof(SiloSettings).GetProperties().Where(property => property.CanWrite).Select(property => property.Name)];
+    public static string[] Names { get; } = typeof(SiloSettings).GetProperties()
+        .Where(property => property.CanWrite)
+        .Select(property => property.Name)
+        .ToArray();
 
     /// <summary>Reads the settings, and refuses unknown names and values that cannot work.</summary>
     public static SiloSettings Read(IConfiguration configuration)
     {
         var section = configuration.GetSection(Section);
-        if (section.GetChildren().FirstOrDefault(child => !Names.Contains(child.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
-            throw new InputException($"{Section} has no setting {Wording.Quote(unknown.Key)}. {Wording.Suggest(unknown.Key, Names)}");
+        foreach (var child in section.GetChildren()) RequireKnown(child.Key);
 
         var settings = new SiloSettings();
         try
@@ -65,62 +69,91 @@ internal sealed class SiloSettings
         }
         catch (InvalidOperationException e)
         {
-            throw new InputException($"{e.Message} Ports and threads are whole numbers, and times look like 00:00:30.", e);
+            throw new InputException(
+                $"{e.Message} Ports and threads are whole numbers, and times look like 00:00:30.", e);
         }
 
         settings.Validate();
         return settings;
     }
 
-    public RedisAddress? Store() => string.IsNullOrEmpty(Redis) ? null : RedisAddress.Parse(Redis, RedisPassword);
+    public RedisAddress? ParseRedis() => string.IsNullOrEmpty(Redis) ? null : RedisAddress.Parse(Redis, RedisPassword);
 
     public TlsFiles? Tls() => TlsFiles.Of(TlsCert, TlsKey, TlsCa);
 
     /// <summary>The address on which the silo listens, and by which the others know it.</summary>
-    public IPAddress Listen()
+    public IPAddress ResolveAddress()
     {
         if (IPAddress.TryParse(Address, out var address))
         {
-            return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
-                ? throw new InputException("--address must be one at which the other silos can reach this one, or auto.")
-                : address;
+            bool isWildcard = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+            InputException.Require(
+                !isWildcard, "--address must be one at which the other silos can reach this one, or auto.");
+            return address;
         }
 
         try
         {
-            return Dns.GetHostAddresses(Address == "auto" ? Dns.GetHostName() : Address, AddressFamily.InterNetwork).OrderBy(IPAddress.IsLoopback).First();
+            string host = Address == "auto" ? Dns.GetHostName() : Address;
+            var addresses = Dns.GetHostAddresses(host, AddressFamily.InterNetwork);
+            return addresses.OrderBy(IPAddress.IsLoopback).First();
         }
         catch (Exception e) when (e is SocketException or InvalidOperationException or ArgumentException)
         {
-            throw new InputException($"--address {Wording.Quote(Address)} gives no IP address. Name one of this machine's.", e);
+            throw new InputException(
+                $"--address {Wording.Quote(Address)} gives no IP address. Name one of this machine's.", e);
         }
     }
 
     public void ApplyTo(VifOptions options)
     {
-        options.DataRoot = string.IsNullOrEmpty(DataRoot) ? Directory.CreateDirectory(DevelopmentRoot).FullName : Path.GetFullPath(DataRoot);
+        options.DataRoot = string.IsNullOrEmpty(DataRoot)
+            ? Directory.CreateDirectory(DevelopmentRoot).FullName
+            : Path.GetFullPath(DataRoot);
         options.Threads = Threads ?? options.Threads;
-        options.Memory = Memory is not null && ByteSize.TryParse(Memory, out long bytes) ? bytes : options.Memory;
+        if (Memory is not null && ByteSize.TryParse(Memory, out long bytes)) options.Memory = bytes;
         options.Retention = Retention ?? options.Retention;
         options.CheckpointInterval = CheckpointInterval ?? options.CheckpointInterval;
         options.ResumeInterval = ResumeInterval ?? options.ResumeInterval;
     }
 
+    private static void RequireKnown(string name)
+    {
+        if (Names.Contains(name, StringComparer.OrdinalIgnoreCase)) return;
+        throw new InputException($"{Section} has no setting {Wording.Quote(name)}. {Wording.Suggest(name, Names)}");
+    }
+
     private void Validate()
     {
-        int[] ports = [SiloPort, GatewayPort, .. new[] { HttpPort, DashboardPort ?? 0 }.Where(port => port != 0)];
+        ValidatePorts();
         InputException.Require(
-            ports.All(port => port is >= 1 and <= 65535) && ports.Distinct().Count() == ports.Length,
-            "The ports must be between 1 and 65535, and differ. --http-port 0 turns HTTP off.");
-        InputException.Require(Memory is null || ByteSize.TryParse(Memory, out _), $"--memory must be a size, {ByteSize.Examples}.");
-        InputException.Require(ProbeTimeout >= TimeSpan.FromSeconds(1) && ProbeTimeout <= TimeSpan.FromMinutes(1), "ProbeTimeout must be between 00:00:01 and 00:01:00.");
-        InputException.Require(Store() is null || !string.IsNullOrEmpty(DataRoot), "A cluster needs --data-root, a folder that all its silos share.");
+            Memory is null || ByteSize.TryParse(Memory, out _), $"--memory must be a size, {ByteSize.Examples}.");
         InputException.Require(
-            Tls() is not null || Insecure || IPAddress.IsLoopback(Listen()),
-            $"To listen on {Address}, beyond loopback, the silo needs --tls-cert, --tls-key and --tls-ca. With --insecure it does without, and anyone who can reach it can read its data.");
+            ProbeTimeout >= TimeSpan.FromSeconds(1) && ProbeTimeout <= TimeSpan.FromMinutes(1),
+            "ProbeTimeout must be between 00:00:01 and 00:01:00.");
+        InputException.Require(
+            ParseRedis() is null || !string.IsNullOrEmpty(DataRoot),
+            "A cluster needs --data-root, a folder that all its silos share.");
+        InputException.Require(
+            Tls() is not null || Insecure || IPAddress.IsLoopback(ResolveAddress()),
+            $"To listen on {Address}, beyond loopback, the silo needs --tls-cert, --tls-key and --tls-ca. "
+                + "With --insecure it does without, and anyone who can reach it can read its data.");
 
         var options = new VifOptions();
         ApplyTo(options);
-        if (new VifOptionsValidator().Validate(null, options) is { Failed: true } problems) throw new InputException(problems.FailureMessage);
+        var result = new VifOptionsValidator().Validate(null, options);
+        if (result.Failed) throw new InputException(result.FailureMessage);
+    }
+
+    private void ValidatePorts()
+    {
+        List<int> ports = [SiloPort, GatewayPort];
+        if (HttpPort != 0) ports.Add(HttpPort);
+        if (DashboardPort is not (null or 0)) ports.Add(DashboardPort.Value);
+        bool areInRange = ports.TrueForAll(port => port is >= 1 and <= 65535);
+        bool areDistinct = ports.Distinct().Count() == ports.Count;
+        InputException.Require(
+            areInRange && areDistinct,
+            "The ports must be between 1 and 65535, and differ. --http-port 0 turns HTTP off.");
     }
 }

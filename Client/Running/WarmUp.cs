@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using OrleansVif.Client.Printing;
 using OrleansVif.Grains;
+using OrleansVif.Grains.Wire;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Client.Running;
@@ -32,7 +33,7 @@ internal static class WarmUp
     {
         var spec = new StudyJob(new StudyOptions { Designs = [new SimulationOptions { Rows = Rows, Columns = 15 }], Runs = 1 });
         Selector.StudyAsync(spec.Study, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
-        RoundTrip(spec, WireJson.Default.JobSpec);
+        WireSpec.Of(spec);
         RoundTrip([new Trial([], 0, [])], WireJson.Default.TrialArray);
     }
 
@@ -45,7 +46,7 @@ internal static class WarmUp
         var result = Selector.SelectAsync(data, new SelectionOptions { Response = "y", Method = method }, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
         Page.Of(result).Print(new Terminal(TextWriter.Null, TextWriter.Null));
         if (!crossesSilo) return;
-        RoundTrip(new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" }), WireJson.Default.JobSpec);
+        WireSpec.Of(new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" }));
         RoundTrip(result, WireJson.Default.SelectionResult);
     }
 

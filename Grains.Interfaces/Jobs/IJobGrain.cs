@@ -19,7 +19,9 @@ public interface IJobGrain : IGrainWithStringKey
     [Alias("GetResult")]
     Task<string?> GetResultAsync();
 
-    /// <summary>A piece of the trace of a job that has succeeded. It is empty at the end, and null if there is no trace.</summary>
+    /// <summary>
+    /// A piece of the trace of a job that has succeeded. It is empty at the end, and null if there is no trace.
+    /// </summary>
     /// <param name="offset">Where the piece starts.</param>
     [Alias("ReadTrace")]
     Task<Chunk?> ReadTraceAsync(long offset);
@@ -33,7 +35,9 @@ public interface IJobGrain : IGrainWithStringKey
     Task<bool> DeleteAsync();
 }
 
-/// <summary>The job grain of a selection. It holds the model and the wealth, and takes the candidates in order.</summary>
+/// <summary>
+/// The job grain of a selection. It holds the model and the wealth, and takes the candidates in order.
+/// </summary>
 [Alias("OrleansVif.ICoordinatorGrain")]
 public interface ICoordinatorGrain : IJobGrain
 {
@@ -44,6 +48,8 @@ public interface ICoordinatorGrain : IJobGrain
     Task<Chunk?> ReadVectorAsync(Guid vector, int offset);
 }
 
-/// <summary>The job grain of a cross-validation, stability run or simulation. It fans the parts across the silos.</summary>
+/// <summary>
+/// The job grain of a cross-validation, stability run or simulation. It fans the parts across the silos.
+/// </summary>
 [Alias("OrleansVif.IStudyGrain")]
 public interface IStudyGrain : IJobGrain;

@@ -1,6 +1,8 @@
 namespace OrleansVif.Grains;
 
-/// <summary>The one grain, with the key 0, that knows all jobs and lets them start in order as the silos have room.</summary>
+/// <summary>
+/// The one grain, with the key 0, that knows all jobs and lets them start in order as the silos have room.
+/// </summary>
 [Alias("OrleansVif.IRegistryGrain")]
 public interface IRegistryGrain : IGrainWithIntegerKey
 {

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using OrleansVif.Selection;
 
 namespace OrleansVif.Grains;
 
@@ -21,18 +20,6 @@ public enum JobState
 
     /// <summary>Stopped on request.</summary>
     Cancelled,
-}
-
-/// <summary>Why something failed. It travels as a value, so that every exception from a grain call means "try again".</summary>
-/// <param name="Message">The cause and, where there is one, the remedy.</param>
-/// <param name="IsBadInput">Whether the data or the options are at fault.</param>
-[GenerateSerializer, Immutable, Alias("OrleansVif.Failure")]
-public sealed record Failure([property: Id(0)] string Message, [property: Id(1)] bool IsBadInput)
-{
-    internal static Failure Of(Exception exception) =>
-        new(exception is OutOfMemoryException ? MemoryEstimate.Exhausted : exception.Message, exception is InputException);
-
-    internal Exception ToException() => IsBadInput ? new InputException(Message) : new JobException(Message);
 }
 
 /// <summary>The state of a job at one moment.</summary>

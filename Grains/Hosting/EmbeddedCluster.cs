@@ -5,70 +5,52 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 using Orleans.Storage;
+using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Storage;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Grains.Hosting;
 
-/// <summary>Silos inside this process, on free loopback ports. They share its threads and its copy of the data.</summary>
+/// <summary>
+/// Silos inside this process, on free loopback ports. They share its threads and its copy of the data.
+/// </summary>
 internal sealed class EmbeddedCluster : IAsyncDisposable
 {
     private const int Attempts = 3;
 
-    private readonly List<IHost> _hosts = [];
+    private static readonly TimeSpan MembershipPause = TimeSpan.FromMilliseconds(10);
 
-    private EmbeddedCluster()
+    // A connection must name the cluster, so a random name keeps other local programs out.
+    private readonly string _name = Guid.NewGuid().ToString("N");
+    private readonly List<IHost> _hosts = [];
+    private readonly ComputePool _pool;
+    private readonly IDataStore _store;
+    private readonly long _memory;
+    private readonly Action<ILoggingBuilder>? _logging;
+
+    private EmbeddedCluster(ComputePool pool, IDataStore store, long memory, Action<ILoggingBuilder>? logging)
     {
+        _pool = pool;
+        _store = store;
+        _memory = memory;
+        _logging = logging;
     }
 
-    public JobClient Jobs => new(_hosts[0].Services.GetRequiredService<IGrainFactory>());
-
-    public static async Task<EmbeddedCluster> StartAsync(int silos, ComputePool pool, IDataStore store, long memory, Action<ILoggingBuilder>? logging)
+    public JobClient Jobs => new(Services.GetRequiredService<IGrainFactory>())
     {
-        // A connection must name the cluster, so a random name keeps other local programs out.
-        string name = Guid.NewGuid().ToString("N");
-        var cluster = new EmbeddedCluster();
-        var primary = await StartOneAsync(null);
-        await Task.WhenAll(Enumerable.Range(1, silos - 1).Select(_ => StartOneAsync(primary)));
-        foreach (var services in cluster._hosts.Select(host => host.Services))
-        {
-            while (services.GetRequiredService<SiloRoster>().Active.Length < silos)
-            {
-                await services.GetRequiredService<IClusterMembershipService>().Refresh();
-                await Task.Delay(10);
-            }
-        }
+        TimeProvider = Services.GetRequiredService<TimeProvider>(),
+    };
 
+    private IServiceProvider Services => _hosts[0].Services;
+
+    public static async Task<EmbeddedCluster> StartAsync(
+        int silos, ComputePool pool, IDataStore store, long memory, Action<ILoggingBuilder>? logging)
+    {
+        var cluster = new EmbeddedCluster(pool, store, memory, logging);
+        var primary = await cluster.StartSiloAsync(primary: null);
+        await Task.WhenAll(Enumerable.Range(1, silos - 1).Select(_ => cluster.StartSiloAsync(primary)));
+        foreach (var host in cluster._hosts) await WaitForSilosAsync(host.Services, silos);
         return cluster;
-
-        async Task<IPEndPoint> StartOneAsync(IPEndPoint? primary)
-        {
-            for (int attempt = 1; ; attempt++)
-            {
-                int port = FreePort();
-                var builder = Host.CreateEmptyApplicationBuilder(null);
-                builder.Services.AddSingleton(pool).AddSingleton(store).AddSingleton<IHostLifetime, SilentLifetime>();
-                builder.Services.AddKeyedSingleton<IGrainStorage, NoStorage>(VifHostingExtensions.StorageName);
-                logging?.Invoke(builder.Logging);
-                builder.UseOrleans(silo => silo
-                    .UseLocalhostClustering(port, gatewayPort: 0, primary, name, name)
-                    .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false)
-                    .Configure<GrainCollectionOptions>(options => options.CollectionAge = TimeSpan.FromDays(365))
-                    .AddOrleansVif(options => (options.DataRoot, options.Threads, options.Memory) = (AppContext.BaseDirectory, pool.Threads, memory)));
-                var host = builder.Build();
-                try
-                {
-                    await host.StartAsync();
-                    lock (cluster._hosts) cluster._hosts.Add(host);
-                    return new IPEndPoint(IPAddress.Loopback, port);
-                }
-                catch (Exception) when (attempt < Attempts)
-                {
-                    // Another program can take the port between the look and the bind.
-                    host.Dispose();
-                }
-            }
-        }
     }
 
     /// <summary>Stops the silos at once. They hold nothing that is worth handing over.</summary>
@@ -76,8 +58,19 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
     {
         foreach (var host in Enumerable.Reverse(_hosts))
         {
-            await host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var stopping = host.StopAsync(new CancellationToken(canceled: true));
+            await stopping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await ((IAsyncDisposable)host).DisposeAsync();
+        }
+    }
+
+    private static async Task WaitForSilosAsync(IServiceProvider services, int silos)
+    {
+        var membership = services.GetRequiredService<SiloMembership>();
+        while (membership.Active.Length < silos)
+        {
+            await services.GetRequiredService<IClusterMembershipService>().Refresh();
+            await Task.Delay(MembershipPause, services.GetRequiredService<TimeProvider>());
         }
     }
 
@@ -88,13 +81,57 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
         return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
+    private async Task<IPEndPoint> StartSiloAsync(IPEndPoint? primary)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            int port = FreePort();
+            var host = BuildHost(port, primary);
+            try
+            {
+                await host.StartAsync();
+                lock (_hosts) _hosts.Add(host);
+                return new IPEndPoint(IPAddress.Loopback, port);
+            }
+            catch (Exception) when (attempt < Attempts)
+            {
+                // Another program can take the port between the look and the bind.
+                host.Dispose();
+            }
+        }
+    }
+
+    private IHost BuildHost(int port, IPEndPoint? primary)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Services.AddSingleton(_pool);
+        builder.Services.AddSingleton(_store);
+        builder.Services.AddSingleton<IHostLifetime, SilentLifetime>();
+        builder.Services.AddKeyedSingleton<IGrainStorage, NoStorage>(StoredState.StorageName);
+        _logging?.Invoke(builder.Logging);
+        builder.UseOrleans(silo => silo
+            .UseLocalhostClustering(port, gatewayPort: 0, primary, _name, _name)
+            .Configure<ClusterMembershipOptions>(options => options.LivenessEnabled = false)
+            .Configure<GrainCollectionOptions>(options => options.CollectionAge = TimeSpan.FromDays(365))
+            .AddOrleansVif(options =>
+            {
+                options.DataRoot = AppContext.BaseDirectory;
+                options.Threads = _pool.Threads;
+                options.Memory = _memory;
+            }));
+        return builder.Build();
+    }
+
     /// <summary>An embedded job ends with its process, so its state needs no home but its grain.</summary>
     private sealed class NoStorage : IGrainStorage
     {
-        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.CompletedTask;
+        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.CompletedTask;
 
-        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.CompletedTask;
+        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.CompletedTask;
 
-        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.CompletedTask;
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.CompletedTask;
     }
 }

@@ -1,9 +1,10 @@
 using System.Text.Json;
 using Orleans.Concurrency;
 using OrleansVif.Data.Output;
-using OrleansVif.Grains.Hosting;
-using OrleansVif.Grains.Shards;
+using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Grains.Wire;
+using OrleansVif.Grains.Workers;
 using OrleansVif.Running;
 using OrleansVif.Selection;
 
@@ -11,7 +12,8 @@ namespace OrleansVif.Grains.Jobs;
 
 /// <inheritdoc cref="ICoordinatorGrain"/>
 [Reentrant, GrainType("vif-coordinator")]
-internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job", VifHostingExtensions.StorageName)] IPersistentState<JobRecord> state)
+internal sealed class CoordinatorGrain(
+    SiloServices silo, [PersistentState("job", StoredState.StorageName)] IPersistentState<JobRecord> state)
     : JobGrain(silo, state), ICoordinatorGrain
 {
     public Task<Chunk?> ReadVectorAsync(Guid vector, int offset)
@@ -21,7 +23,8 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
         return Task.FromResult(chunk);
     }
 
-    protected override async Task<string> ExecuteAsync(string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation)
+    protected override async Task<string> ExecuteAsync(
+        string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation)
     {
         var job = (SelectJob)spec;
         using var file = job.Trace ? Silo.Store.WriteTrace(id) : null;
@@ -42,10 +45,12 @@ internal sealed class CoordinatorGrain(SiloServices silo, [PersistentState("job"
             Save = checkpoint =>
             {
                 trace?.Flush();
-                run.Save(new JobCheckpoint { Selection = checkpoint, TraceLength = file is { Value.CanSeek: true } ? file.Value.Position : 0 });
+                long traceLength = file is { Value.CanSeek: true } ? file.Value.Position : 0;
+                run.Save(new JobCheckpoint { Selection = checkpoint, TraceLength = traceLength });
             },
         };
         run.Scanner = new ShardScanner(Silo, run.Workers, id, job, data!);
-        return JsonSerializer.Serialize(await SelectionRun.RunAsync(run.Scanner, job.Options, hooks, cancellation), WireJson.Default.SelectionResult);
+        var result = await SelectionRun.RunAsync(run.Scanner, job.Options, hooks, cancellation);
+        return JsonSerializer.Serialize(result, WireJson.Default.SelectionResult);
     }
 }

@@ -1,6 +1,7 @@
-using OrleansVif.Grains.Hosting;
-using OrleansVif.Grains.Shards;
+using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Grains.Wire;
+using OrleansVif.Grains.Workers;
 
 namespace OrleansVif.Grains.Jobs;
 
@@ -10,6 +11,8 @@ internal abstract partial class JobGrain
 {
     /// <summary>A job that takes its silo down would otherwise take down every silo in turn, for ever.</summary>
     private const int MostStartsWithoutProgress = 10;
+
+    private static readonly TimeSpan KeepAlivePeriod = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _ended = new();
@@ -44,9 +47,10 @@ internal abstract partial class JobGrain
     }
 
     /// <summary>Does the work, on the compute pool, and returns the result as JSON.</summary>
-    protected abstract Task<string> ExecuteAsync(string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation);
+    protected abstract Task<string> ExecuteAsync(
+        string id, JobSpec spec, ColumnSource? data, JobRun run, CancellationToken cancellation);
 
-    private void Leave()
+    private void StopAndDeactivate()
     {
         _stop.Cancel();
         DeactivateOnIdle();
@@ -57,18 +61,14 @@ internal abstract partial class JobGrain
         var stop = _stop.Token;
         try
         {
-            // The timer's ticks keep the activation from being collected while no client calls.
-            using var alive = this.RegisterGrainTimer(() => Task.CompletedTask, new GrainTimerCreationOptions(TimeSpan.FromSeconds(30), TimeSpan.FromSeconds(30)) { KeepAlive = true });
-            while (!await Retry.CallAsync(() => Registry.TryStartAsync(Id), SiloServices.Patience, stop))
-            {
-            }
-
-            stop.ThrowIfCancellationRequested();
-            if (++Record.StartsWithoutProgress <= MostStartsWithoutProgress) await AttemptAsync(spec, stop);
-            else End(JobState.Failed, new Failure($"The job was interrupted {MostStartsWithoutProgress} times without progress. Check the silos' logs and memory.", IsBadInput: false));
-            await Retry.CallAsync(_writer.WriteAsync, SiloServices.Patience, stop);
+            using var keepAlive = KeepAlive();
+            await WaitForTurnAsync(stop);
+            Record.StartsWithoutProgress++;
+            if (Record.StartsWithoutProgress <= MostStartsWithoutProgress) await AttemptAsync(spec, stop);
+            else GiveUp();
+            await Silo.Retry.CallAsync(_writer.WriteAsync, stop);
             _ended.TrySetResult();
-            await Retry.CallAsync(() => Registry.FinishAsync(Id), SiloServices.Patience, stop);
+            await Silo.Retry.CallAsync(() => Registry.FinishAsync(Id), stop);
         }
         catch (Exception e)
         {
@@ -79,32 +79,43 @@ internal abstract partial class JobGrain
             else if (!stop.IsCancellationRequested)
             {
                 Silo.Logger.JobInterrupted(Id, e.Message);
-                Leave();
+                StopAndDeactivate();
             }
         }
     }
 
+    /// <summary>A timer whose ticks keep the activation from being collected while no client calls.</summary>
+    private IGrainTimer KeepAlive()
+    {
+        var options = new GrainTimerCreationOptions(KeepAlivePeriod, KeepAlivePeriod) { KeepAlive = true };
+        return this.RegisterGrainTimer(() => Task.CompletedTask, options);
+    }
+
+    private async Task WaitForTurnAsync(CancellationToken stop)
+    {
+        bool mayStart = false;
+        while (!mayStart) mayStart = await Silo.Retry.CallAsync(() => Registry.TryStartAsync(Id), stop);
+        stop.ThrowIfCancellationRequested();
+    }
+
+    private void GiveUp()
+    {
+        string message = $"The job was interrupted {MostStartsWithoutProgress} times without progress. "
+            + "Check the silos' logs and memory.";
+        End(JobState.Failed, new Failure(message, IsBadInput: false));
+    }
+
     private async Task AttemptAsync(JobSpec spec, CancellationToken stop)
     {
-        var (id, status, from) = (Id, Record.Status!, Record.Checkpoint.Progress);
-        using var workers = new WorkerGrains(Silo, id);
-        var run = Run = new JobRun(Record.Checkpoint, new JobProgress("reading", from, status.Terms), workers);
-        Record.Status = status with { State = JobState.Running, Coordinator = Silo.Roster.LocalName, ResumedFrom = status.State == JobState.Running ? from : null };
-        Silo.Logger.JobRunning(id, from);
+        string id = Id;
+        using var workers = new WorkerGrains(Silo, id, WireSpec.Of(spec));
+        var run = BeginRun(workers);
         Silo.Metrics.CountRunning(1);
         try
         {
             await StoreCheckpointAsync(run, force: true);
-            var work = Silo.Pool.RunAsync(() => spec is DataJob job
-                ? PinnedData.UseAsync(Silo, job.Data, (data, token) => ExecuteAsync(id, spec, data, run, token), stop)
-                : ExecuteAsync(id, spec, null, run, stop));
-            while (true)
-            {
-                await work.WaitAsync(Silo.Options.CheckpointInterval, CancellationToken.None).Quietly();
-                if (work.IsCompleted) break;
-                if (!stop.IsCancellationRequested) await StoreCheckpointAsync(run, force: false);
-            }
-
+            var work = Silo.Pool.RunAsync(() => OpenAndExecuteAsync(id, spec, run, stop));
+            await StoreCheckpointsUntilAsync(work, run, stop);
             string result = await work;
             stop.ThrowIfCancellationRequested();
             Record.Result = result;
@@ -122,19 +133,52 @@ internal abstract partial class JobGrain
         }
     }
 
+    private JobRun BeginRun(WorkerGrains workers)
+    {
+        var status = Record.Status!;
+        double progress = Record.Checkpoint.Progress;
+        Run = new JobRun(Record.Checkpoint, new JobProgress("reading", progress, status.Terms), workers);
+        Record.Status = status with
+        {
+            State = JobState.Running,
+            Coordinator = Silo.Membership.LocalName,
+            ResumedFrom = status.State == JobState.Running ? progress : null,
+        };
+        Silo.Logger.JobRunning(Id, progress);
+        return Run;
+    }
+
+    private Task<string> OpenAndExecuteAsync(string id, JobSpec spec, JobRun run, CancellationToken stop)
+    {
+        if (spec is not DataJob job) return ExecuteAsync(id, spec, null, run, stop);
+        return PinnedData.UseAsync(Silo, job.Data, (data, token) => ExecuteAsync(id, spec, data, run, token), stop);
+    }
+
+    private async Task StoreCheckpointsUntilAsync(Task work, JobRun run, CancellationToken stop)
+    {
+        while (true)
+        {
+            await work.WaitAsync(Silo.Options.CheckpointInterval, Silo.Time, CancellationToken.None).Quietly();
+            if (work.IsCompleted) return;
+            if (!stop.IsCancellationRequested) await StoreCheckpointAsync(run, force: false);
+        }
+    }
+
     /// <summary>A job goes on while its store is away. It only risks repeating more work.</summary>
     private async Task StoreCheckpointAsync(JobRun run, bool force)
     {
         var checkpoint = run.Checkpoint;
         if (!force && ReferenceEquals(checkpoint, _stored)) return;
         if (!ReferenceEquals(checkpoint, Record.Checkpoint)) Record.StartsWithoutProgress = 0;
-        (Record.Checkpoint, Record.Status) = (checkpoint, Snapshot());
+        Record.Checkpoint = checkpoint;
+        Record.Status = Snapshot();
         try
         {
             await _writer.WriteAsync();
-            (_stored, Record.Status) = (checkpoint, Record.Status! with { Checkpointed = checkpoint.Progress });
+            _stored = checkpoint;
+            Record.Status = Record.Status! with { Checkpointed = checkpoint.Progress };
         }
-        catch (Exception e) when (Retry.IsPassing(e))
+        catch (Exception e) when (Retry.IsTransient(e))
         {
             Silo.Logger.CheckpointFailed(Id, e.Message);
         }
@@ -150,14 +194,18 @@ internal abstract partial class JobGrain
             Phase = "finished",
             Progress = state == JobState.Succeeded ? 1 : last.Progress,
             Error = error,
-            Finished = DateTimeOffset.UtcNow,
+            Finished = Silo.Time.GetUtcNow(),
         };
         Silo.Logger.JobFinished(Id, state);
         Silo.Metrics.Finished.Add(1, new KeyValuePair<string, object?>("state", Wording.Name(state)));
     }
 
-    private JobStatus? Snapshot() => Record.Status is { IsFinished: false } status && Run is { Progress: var progress } run
-        ? status with
+    private JobStatus? Snapshot()
+    {
+        var status = Record.Status;
+        if (status is not { IsFinished: false } || Run is not { } run) return status;
+        var progress = run.Progress;
+        return status with
         {
             Phase = progress.Phase,
             Progress = progress.Fraction,
@@ -165,6 +213,6 @@ internal abstract partial class JobGrain
             Silos = status.Silos.Union(run.Workers.Silos).Order(StringComparer.Ordinal).ToArray(),
             BytesSent = run.Workers.BytesSent,
             ShardSeconds = run.Scanner?.Waited.TotalSeconds ?? 0,
-        }
-        : Record.Status;
+        };
+    }
 }

@@ -1,5 +1,5 @@
-using OrleansVif.Grains.Shards;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Grains.Workers;
 
 namespace OrleansVif.Grains.Jobs;
 
@@ -19,7 +19,11 @@ internal sealed class JobRun(JobCheckpoint checkpoint, JobProgress progress, Wor
     public ShardScanner? Scanner { get; set; }
 
     /// <summary>Records progress. A resumed job reads its data again, which is no step back.</summary>
-    public void Report(JobProgress latest) => _progress = latest.Fraction >= _progress.Fraction ? latest : _progress with { Phase = latest.Phase };
+    public void Report(JobProgress latest)
+    {
+        bool hasCaughtUp = latest.Fraction >= _progress.Fraction;
+        _progress = hasCaughtUp ? latest : _progress with { Phase = latest.Phase };
+    }
 
     public void Save(JobCheckpoint latest) => _checkpoint = latest with { Progress = _progress.Fraction };
 }

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
 using Orleans.Timers;
-using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Storage;
 using OrleansVif.Selection;
 
@@ -11,55 +11,69 @@ namespace OrleansVif.Grains.Jobs;
 [Reentrant, GrainType("vif-registry")]
 internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
 {
-    private const string Reminder = "upkeep";
+    private const string ReminderName = "upkeep";
 
     /// <summary>How long an entry may lack its job before the submission counts as given up.</summary>
-    private static readonly TimeSpan Submitting = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan SubmissionTimeout = TimeSpan.FromMinutes(1);
+
+    /// <summary>A longer retention would reach back beyond the first date.</summary>
+    private static readonly TimeSpan LongestRetention = TimeSpan.FromDays(36500);
 
     private readonly SiloServices _silo;
     private readonly IPersistentState<RegistryRecord> _state;
     private readonly StateWriter<RegistryRecord> _writer;
     private TaskCompletionSource _changed = new();
-    private bool _hasReminder, _isLookingAfter;
+    private bool _hasReminder;
+    private bool _isInReminder;
 
-    public RegistryGrain(SiloServices silo, [PersistentState("registry", VifHostingExtensions.StorageName)] IPersistentState<RegistryRecord> state) =>
-        (_silo, _state, _writer) = (silo, state, new StateWriter<RegistryRecord>(state, DeactivateOnIdle));
+    public RegistryGrain(
+        SiloServices silo,
+        [PersistentState("registry", StoredState.StorageName)] IPersistentState<RegistryRecord> state)
+    {
+        _silo = silo;
+        _state = state;
+        _writer = new StateWriter<RegistryRecord>(state, DeactivateOnIdle);
+    }
 
     private List<RegistryEntry> Jobs => _state.State.Jobs;
+
+    private DateTimeOffset Now => _silo.Time.GetUtcNow();
 
     public async Task AddAsync(string id, long bytes)
     {
         if (!_hasReminder && ServiceProvider.GetService<IReminderRegistry>() is not null)
-            await this.RegisterOrUpdateReminder(Reminder, _silo.Options.ResumeInterval, _silo.Options.ResumeInterval);
+        {
+            var period = _silo.Options.ResumeInterval;
+            await this.RegisterOrUpdateReminder(ReminderName, period, period);
+        }
+
         _hasReminder = true;
-        if (Find(id) is null) Jobs.Add(new RegistryEntry(id, bytes, DateTimeOffset.UtcNow));
+        if (Find(id) is null) Jobs.Add(new RegistryEntry(id, bytes, Now));
         await _writer.WriteAsync();
     }
 
     public async Task<bool> TryStartAsync(string id)
     {
-        var capacities = await _silo.Roster.CapacitiesAsync();
-        if (Find(id) is not { IsAdmitted: false, Finished: null } entry) return true;
+        var capacities = await _silo.Membership.CapacitiesAsync();
+        var entry = Find(id);
+        if (entry is null || !IsQueued(entry)) return true;
 
         // First come, first served, so that small jobs cannot starve a large one.
-        var unfinished = Jobs.Where(job => job.Finished is null).ToList();
-        var running = unfinished.FindAll(job => job.IsAdmitted);
-        bool fits = running.Count == 0 || capacities.All(capacity =>
-            running.Count < capacity.Threads && running.Sum(job => job.Bytes) + entry.Bytes <= MemoryEstimate.Available(capacity.Memory));
-        if (fits && unfinished.Find(job => !job.IsAdmitted)?.Id == id)
+        bool isNext = Jobs.Find(IsQueued)?.Id == id;
+        if (isNext && Fits(entry, capacities))
         {
             entry.IsAdmitted = true;
             await SaveAsync();
             return true;
         }
 
-        await Task.WhenAny(_changed.Task, Task.Delay(SiloServices.LongestWait / 2));
+        await _changed.Task.WaitAsync(SiloServices.LongestWait / 2, _silo.Time).Quietly();
         return false;
     }
 
     public Task FinishAsync(string id)
     {
-        if (Find(id) is { } entry) entry.Finished ??= DateTimeOffset.UtcNow;
+        if (Find(id) is { } entry) entry.Finished ??= Now;
         return SaveAsync();
     }
 
@@ -74,32 +88,47 @@ internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
     /// <summary>Wakes every unfinished job, and removes what is past its retention.</summary>
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
-        if (_isLookingAfter) return;
-        _isLookingAfter = true;
+        if (_isInReminder) return;
+        _isInReminder = true;
         try
         {
-            var expiry = DateTimeOffset.UtcNow - new[] { _silo.Options.Retention, TimeSpan.FromDays(36500) }.Min();
-            await Task.WhenAll(Jobs.Where(job => job.Finished is null || job.Finished < expiry).ToArray().Select(LookAfterAsync));
+            var retention = _silo.Options.Retention < LongestRetention ? _silo.Options.Retention : LongestRetention;
+            var expiry = Now - retention;
+            var due = Jobs.FindAll(job => job.Finished is null || job.Finished < expiry);
+            await Task.WhenAll(due.Select(WakeOrDeleteAsync));
 
             // A queued job may need a file that nothing has touched for a long time.
-            if (Jobs.TrueForAll(job => job.Finished is not null || job.Added > expiry)) await Task.Run(() => _silo.Store.Sweep(expiry));
+            bool hasOldUnfinishedJob = Jobs.Exists(job => job.Finished is null && job.Added <= expiry);
+            if (!hasOldUnfinishedJob) await Task.Run(() => _silo.Store.Sweep(expiry));
         }
         finally
         {
-            _isLookingAfter = false;
+            _isInReminder = false;
         }
     }
 
-    private async Task LookAfterAsync(RegistryEntry entry)
+    private static bool IsQueued(RegistryEntry job) => job is { IsAdmitted: false, Finished: null };
+
+    /// <summary>Whether every silo has a thread and the work space for one more job. A job alone always fits.</summary>
+    private bool Fits(RegistryEntry entry, Capacity[] capacities)
+    {
+        var running = Jobs.FindAll(job => job is { IsAdmitted: true, Finished: null });
+        if (running.Count == 0) return true;
+        long bytes = running.Sum(job => job.Bytes) + entry.Bytes;
+        return capacities.All(silo => running.Count < silo.Threads && bytes <= MemoryEstimate.Available(silo.Memory));
+    }
+
+    private async Task WakeOrDeleteAsync(RegistryEntry entry)
     {
         try
         {
-            var job = JobClient.JobOf(GrainFactory, entry.Id);
+            var job = JobIds.GrainOf(GrainFactory, entry.Id);
             var status = entry.Finished is null ? await job.GetStatusAsync(TimeSpan.Zero) : null;
+            bool wasNeverStored = status is null && Now - entry.Added > SubmissionTimeout;
             if (status is { IsFinished: true }) await FinishAsync(entry.Id);
-            else if (entry.Finished is not null || (status is null && DateTimeOffset.UtcNow - entry.Added > Submitting)) await job.DeleteAsync();
+            else if (entry.Finished is not null || wasNeverStored) await job.DeleteAsync();
         }
-        catch (Exception e) when (Retry.IsPassing(e))
+        catch (Exception e) when (Retry.IsTransient(e))
         {
             _silo.Logger.UpkeepFailed(entry.Id, e.Message);
         }

@@ -6,11 +6,14 @@ using Microsoft.Extensions.Options;
 using OrleansVif.Columns;
 using OrleansVif.Data;
 using OrleansVif.Data.Parquet;
+using OrleansVif.Grains.Wire;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Grains.Storage;
 
-/// <summary>The folder that all silos share. Text is converted to columns once, so that each shard reads only its own.</summary>
+/// <summary>
+/// The folder that all silos share. Text is converted to columns once, so that each shard reads only its own.
+/// </summary>
 internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) : IDataStore
 {
     private readonly RootFolder _root = new(options.Value.DataRoot);
@@ -19,12 +22,13 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
 
     public long CachedBytes => _budget.Used;
 
-    public Task<(DataReference Data, long Rows, int Columns)> PinAsync(DataReference data) => Task.Run(() =>
+    public Task<PinnedFile> PinAsync(DataReference data) => Task.Run(() =>
     {
-        string path = _root.Resolve(data.Path), fingerprint = Fingerprint(data);
+        string path = _root.Resolve(data.Path);
+        string fingerprint = Fingerprint(data);
         var (rows, columns) = DataFile.EstimateSize(path, ContextOf(data, CancellationToken.None));
         _root.MarkUsed(data.Path);
-        return (data with { Fingerprint = fingerprint }, rows, columns);
+        return new PinnedFile(data with { Fingerprint = fingerprint }, rows, columns);
     });
 
     public Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation)
@@ -36,26 +40,34 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
         {
             Verify(data);
             var context = ContextOf(data, abandoned);
-            return DataFile.OpenShared(_root.Resolve(data.Path), _root.Own(RootFolder.Columns, key), context, () => Verify(data));
+            string path = _root.Resolve(data.Path);
+            string converted = _root.OwnPath(RootFolder.Columns, key);
+            return DataFile.OpenShared(path, converted, context, () => Verify(data));
         }
     }
 
     public void Verify(DataReference data)
     {
         if (Fingerprint(data) != data.Fingerprint)
-            throw new InputException($"{data.Name ?? data.Path}: the file changed or was removed while the job was using it. Submit the job again once the file is final.");
+        {
+            throw new InputException(
+                $"{data.Name ?? data.Path}: the file changed or was removed while the job was using it. "
+                + "Submit the job again once the file is final.");
+        }
+
         _root.MarkUsed(data.Path);
     }
 
     public Lease<Stream> WriteTrace(string job)
     {
-        var file = new FileStream(_root.Own(RootFolder.Traces, job), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+        var file = new FileStream(TracePath(job), FileMode.OpenOrCreate, FileAccess.Write, Sharing, bufferSize: 0);
         return new Lease<Stream>(file, file.Dispose);
     }
 
     public Chunk? ReadTrace(string job, long offset)
     {
-        string path = _root.Own(RootFolder.Traces, job);
+        string path = TracePath(job);
         if (!File.Exists(path) || offset < 0) return null;
         using var file = InputFile.OpenRead(path, "The trace");
         file.Position = offset;
@@ -64,20 +76,31 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
         return new Chunk(bytes);
     }
 
-    public void DeleteTrace(string job) => File.Delete(_root.Own(RootFolder.Traces, job));
+    public void DeleteTrace(string job) => File.Delete(TracePath(job));
 
     public void Sweep(DateTimeOffset unusedSince) => _root.Sweep(unusedSince);
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
-    private ReadContext ContextOf(DataReference data, CancellationToken cancellation) => new(data.Name ?? data.Path, data.Read, _budget, pool, cancellation);
+    private string TracePath(string job) => _root.OwnPath(RootFolder.Traces, job);
 
-    private string Fingerprint(DataReference data)
+    private ReadContext ContextOf(DataReference data, CancellationToken cancellation) =>
+        new(data.Name ?? data.Path, data.Read, _budget, pool, cancellation);
+
+    private string Fingerprint(DataReference data) => Hash(string.Join('\n', FilesOf(data).Select(SizeAndTime)));
+
+    /// <summary>The file, or the parts of a folder, relative to the root.</summary>
+    private IEnumerable<string> FilesOf(DataReference data)
     {
         string path = _root.Resolve(data.Path);
-        var files = Directory.Exists(path) ? ParquetDataset.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part))) : [data.Path];
-        return Hash(string.Join('\n', files.Select(name => new FileInfo(_root.Resolve(name)) is { Exists: true } file
-            ? string.Create(CultureInfo.InvariantCulture, $"{name} {file.Length} {file.LastWriteTimeUtc.Ticks}")
-            : "")));
+        if (!Directory.Exists(path)) return [data.Path];
+        return ParquetDataset.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part)));
+    }
+
+    private string SizeAndTime(string relative)
+    {
+        var file = new FileInfo(_root.Resolve(relative));
+        if (!file.Exists) return "";
+        return string.Create(CultureInfo.InvariantCulture, $"{relative} {file.Length} {file.LastWriteTimeUtc.Ticks}");
     }
 }

@@ -1,13 +1,18 @@
 namespace OrleansVif.Grains.Storage;
 
+/// <summary>A reference that is fixed to its file as it was at one moment, and the size of the data.</summary>
+internal sealed record PinnedFile(DataReference Data, long Rows, int Columns);
+
 /// <summary>Where a silo finds data and puts traces.</summary>
 internal interface IDataStore
 {
     /// <summary>The bytes of columns that are kept in memory.</summary>
     long CachedBytes { get; }
 
-    /// <summary>Checks a reference and fixes it to the file as it is now. The size is an estimate, made without a full read.</summary>
-    Task<(DataReference Data, long Rows, int Columns)> PinAsync(DataReference data);
+    /// <summary>
+    /// Checks a reference and fixes it to the file as it is now. The size is an estimate, made without a full read.
+    /// </summary>
+    Task<PinnedFile> PinAsync(DataReference data);
 
     /// <summary>Opens data. All who open the same reference on a silo share its columns.</summary>
     Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation);

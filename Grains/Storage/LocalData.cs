@@ -1,15 +1,22 @@
 namespace OrleansVif.Grains.Storage;
 
-/// <summary>The store of embedded silos: the one source that their process reads while they start, and the user's trace file.</summary>
+/// <summary>
+/// The store of embedded silos: the one source that their process reads while they start, and the user's trace file.
+/// </summary>
 internal sealed class LocalData(Task<ColumnSource>? source, Stream? trace = null) : IDataStore
 {
     public long CachedBytes => 0;
 
     private Task<ColumnSource> Source => source ?? throw new InvalidOperationException("This run has no data file.");
 
-    public async Task<(DataReference Data, long Rows, int Columns)> PinAsync(DataReference data) => (data, (await Source).RowCount, (await Source).Columns.Count);
+    public async Task<PinnedFile> PinAsync(DataReference data)
+    {
+        var opened = await Source;
+        return new PinnedFile(data, opened.RowCount, opened.Columns.Count);
+    }
 
-    public async Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation) => new(await Source);
+    public async Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation) =>
+        new(await Source);
 
     public void Verify(DataReference data)
     {

@@ -19,55 +19,94 @@ internal sealed class RootFolder(string root)
     public string Resolve(string relative)
     {
         string top = WithoutLinks(Path.GetFullPath(root));
-        string? path = relative.Contains('\0') ? null : WithoutLinks(Path.Combine(top, relative));
-        return path is not null && path.StartsWith(Path.EndsInDirectorySeparator(top) ? top : top + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-            ? path
-            : throw new InputException($"{Wording.Quote(relative)} is not inside the cluster's data root. Give a path relative to the root, or upload the file.");
+        if (relative.Contains('\0')) throw OutsideRoot(relative);
+        string path = WithoutLinks(Path.Combine(top, relative));
+        string prefix = Path.EndsInDirectorySeparator(top) ? top : top + Path.DirectorySeparatorChar;
+        if (!path.StartsWith(prefix, StringComparison.Ordinal)) throw OutsideRoot(relative);
+        return path;
     }
 
     /// <summary>The full path of one of the product's own files. Its folder exists.</summary>
-    public string Own(string folder, string name) => Path.Join(Directory.CreateDirectory(Path.Join(root, OwnFolder, folder)).FullName, name);
-
-    /// <summary>Keeps an upload from being swept. The mark is a file of its own, so that the upload's time stays fixed.</summary>
-    public void MarkUsed(string relative)
+    public string OwnPath(string folder, string name)
     {
-        if (relative.StartsWith(Relative(Uploads, ""), StringComparison.Ordinal) && relative.Split('/') is [_, _, var upload, ..])
-            File.WriteAllBytes(Own(Uploads, upload + ".used"), []);
+        var parent = Directory.CreateDirectory(Path.Join(root, OwnFolder, folder));
+        return Path.Join(parent.FullName, name);
     }
 
+    /// <summary>
+    /// Keeps an upload from being swept. The mark is a file of its own, so that the upload's time stays fixed.
+    /// </summary>
+    public void MarkUsed(string relative)
+    {
+        string uploads = Relative(Uploads, "");
+        if (!relative.StartsWith(uploads, StringComparison.Ordinal)) return;
+        string upload = relative[uploads.Length..].Split('/')[0];
+        File.WriteAllBytes(OwnPath(Uploads, upload + ".used"), []);
+    }
+
+    /// <summary>
+    /// Removes the uploads and converted files that the file system last saw written or marked before a time.
+    /// </summary>
     public void Sweep(DateTimeOffset unusedSince)
     {
-        foreach (var folder in new[] { Uploads, Columns }.Select(name => new DirectoryInfo(Path.Join(root, OwnFolder, name))).Where(folder => folder.Exists))
+        Sweep(Uploads, unusedSince);
+        Sweep(Columns, unusedSince);
+    }
+
+    private static InputException OutsideRoot(string relative) => new(
+        $"{Wording.Quote(relative)} is not inside the cluster's data root. "
+        + "Give a path relative to the root, or upload the file.");
+
+    private static string WithoutLinks(string path)
+    {
+        string resolved = Path.GetPathRoot(path)!;
+        Stack<string> ahead = [];
+        PushNames(ahead, path[resolved.Length..]);
+        int links = 0;
+        while (ahead.Count > 0)
         {
-            var stale = folder.GetFileSystemInfos().GroupBy(entry => Path.GetFileNameWithoutExtension(entry.Name))
-                .Where(group => group.All(entry => entry.LastWriteTimeUtc < unusedSince));
-            foreach (var entry in stale.SelectMany(group => group))
+            string next = Path.GetFullPath(ahead.Pop(), resolved);
+            string? target = new FileInfo(next).LinkTarget;
+            if (target is null)
+            {
+                resolved = next;
+                continue;
+            }
+
+            links++;
+            InputException.Require(
+                links <= MostLinks,
+                $"The path of {Wording.Quote(Path.GetFileName(path))} has a loop of links. Name the file itself.");
+            string targetRoot = Path.GetPathRoot(target) ?? "";
+            if (targetRoot.Length > 0) resolved = targetRoot;
+            PushNames(ahead, target[targetRoot.Length..]);
+        }
+
+        return resolved;
+    }
+
+    /// <summary>Pushes the names in a relative path, so that the first is on top.</summary>
+    private static void PushNames(Stack<string> stack, string relative)
+    {
+        string[] names = relative.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+        foreach (string name in names.Reverse()) stack.Push(name);
+    }
+
+    private void Sweep(string name, DateTimeOffset unusedSince)
+    {
+        var folder = new DirectoryInfo(Path.Join(root, OwnFolder, name));
+        if (!folder.Exists) return;
+
+        // An upload, its drafts and its mark differ only by extension, and stay or go together.
+        var groups = folder.GetFileSystemInfos().GroupBy(entry => Path.GetFileNameWithoutExtension(entry.Name));
+        foreach (var group in groups)
+        {
+            if (group.Any(entry => entry.LastWriteTimeUtc >= unusedSince)) continue;
+            foreach (var entry in group)
             {
                 if (entry is DirectoryInfo parts) parts.Delete(recursive: true);
                 else entry.Delete();
             }
         }
-    }
-
-    private static string WithoutLinks(string path)
-    {
-        string done = Path.GetPathRoot(path)!;
-        Stack<string> ahead = new(path[done.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries).Reverse());
-        for (int links = 0; ahead.TryPop(out string? name);)
-        {
-            string next = Path.GetFullPath(name, done);
-            if (new FileInfo(next).LinkTarget is not { } target)
-            {
-                done = next;
-                continue;
-            }
-
-            InputException.Require(++links <= MostLinks, $"The path of {Wording.Quote(Path.GetFileName(path))} has a loop of links. Name the file itself.");
-            string top = Path.GetPathRoot(target) ?? "";
-            if (top.Length > 0) done = top;
-            foreach (string part in target[top.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries).Reverse()) ahead.Push(part);
-        }
-
-        return done;
     }
 }

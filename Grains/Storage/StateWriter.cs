@@ -7,12 +7,20 @@ internal sealed class StateWriter<T>(IPersistentState<T> state, Action onConflic
 {
     private Task _last = Task.CompletedTask;
 
-    /// <summary>Whether the store holds a write that this activation does not know. It must then start afresh from the store.</summary>
+    /// <summary>
+    /// Whether the store holds a write that this activation does not know. It must then start afresh from the store.
+    /// </summary>
     public bool HasConflict { get; private set; }
 
-    public Task WriteAsync() => _last = AfterAsync(_last, state.WriteStateAsync);
+    public Task WriteAsync() => Enqueue(state.WriteStateAsync);
 
-    public Task ClearAsync() => _last = AfterAsync(_last, state.ClearStateAsync);
+    public Task ClearAsync() => Enqueue(state.ClearStateAsync);
+
+    private Task Enqueue(Func<Task> change)
+    {
+        _last = AfterAsync(_last, change);
+        return _last;
+    }
 
     private async Task AfterAsync(Task previous, Func<Task> change)
     {

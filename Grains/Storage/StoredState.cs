@@ -1,14 +1,17 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
-using Orleans.Storage;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Grains.Storage;
 
-/// <summary>What grains store. A change of shape needs a new version, and a migration from every released one.</summary>
+/// <summary>
+/// What grains store. A change of shape needs a new version, and a migration from every released one.
+/// </summary>
 internal abstract class StoredState
 {
     public const int CurrentVersion = 1;
+
+    /// <summary>The name of the grain storage that holds it.</summary>
+    public const string StorageName = "orleans-vif";
 
     [JsonPropertyOrder(-1)]
     public int FormatVersion { get; set; } = CurrentVersion;
@@ -17,6 +20,7 @@ internal abstract class StoredState
 /// <summary>A job. It exists once it has a spec.</summary>
 internal sealed class JobRecord : StoredState
 {
+    [JsonConverter(typeof(StoredSpecConverter))]
     public JobSpec? Spec { get; set; }
 
     public JobStatus? Status { get; set; }
@@ -54,23 +58,3 @@ internal sealed record RegistryEntry(string Id, long Bytes, DateTimeOffset Added
 
     public DateTimeOffset? Finished { get; set; }
 }
-
-/// <summary>Writes state as plain JSON, with no type names in it, and refuses state from a later release.</summary>
-internal sealed class StateSerializer : IGrainStorageSerializer
-{
-    public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(input, typeof(T), StateJson.Default));
-
-    public T Deserialize<T>(BinaryData input)
-    {
-        using var document = JsonDocument.Parse(input);
-        int version = document.RootElement.GetProperty("formatVersion").GetInt32();
-        return version <= StoredState.CurrentVersion
-            ? (T)document.Deserialize(typeof(T), StateJson.Default)!
-            : throw new NotSupportedException($"The stored state has format version {version}, and this silo reads up to {StoredState.CurrentVersion}. Upgrade the silo.");
-    }
-}
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Metadata)]
-[JsonSerializable(typeof(JobRecord))]
-[JsonSerializable(typeof(RegistryRecord))]
-internal sealed partial class StateJson : JsonSerializerContext;

@@ -1,8 +1,9 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Orleans.Reminders;
 using Orleans.TestingHost;
 using OrleansVif.Grains;
-using OrleansVif.Grains.Hosting;
+using OrleansVif.Grains.Services;
 
 namespace OrleansVif.Tests.Silos;
 
@@ -17,7 +18,8 @@ internal sealed class TestSilos : IAsyncDisposable
 
     public JobClient Jobs => new(Cluster.Client);
 
-    public static async Task<TestSilos> StartAsync(short silos, Action<VifOptions>? configure = null)
+    public static async Task<TestSilos> StartAsync(
+        short silos, Action<VifOptions>? configure = null, TimeProvider? time = null)
     {
         var root = new TempFolder();
         File.Copy(Files.College, root["college.csv"]);
@@ -25,18 +27,23 @@ internal sealed class TestSilos : IAsyncDisposable
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         builder.ConfigureSilo((_, silo) => silo
-            .AddMemoryGrainStorage(VifHostingExtensions.StorageName, storage => storage.GrainStorageSerializer = VifHostingExtensions.StorageSerializer)
+            .AddMemoryGrainStorage(
+                VifHostingExtensions.StorageName,
+                storage => storage.GrainStorageSerializer = VifHostingExtensions.StorageSerializer)
             .UseInMemoryReminderService()
             .AddOrleansVif(options =>
             {
                 options.DataRoot = root.Root;
                 configure?.Invoke(options);
             }));
+        if (time is not null) builder.ConfigureSilo((_, silo) => UseClock(silo.Services, time));
         var cluster = builder.Build();
         await cluster.DeployAsync();
         var started = new TestSilos(cluster, root);
-        await Tool.UntilAsync(() => Task.FromResult(started.Services<SiloRoster>().All(roster => roster.Active.Length == silos)), "the silos know each other");
+        await Tool.UntilAsync(() => Task.FromResult(AreAllActive()), "the silos know each other");
         return started;
+
+        bool AreAllActive() => started.Services<SiloMembership>().All(membership => membership.Active.Length == silos);
     }
 
     public IEnumerable<T> Services<T>()
@@ -52,5 +59,13 @@ internal sealed class TestSilos : IAsyncDisposable
     {
         await Cluster.DisposeAsync();
         Root.Dispose();
+    }
+
+    /// <summary>Gives a clock to grains, their timers and reminders. Membership and messaging keep real time.</summary>
+    private static void UseClock(IServiceCollection services, TimeProvider time)
+    {
+        services.AddSingleton(time);
+        services.UseTimeProviderForBackgroundAreas(TimeProvider.System);
+        services.AddKeyedSingleton(ReminderTimeProviderNames.Reminders, time);
     }
 }

@@ -1,0 +1,101 @@
+using System.Text.Json.Serialization;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+using OrleansVif.Validation;
+
+namespace OrleansVif.Grains;
+
+/// <summary>What a job is to do.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(SelectJob), "select")]
+[JsonDerivedType(typeof(CrossValidationJob), "cv")]
+[JsonDerivedType(typeof(StabilityJob), "stability")]
+[JsonDerivedType(typeof(StudyJob), "study")]
+public abstract record JobSpec
+{
+    private protected JobSpec()
+    {
+    }
+
+    /// <summary>The name of the command that does the same. It starts the job's id.</summary>
+    internal abstract string Command { get; }
+
+    /// <summary>The folds, orders or runs.</summary>
+    private protected abstract int Parts { get; }
+
+    /// <summary>Makes an id for this job. Submitting twice under one id runs the job once.</summary>
+    public string NewId() => $"{Command}-{Guid.NewGuid().ToString("N")[^12..]}";
+
+    internal abstract void Validate();
+
+    /// <summary>The job as a client submits it, before a silo pins its file.</summary>
+    internal virtual JobSpec WithoutFingerprint() => this;
+
+    /// <summary>
+    /// How many of the job's parts a silo runs at once, and the bytes of work space that they need, given the size of
+    /// the data.
+    /// </summary>
+    internal (int Parts, long Bytes) ShareOf(Capacity silo, long rows, int columns)
+    {
+        int parts = MemoryEstimate.PartsAtOnce(Math.Min(Parts, silo.Threads), Estimate, silo.Memory);
+        return (parts, Estimate(parts));
+
+        // One of the columns is the response, and gives no term.
+        long Estimate(int atOnce) => WorkSpaceBytes(rows, Math.Max(columns - 1, 0), silo.Threads, atOnce);
+    }
+
+    private protected abstract long WorkSpaceBytes(long rows, int columns, int threads, int parts);
+
+    /// <summary>The job as independent parts.</summary>
+    internal virtual Study Plan(ColumnSource? data, ComputePool pool) =>
+        throw new InvalidOperationException($"A {Command} job has no parts.");
+}
+
+/// <summary>A job on a data file.</summary>
+public abstract record DataJob : JobSpec
+{
+    private protected DataJob(DataReference data, SelectionOptions options)
+    {
+        Data = data;
+        Options = options;
+    }
+
+    /// <summary>The data.</summary>
+    public DataReference Data { get; init; }
+
+    /// <summary>What to select, and how.</summary>
+    public SelectionOptions Options { get; init; }
+
+    internal override JobSpec WithoutFingerprint() => this with { Data = Data with { Fingerprint = null } };
+
+    internal override void Validate()
+    {
+        Data.Read.Validate();
+        Options.Validate();
+    }
+}
+
+/// <summary>One selection. Its result is a <see cref="SelectionResult"/>.</summary>
+/// <param name="Data">The data.</param>
+/// <param name="Options">What to select, and how.</param>
+public sealed record SelectJob(DataReference Data, SelectionOptions Options) : DataJob(Data, Options)
+{
+    /// <summary>Whether every test is recorded.</summary>
+    public bool Trace { get; set; }
+
+    /// <summary>The number of shards. The default is one for each silo.</summary>
+    public int? Shards { get; set; }
+
+    internal override string Command => "select";
+
+    private protected override int Parts => 1;
+
+    private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) =>
+        MemoryEstimate.Bytes(rows, columns, Options, threads);
+
+    internal override void Validate()
+    {
+        base.Validate();
+        InputException.Require(Shards is null or (>= 1 and <= 1024), "--shards must be between 1 and 1024.");
+    }
+}

@@ -1,0 +1,88 @@
+using OrleansVif.Data;
+
+namespace OrleansVif.Grains.Uploads;
+
+/// <summary>Sends local data to the silos, as one draft of an upload grain.</summary>
+internal sealed class Upload(IUploadGrain grain, Retry retry, string name, CancellationToken cancellation)
+{
+    private readonly Guid _draft = Guid.NewGuid();
+
+    public static async Task<DataReference> RunAsync(
+        IGrainFactory grains,
+        Retry retry,
+        string path,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation)
+    {
+        string name = DataFile.NameOf(path);
+        string[] parts = UploadContent.PartsOf(path);
+        InputException.Require(
+            parts.Length > 0, $"{name}: the folder holds no Parquet parts. Name a file, or a folder that has them.");
+
+        // A single file may be a pipe, so it is opened once for both the hash and the upload.
+        using var single = parts is [""] ? InputFile.OpenSeekable(path, name, cancellation) : null;
+        string hash = await UploadContent.HashAsync(parts, OpenPart, cancellation);
+        var upload = new Upload(grains.GetGrain<IUploadGrain>(hash), retry, name, cancellation);
+        string? stored = await upload.FindAsync();
+        if (stored is null)
+        {
+            await upload.WriteAsync(parts, OpenPart, progress);
+            stored = await upload.CommitAsync();
+        }
+
+        return new DataReference(stored) { Name = name };
+
+        Lease<Stream> OpenPart(string part)
+        {
+            if (single is null) return UploadContent.Open(path, part);
+            single.Position = 0;
+            return new Lease<Stream>(single);
+        }
+    }
+
+    private Task<string?> FindAsync() => retry.CallAsync(grain.FindAsync, cancellation);
+
+    private async Task WriteAsync(string[] parts, Func<string, Lease<Stream>> open, IProgress<JobProgress>? progress)
+    {
+        for (int i = 0; i < parts.Length; i++)
+        {
+            using var file = open(parts[i]);
+            long offset = 0;
+            do
+            {
+                offset += await WriteChunkAsync(parts[i], file.Value, offset);
+                double shareOfPart = (double)offset / Math.Max(file.Value.Length, 1);
+                progress?.Report(new JobProgress("uploading", (i + shareOfPart) / parts.Length, []));
+            }
+            while (offset < file.Value.Length);
+        }
+    }
+
+    /// <summary>Sends the next chunk of a file, and returns its length.</summary>
+    private async Task<int> WriteChunkAsync(string part, Stream file, long offset)
+    {
+        var chunk = new Chunk(new byte[Math.Clamp(file.Length - offset, 0, Chunk.Size)]);
+        await file.ReadExactlyAsync(chunk.Bytes, cancellation);
+        await CallAsync(() => grain.WriteAsync(_draft, part, offset, chunk));
+        return chunk.Bytes.Length;
+    }
+
+    /// <summary>Asks until the draft is in place, and returns its path under the data root.</summary>
+    private async Task<string> CommitAsync()
+    {
+        while (true)
+        {
+            await CallAsync(() => grain.CommitAsync(_draft));
+            string? stored = await FindAsync();
+            if (stored is not null) return stored;
+        }
+    }
+
+    private async Task CallAsync(Func<Task<Failure?>> call)
+    {
+        var failure = await retry.CallAsync(call, cancellation);
+        if (failure is null) return;
+        var named = failure with { Message = $"{name}: {failure.Message}" };
+        throw named.ToException();
+    }
+}

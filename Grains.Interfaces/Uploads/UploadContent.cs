@@ -1,0 +1,44 @@
+using System.Security.Cryptography;
+using System.Text;
+using OrleansVif.Data;
+using OrleansVif.Data.Parquet;
+
+namespace OrleansVif.Grains.Uploads;
+
+/// <summary>The files of an upload and their hash, which the client and the silo must find alike.</summary>
+internal static class UploadContent
+{
+    /// <summary>The files of some content, by their paths within it. That of a single file is empty.</summary>
+    public static string[] PartsOf(string path)
+    {
+        if (!Directory.Exists(path)) return [""];
+        var parts = ParquetDataset.PartsOf(path);
+        return [.. parts.Select(RelativePath).Order(StringComparer.Ordinal)];
+
+        string RelativePath(string part) => Path.GetRelativePath(path, part).Replace(Path.DirectorySeparatorChar, '/');
+    }
+
+    /// <summary>The SHA-256 of a file or, for a folder, of the names and hashes of its parts.</summary>
+    public static async Task<string> HashAsync(
+        string[] parts, Func<string, Lease<Stream>> open, CancellationToken cancellation)
+    {
+        var manifest = new StringBuilder();
+        foreach (string part in parts)
+        {
+            using var file = open(part);
+            var buffered = new BufferedStream(file.Value, Chunk.Size);
+            string hash = Convert.ToHexStringLower(await SHA256.HashDataAsync(buffered, cancellation));
+            if (part.Length == 0) return hash;
+            manifest.Append(part).Append('\0').Append(hash);
+        }
+
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(manifest.ToString())));
+    }
+
+    public static Lease<Stream> Open(string path, string part)
+    {
+        string partPath = Path.Join(path, part);
+        var file = InputFile.OpenRead(partPath, partPath);
+        return new Lease<Stream>(file, file.Dispose);
+    }
+}

@@ -1,0 +1,108 @@
+using Orleans.Concurrency;
+using OrleansVif.Grains.Services;
+using OrleansVif.Grains.Storage;
+
+namespace OrleansVif.Grains.Uploads;
+
+/// <inheritdoc cref="IUploadGrain"/>
+[Reentrant, GrainType("vif-upload")]
+internal sealed class UploadGrain(SiloServices silo) : Grain, IUploadGrain
+{
+    private readonly RootFolder _root = new(silo.Options.DataRoot);
+    private readonly Dictionary<Guid, Task<Failure?>> _commits = [];
+
+    private string Hash
+    {
+        get
+        {
+            string key = this.GetPrimaryKeyString();
+            bool isHash = key is { Length: 64 } && key.All(char.IsAsciiHexDigitLower);
+            return isHash ? key : "invalid";
+        }
+    }
+
+    public Task<string?> FindAsync()
+    {
+        string relative = RootFolder.Relative(RootFolder.Uploads, Hash);
+        return Task.Run(() =>
+        {
+            if (!Path.Exists(Path.Join(silo.Options.DataRoot, relative))) return null;
+            _root.MarkUsed(relative);
+            return (string?)relative;
+        });
+    }
+
+    public Task<Failure?> WriteAsync(Guid draft, string part, long offset, Chunk chunk)
+    {
+        string hash = Hash;
+        return TryAsync(async () =>
+        {
+            string path = DraftOf(hash, draft);
+            if (part.Length > 0) path = new RootFolder(path).Resolve(part);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            using var file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
+            bool leavesNoGap = offset >= 0 && offset <= RandomAccess.GetLength(file);
+            InputException.Require(leavesNoGap, "a piece of the upload was lost. Try again.");
+            await RandomAccess.WriteAsync(file, chunk.Bytes, offset);
+            RandomAccess.FlushToDisk(file);
+        });
+    }
+
+    public async Task<Failure?> CommitAsync(Guid draft)
+    {
+        string hash = Hash;
+        if (!_commits.TryGetValue(draft, out var commit))
+        {
+            commit = TryAsync(() => PlaceAsync(hash, DraftOf(hash, draft)));
+            _commits[draft] = commit;
+        }
+
+        await commit.WaitAsync(SiloServices.LongestWait, silo.Time).Quietly();
+        if (!commit.IsCompleted) return null;
+        bool isFirstToLearn = _commits.Remove(draft);
+        return isFirstToLearn ? await commit : null;
+    }
+
+    private static Task<Failure?> TryAsync(Func<Task> work) => Task.Run(async () =>
+    {
+        try
+        {
+            await work();
+            return null;
+        }
+        catch (InputException e)
+        {
+            return Failure.Of(e);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            string message = $"the silo could not store the upload. Check its data root. ({e.Message})";
+            return (Failure?)new Failure(message, IsBadInput: false);
+        }
+    });
+
+    private string DraftOf(string hash, Guid draft) => _root.OwnPath(RootFolder.Uploads, $"{hash}.{draft:N}");
+
+    private async Task PlaceAsync(string hash, string draft)
+    {
+        string target = _root.OwnPath(RootFolder.Uploads, hash);
+        try
+        {
+            if (Path.Exists(target)) return;
+            string received = await UploadContent.HashAsync(
+                UploadContent.PartsOf(draft), part => UploadContent.Open(draft, part), CancellationToken.None);
+            InputException.Require(
+                received == hash, "the file changed while it was uploaded. Try again once it is final.");
+            Directory.Move(draft, target);
+        }
+        catch (IOException) when (Path.Exists(target))
+        {
+            // Another client's copy of the same content came first.
+        }
+        finally
+        {
+            if (Directory.Exists(draft)) Directory.Delete(draft, recursive: true);
+            else File.Delete(draft);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Grains.Services;
+using OrleansVif.Kernels;
+using OrleansVif.Scanning;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Grains.Workers;
+
+/// <summary>
+/// Puts a coordinator's questions to its shard grains. Blocks of columns go round-robin to the silos that are active
+/// at the time. After any fault the window is split and asked again.
+/// </summary>
+internal sealed class ShardScanner(
+    SiloServices silo, WorkerGrains workers, string job, SelectJob spec, ColumnSource source) : Scanner
+{
+    private const int CellsPerBlock = 1 << 14;
+
+    private readonly string _data = workers.Spec.ForShards();
+    private readonly int _columnsPerBlock = Math.Max(CellsPerBlock / Math.Max(source.RowCount, 1), 1);
+    private readonly BusyClock _waiting = new(silo.Time);
+    private int _threads = silo.Pool.Threads;
+
+    public override ColumnSource Source => source;
+
+    public override int Threads => _threads;
+
+    /// <summary>The time during which shards had work.</summary>
+    public TimeSpan Waited => _waiting.Elapsed;
+
+    /// <summary>The shard that owns a candidate. A first-order term goes with its column.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static int OwnerOf(DesignMatrix matrix, int candidate, int columnsPerBlock, int shards)
+    {
+        int position = candidate < matrix.Terms.Length ? matrix.Terms[candidate].Column : candidate;
+        return position / columnsPerBlock % shards;
+    }
+
+    public override async Task<byte[]> AnswerAsync(
+        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
+    {
+        var packed = question.Pack();
+        using var vectors = await silo.Vectors.PublishAsync([matrix.RowData, matrix.TermData, .. packed.Vectors]);
+        VectorReference[] references = [.. vectors.Value.Select(silo.Vectors.ReferenceOf)];
+        var request = new ShardRequest(
+            Id: default, job, _data, matrix.Interactions, packed.Kind, packed.Numbers, references, Candidates: []);
+        _waiting.Enter();
+        try
+        {
+            // The calls are made and merged off the compute pool, whose threads may be busy with the window before.
+            var answers = Task.Run(() => silo.Retry.CallAsync(AskOnceAsync, cancellation), CancellationToken.None);
+            return await answers.ConfigureAwait(false);
+        }
+        finally
+        {
+            _waiting.Exit();
+        }
+
+        Task<byte[]> AskOnceAsync() => AskShardsAsync(matrix, request, candidates, question.AnswerSize, cancellation);
+    }
+
+    /// <summary>Puts the shards' answers back in the order of the candidates.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static byte[] Merge(int[] owners, byte[][] answersByShard, int answerSize)
+    {
+        byte[] answers = new byte[owners.Length * answerSize];
+        int[] offsets = new int[answersByShard.Length];
+        for (int i = 0; i < owners.Length; i++)
+        {
+            int owner = owners[i];
+            answersByShard[owner].AsSpan(offsets[owner], answerSize).CopyTo(answers.AsSpan(i * answerSize));
+            offsets[owner] += answerSize;
+        }
+
+        return answers;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private Partition Split(DesignMatrix matrix, int[] candidates, int shards)
+    {
+        int[] owners = new int[candidates.Length];
+        var byShard = new List<int>[shards];
+        for (int shard = 0; shard < shards; shard++) byShard[shard] = [];
+        for (int i = 0; i < candidates.Length; i++)
+        {
+            int owner = OwnerOf(matrix, candidates[i], _columnsPerBlock, shards);
+            owners[i] = owner;
+            byShard[owner].Add(candidates[i]);
+        }
+
+        return new Partition(owners, byShard);
+    }
+
+    private async Task<byte[]> AskShardsAsync(
+        DesignMatrix matrix, ShardRequest request, int[] candidates, int answerSize, CancellationToken cancellation)
+    {
+        var silos = silo.Membership.Active;
+        int shards = spec.Shards ?? silos.Length;
+        var capacities = await silo.Membership.CapacitiesAsync();
+        _threads = Math.Max(capacities.Take(shards).Sum(capacity => capacity.Threads), 1);
+        if (shards == 1) return await AskAsync(0, candidates);
+
+        var partition = Split(matrix, candidates, shards);
+        var calls = partition.CandidatesByShard.Select((owned, shard) => AskAsync(shard, [.. owned]));
+        return Merge(partition.Owners, await Task.WhenAll(calls), answerSize);
+
+        async Task<byte[]> AskAsync(int shard, int[] owned)
+        {
+            if (owned.Length == 0) return [];
+            var address = silos[shard % silos.Length];
+            var own = request with { Id = Guid.NewGuid(), Candidates = owned };
+            return await workers.RunAsync<IShardGrain>(
+                address, shard, BytesOf(own), grain => grain.AnswerAsync(own), cancellation);
+        }
+    }
+
+    private static int BytesOf(ShardRequest request)
+    {
+        const int ReferenceBytes = 20;
+        return request.Data.Length
+            + (sizeof(double) * request.Numbers.Length)
+            + (ReferenceBytes * request.Vectors.Length)
+            + (sizeof(int) * request.Candidates.Length);
+    }
+
+    /// <summary>The shard of each candidate of a window, and the candidates of each shard.</summary>
+    private sealed record Partition(int[] Owners, List<int>[] CandidatesByShard);
+}
