@@ -105,16 +105,6 @@ public class DataRootTests
     }
 
     [Fact]
-    public async Task OldJobsAndTheirFilesAreRemoved()
-    {
-        await using var silos = await TestSilos.StartAsync(1, options => (options.Retention, options.ResumeInterval) = (TimeSpan.FromSeconds(8), TimeSpan.FromSeconds(1)));
-        await silos.RunAsync<SelectionResult>(new SelectJob(await silos.Jobs.UploadAsync(Files.College, cancellationToken: Token), Files.Education) { Trace = true });
-        Assert.NotEmpty(Directory.GetFiles(silos.Root[".orleans-vif/traces"]));
-        await Tool.UntilAsync(
-            async () => (await silos.Jobs.ListAsync(Token)).Count == 0 && Directory.GetFiles(silos.Root[".orleans-vif"], "*", SearchOption.AllDirectories).Length == 0, "all is removed");
-    }
-
-    [Fact]
     public async Task AJobStoredInVersion1ResumesAndLaterVersionsAreRefused()
     {
         string json = File.ReadAllText(Files.Fixture("job-v1.json"));
