@@ -1,6 +1,7 @@
 using OrleansVif.Columns;
-using OrleansVif.Data.Parquet;
-using OrleansVif.Data.Text;
+using OrleansVif.Data.Formats;
+using OrleansVif.Data.Input;
+using OrleansVif.Data.Reading;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Data;
@@ -8,34 +9,40 @@ namespace OrleansVif.Data;
 /// <summary>Opens data files.</summary>
 public static class DataFile
 {
-    /// <summary>Opens delimited text (plain or gzip), a workbook, a Parquet file or a folder of Parquet parts.</summary>
+    /// <summary>
+    /// Opens delimited text (plain or gzip), a workbook, a Parquet file or a folder of Parquet parts.
+    /// </summary>
     /// <param name="path">The file or folder, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it. By default everything is detected.</param>
-    /// <param name="memory">A bound on the job's memory, in bytes. Columns that do not fit in a third of it stay on disk.</param>
+    /// <param name="memory">
+    /// A bound on the job's memory, in bytes. Columns that do not fit in a third of it stay on disk.
+    /// </param>
     /// <param name="cancellationToken">Stops the read.</param>
     /// <returns>The columns. Dispose of them to close the file.</returns>
     /// <exception cref="InputException">The file cannot be read. The message says where and why.</exception>
-    public static ColumnSource Open(string path, ReadOptions? options = null, long? memory = null, CancellationToken cancellationToken = default)
+    public static ColumnSource Open(
+        string path, ReadOptions? options = null, long? memory = null, CancellationToken cancellationToken = default)
     {
         using var pool = new ComputePool(Environment.ProcessorCount);
-        return Open(path, new ReadContext(NameOf(path), options ?? new ReadOptions(), MemoryBudget.ForColumns(memory), pool, cancellationToken));
+        options ??= new ReadOptions();
+        var budget = MemoryBudget.ForColumns(memory);
+        return Open(path, new ReadContext(InputFile.NameOf(path), options, budget, pool, cancellationToken));
     }
 
-    internal static string NameOf(string path) => path == InputFile.StandardInput ? "Standard input" : path;
+    internal static ColumnSource Open(string path, ReadContext context) =>
+        WithinBudget(OpenColumns(path, context).Source, context);
 
-    internal static ColumnSource Open(string path, ReadContext context)
+    /// <summary>Opens data, and says in words how it was read.</summary>
+    internal static ColumnSource Open(string path, ReadContext context, out string description)
     {
-        context.Options.Validate();
-        using var input = InputFile.Open(path, context);
-        if (input.ParquetPath is null) return TextTable.Read(input, context);
-        var parquet = new ParquetSource(input.ParquetPath, context);
-        context.Sized?.Invoke(parquet.RowCount, parquet.Columns.Count);
-        return new CachedSource(parquet, context.Budget);
+        var (format, source) = OpenColumns(path, context);
+        description = format.Describe(source);
+        return WithinBudget(source, context);
     }
 
-    /// <summary>Opens data for one of several silos. Text is converted once, to a file whose path starts with <paramref name="converted"/>.</summary>
+    /// <summary>Opens data for one of several silos. A format that is slow to read by column is converted once.</summary>
     /// <param name="path">The data.</param>
-    /// <param name="converted">Where converted text is kept.</param>
+    /// <param name="converted">The start of the path at which converted data is kept.</param>
     /// <param name="context">How to read.</param>
     /// <param name="verify">Throws if the data changed while it was read.</param>
     internal static ColumnSource OpenShared(string path, string converted, ReadContext context, Action verify)
@@ -43,12 +50,12 @@ public static class DataFile
         converted += ColumnFile.Extension;
         if (!File.Exists(converted))
         {
-            var source = Open(path, context);
-            if (source is not TextTable text) return source;
-            using (text)
+            var (format, source) = OpenColumns(path, context);
+            if (!format.IsConvertedForSilos) return WithinBudget(source, context);
+            using (source)
             {
                 verify();
-                ColumnFile.Write(text, converted, context.Cancellation);
+                ColumnFile.Write(source, converted, context.Cancellation);
             }
         }
 
@@ -56,12 +63,30 @@ public static class DataFile
         return new CachedSource(new ColumnFile(converted, context.Name), context.Budget);
     }
 
-    /// <summary>The rows and columns, without reading them. For text, the rows are an estimate from the start of the file.</summary>
-    internal static (long Rows, int Columns) EstimateSize(string path, ReadContext context)
+    /// <summary>The rows and columns, without reading them all. The rows may be an estimate.</summary>
+    internal static DataSize EstimateSize(string path, ReadContext context) =>
+        FileFormats.Read(path, context, (format, input) => format.EstimateSize(input, context));
+
+    /// <summary>The files that hold the data of a folder, in ordinal order.</summary>
+    internal static IEnumerable<string> PartsOf(string folder) => FileFormats.OfFolder(folder).PartsOf(folder);
+
+    /// <summary>Refuses a folder in which <see cref="PartsOf"/> finds nothing.</summary>
+    internal static InputException NoParts(string folder) =>
+        FileFormats.OfFolder(folder).NoParts(InputFile.NameOf(folder));
+
+    private static Opened OpenColumns(string path, ReadContext context)
     {
-        using var input = InputFile.Open(path, context with { IsEstimate = true });
-        if (input.ParquetPath is null) return TextRows.Read(input, context, text => (text.EstimatedRows, text.Names.Length));
-        using var parquet = new ParquetDataset(input.ParquetPath, context);
-        return (parquet.Rows, parquet.Fields.Count);
+        context.Options.Validate();
+        return FileFormats.Read(path, context, (format, input) => new Opened(format, format.OpenColumns(input, context)));
     }
+
+    /// <summary>Keeps columns in memory while the budget lasts, unless the source does so itself.</summary>
+    private static ColumnSource WithinBudget(FileSource source, ReadContext context)
+    {
+        if (source.Budget is not null) return source;
+        context.Sized?.Invoke(source.RowCount, source.Columns.Count);
+        return new CachedSource(source, context.Budget);
+    }
+
+    private sealed record Opened(FileFormat Format, FileSource Source);
 }

@@ -4,7 +4,7 @@ using OrleansVif.Client.Printing;
 using OrleansVif.Columns;
 using OrleansVif.Data;
 using OrleansVif.Data.Cells;
-using OrleansVif.Data.Text;
+using OrleansVif.Data.Input;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
 using OrleansVif.Scanning;
@@ -44,7 +44,7 @@ internal sealed class InspectCommand : Command
         {
             var data = read.Read(parsed);
             using var pool = new ComputePool(Environment.ProcessorCount);
-            var context = new ReadContext(DataFile.NameOf(data.Path), data.Read, MemoryBudget.ForColumns(null), pool, cancellation) { IsInspection = true };
+            var context = new ReadContext(InputFile.NameOf(data.Path), data.Read, MemoryBudget.ForColumns(null), pool, cancellation) { IsInspection = true };
             var inspection = await pool.Run(() => Inspect(data.Path, context));
             terminal.Warn(inspection.Warnings);
             if (parsed.GetValue(json))
@@ -64,7 +64,7 @@ internal sealed class InspectCommand : Command
 
     private static Inspection Inspect(string path, ReadContext context)
     {
-        using var source = DataFile.Open(path, context);
+        using var source = DataFile.Open(path, context, out string format);
         var (reader, buffer) = (new TermReader(source), new Vec(source.RowCount));
         List<InspectedColumn> columns = [];
         foreach (var (j, column) in source.Columns.Index())
@@ -79,7 +79,7 @@ internal sealed class InspectCommand : Command
         columns.AddRange(source.Skipped.Select(column => column.Value.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)
             ? new InspectedColumn(column.Key, "error", null, column.Value[ColumnVerdict.Error.Length..])
             : new InspectedColumn(column.Key, "skipped", null, column.Value)));
-        return new Inspection((source as TextTable)?.Format ?? "Parquet", source.RowCount, columns, source.Warnings);
+        return new Inspection(format, source.RowCount, columns, source.Warnings);
     }
 
     private static InspectedColumn Numeric(ColumnSource source, int column, ReadOnlySpan<double> cells, TermReader reader)

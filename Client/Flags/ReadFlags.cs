@@ -1,5 +1,6 @@
 using System.CommandLine;
 using OrleansVif.Data;
+using OrleansVif.Data.Formats;
 using OrleansVif.Grains;
 
 namespace OrleansVif.Client.Flags;
@@ -7,7 +8,7 @@ namespace OrleansVif.Client.Flags;
 /// <summary>The data file, and the flags that override what is detected in it.</summary>
 internal sealed class ReadFlags(Command command, bool choosesColumns = true)
 {
-    private readonly Argument<string> _file = command.Operand("FILE", "CSV or other delimited text (plain or gzip), xlsx, Parquet or a folder of Parquet parts. - is standard input.");
+    private readonly Argument<string> _file = command.Operand("FILE", $"{FileFormats.Help}. - is standard input.");
     private readonly Option<string[]>? _exclude = choosesColumns ? command.Names("--exclude", "A,B", "Columns to leave out.") : null;
     private readonly Option<string[]>? _categorical = choosesColumns ? command.Names("--categorical", "A,B", "Columns whose values are levels, even if they look like numbers.") : null;
     private readonly ValueFlag<char> _delimiter = command.Value("--delimiter", "CHAR", "The character between fields, or tab. [default: detected]", Character);

@@ -1,4 +1,4 @@
-using OrleansVif.Data.Output;
+using OrleansVif.Data.Disk;
 
 namespace OrleansVif.Client.Printing;
 

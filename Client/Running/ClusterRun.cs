@@ -1,6 +1,6 @@
 using OrleansVif.Client.Printing;
 using OrleansVif.Cluster;
-using OrleansVif.Data;
+using OrleansVif.Data.Input;
 using OrleansVif.Grains;
 
 namespace OrleansVif.Client.Running;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using OrleansVif.Columns;
 using OrleansVif.Data;
+using OrleansVif.Data.Input;
 using OrleansVif.Data.Output;
 using OrleansVif.Grains;
 using OrleansVif.Grains.Hosting;
@@ -48,7 +49,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
     private ColumnSource Open(DataJob job, ComputePool pool, CancellationToken cancellation)
     {
         var (clock, data, budget) = (Stopwatch.StartNew(), job.Data, MemoryBudget.ForColumns(Memory));
-        var source = DataFile.Open(data.Path, new ReadContext(DataFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
+        var source = DataFile.Open(data.Path, new ReadContext(InputFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
         {
             Sized = (rows, columns) => budget.Spare = MemoryEstimate.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory),
             Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),

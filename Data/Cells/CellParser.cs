@@ -1,9 +1,12 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace OrleansVif.Data.Cells;
 
-/// <summary>Turns the text of one column's cells into numbers, words and missing cells. Many threads may use it at once.</summary>
+/// <summary>
+/// Turns the text of one column's cells into numbers, words and missing cells. Many threads may use it at once.
+/// </summary>
 /// <param name="numbers">How numbers are written, or null if every value is a word.</param>
 /// <param name="missing">What marks a missing cell.</param>
 internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
@@ -17,10 +20,12 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 
     public bool ReadsNumbers => numbers.HasValue;
 
-    /// <summary>The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.</summary>
+    /// <summary>
+    /// The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.
+    /// </summary>
     public IReadOnlyList<string> Words => _vocabulary?.Words ?? [];
 
-    /// <summary>The words so far, while other threads may still be adding to them. The last stands for the overflow.</summary>
+    /// <summary>The words so far, while other threads may be adding more. The last stands for the overflow.</summary>
     public string[] Snapshot()
     {
         lock (Words) return [.. Words, "…"];
@@ -31,23 +36,48 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     {
         text = text.Trim();
         if (text.IsEmpty) return double.NaN;
-        return numbers is { } format && format.TryParse(text, out double value) ? missing.OrMissing(value) : ParseWord(text);
+        if (numbers is { } format && format.TryParse(text, out double value)) return missing.OrMissing(value);
+        return ParseWord(text);
+    }
+
+    /// <summary>Replaces each stored number by the cell that its spelling gives, so that numbers can be levels.</summary>
+    public void ParseSpellings(Span<double> cells)
+    {
+        Span<char> text = stackalloc char[32];
+        foreach (ref double cell in cells)
+        {
+            if (double.IsNaN(cell))
+            {
+                cell = double.NaN;
+                continue;
+            }
+
+            cell.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+            cell = Parse(text[..length]);
+        }
     }
 
     private double ParseWord(ReadOnlySpan<char> text)
     {
         var vocabulary = LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
         if (!vocabulary.Spellings.TryGetValue(text, out int word))
-            word = missing.Has(text) ? vocabulary.Spellings[text] = Missing : vocabulary.Add(text);
+            word = missing.Has(text) ? vocabulary.AddMissing(text) : vocabulary.Add(text);
         return word == Missing ? double.NaN : Cell.OfWord(word);
     }
 
     private sealed class Vocabulary
     {
         public readonly ConcurrentDictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> Spellings =
-            new ConcurrentDictionary<string, int>(1, 7, StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+            new ConcurrentDictionary<string, int>(concurrencyLevel: 1, capacity: 7, StringComparer.Ordinal)
+                .GetAlternateLookup<ReadOnlySpan<char>>();
 
         public List<string> Words { get; } = [];
+
+        public int AddMissing(ReadOnlySpan<char> text)
+        {
+            Spellings[text] = Missing;
+            return Missing;
+        }
 
         public int Add(ReadOnlySpan<char> text)
         {
@@ -55,8 +85,10 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
             {
                 if (Spellings.TryGetValue(text, out int word)) return word;
                 if (Words.Count == Overflow) return Overflow;
+                word = Words.Count;
                 Words.Add(text.ToString());
-                return Spellings[text] = Words.Count - 1;
+                Spellings[text] = word;
+                return word;
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using OrleansVif.Data.Output;
+using OrleansVif.Data.Disk;
+using OrleansVif.Data.Input;
 
 namespace OrleansVif.Data;
 

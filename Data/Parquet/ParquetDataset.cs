@@ -1,5 +1,5 @@
-using System.Globalization;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Parquet;
 
@@ -15,18 +15,22 @@ internal sealed class ParquetDataset : IDisposable
     private readonly List<ParquetPart> _parts = [];
     private readonly List<Group> _groups = [];
     private readonly MissingMarks _missing;
-    private readonly int _stored;
 
-    public ParquetDataset(string path, ReadContext context)
+    /// <summary>How many fields the parts hold. The partition keys come after them.</summary>
+    private readonly int _storedFields;
+
+    /// <param name="files">The parts, of which there is at least one.</param>
+    /// <param name="folder">The folder that holds them, or null for a single file.</param>
+    /// <param name="context">How to read.</param>
+    public ParquetDataset(string[] files, string? folder, ReadContext context)
     {
-        (_context, _missing) = (context, new MissingMarks(context.Options.MissingWords));
+        _context = context;
+        _missing = new MissingMarks(context.Options.MissingWords);
         try
         {
-            bool isFolder = Directory.Exists(path);
-            foreach (string file in isFolder ? PartsOf(path) : [path]) Add(file, isFolder ? Path.GetRelativePath(path, file) : null);
-            if (_parts.Count == 0) throw context.Error("the folder holds no Parquet parts. Name a file, or a folder that has them.");
-            _stored = _parts[0].Fields.Count;
-            FileSource.CheckNames([.. Fields.Select(field => field.Name)], context);
+            foreach (string file in files) Add(file, folder is null ? null : Path.GetRelativePath(folder, file));
+            _storedFields = _parts[0].Fields.Count;
+            FileSource.CheckNames(Names, context);
         }
         catch
         {
@@ -37,39 +41,37 @@ internal sealed class ParquetDataset : IDisposable
 
     public IReadOnlyList<ParquetField> Fields { get; private set; } = [];
 
+    public string[] Names => [.. Fields.Select(column => column.Name)];
+
     public int GroupCount => _groups.Count;
 
     public long Rows { get; private set; }
 
-    /// <summary>The parts of a folder, in ordinal order. Spark's markers and checksums start with _ or a point.</summary>
-    public static IEnumerable<string> PartsOf(string folder) => Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories)
-        .Where(file => !Path.GetRelativePath(folder, file).Split(Path.DirectorySeparatorChar).Any(name => name[0] == '.' || (name[0] == '_' && !name.Contains('='))))
-        .Order(StringComparer.Ordinal);
-
     public int RowsOf(int group) => _groups[group].Rows;
 
-    /// <summary>Reads one field of one row group. Text, and numbers that are levels, go through <paramref name="parser"/>.</summary>
+    /// <summary>Reads one field of one row group. Text, and numbers that are levels, go through the parser.</summary>
     public void Read(int group, int field, CellParser? parser, Span<double> cells)
     {
         var (part, index, rows, name, keys) = _groups[group];
         cells = cells[..rows];
         try
         {
-            if (field >= _stored)
+            if (field >= _storedFields)
             {
-                cells.Fill(parser!.Parse(keys[field - _stored]));
+                cells.Fill(parser!.Parse(keys[field - _storedFields]));
             }
             else if (Fields[field].IsText)
             {
-                var (parsed, i) = (new double[rows], 0);
-                part.ReadText(index, field, text => parsed[i++] = parser!.Parse(text));
+                double[] parsed = new double[rows];
+                int next = 0;
+                part.ReadText(index, field, text => parsed[next++] = parser!.Parse(text));
                 parsed.CopyTo(cells);
             }
             else
             {
                 part.ReadNumbers(index, field, cells);
                 _missing.Apply(cells);
-                if (parser is not null) Spell(cells, parser);
+                parser?.ParseSpellings(cells);
             }
         }
         catch (Exception e) when (IsFaultOfFile(e) && e is not System.Text.DecoderFallbackException)
@@ -80,22 +82,36 @@ internal sealed class ParquetDataset : IDisposable
 
     public void Dispose() => _parts.ForEach(part => part.Dispose());
 
-    private static void Spell(Span<double> cells, CellParser parser)
+    /// <summary>The libraries report a damaged file with exceptions of every type.</summary>
+    private static bool IsFaultOfFile(Exception e) =>
+        e is not (InputException or OperationCanceledException or OutOfMemoryException);
+
+    private static InputException Unreadable(string place, Exception cause)
     {
-        Span<char> text = stackalloc char[32];
-        foreach (ref double cell in cells)
-            cell = !double.IsNaN(cell) && cell.TryFormat(text, out int length, default, CultureInfo.InvariantCulture) ? parser.Parse(text[..length]) : double.NaN;
+        string reason = cause.Message.Split('\n')[0].TrimEnd('.');
+        return new InputException(
+            $"{place}: the Parquet data cannot be read. {reason}. "
+            + "Write the file again, or try the other --parquet-reader.",
+            cause);
     }
 
-    /// <summary>The libraries report a damaged file with exceptions of every type.</summary>
-    private static bool IsFaultOfFile(Exception e) => e is not (InputException or OperationCanceledException or OutOfMemoryException);
-
-    private static InputException Unreadable(string place, Exception cause) =>
-        new($"{place}: the Parquet data cannot be read. {cause.Message.Split('\n')[0].TrimEnd('.')}. Write the file again, or try the other --parquet-reader.", cause);
-
-    private void Add(string file, string? relative)
+    /// <summary>The folders of the form key=value on the way to a part.</summary>
+    private static List<Partition> PartitionsOf(string relativePath)
     {
-        string name = relative is null ? _context.Name : Path.Join(_context.Name, relative);
+        List<Partition> partitions = [];
+        foreach (string folder in relativePath.Split(Path.DirectorySeparatorChar).SkipLast(1))
+        {
+            if (folder.Split('=', 2) is not [var key, var escaped]) continue;
+            string value = escaped == NullPartition ? "" : Uri.UnescapeDataString(escaped);
+            partitions.Add(new Partition(Uri.UnescapeDataString(key), value));
+        }
+
+        return partitions;
+    }
+
+    private void Add(string file, string? relativePath)
+    {
+        string name = relativePath is null ? _context.Name : Path.Join(_context.Name, relativePath);
         try
         {
             _parts.Add(ParquetPart.Open(file, _context.Options.ParquetReader));
@@ -106,23 +122,35 @@ internal sealed class ParquetDataset : IDisposable
         }
 
         var part = _parts[^1];
-        string[][] keys = [.. (relative?.Split(Path.DirectorySeparatorChar) ?? []).SkipLast(1).Select(folder => folder.Split('=', 2)).Where(pair => pair.Length == 2)];
-        ParquetField[] fields = [.. part.Fields, .. keys.Select(pair => new ParquetField(Uri.UnescapeDataString(pair[0]), IsText: true))];
+        var partitions = PartitionsOf(relativePath ?? "");
+        var keyFields = partitions.Select(partition => new ParquetField(partition.Key, IsText: true));
+        ParquetField[] fields = [.. part.Fields, .. keyFields];
         if (_parts.Count == 1) Fields = fields;
-        if (!fields.SequenceEqual(Fields))
-        {
-            string odd = fields.Except(Fields).Concat(Fields.Except(fields)).Select(field => $" at {Wording.Quote(field.Name)}").FirstOrDefault(" in their order");
-            throw new InputException($"{name}: its columns differ from those of the first part{odd}. Write all parts with one schema.");
-        }
+        if (!fields.SequenceEqual(Fields)) throw OtherColumns(name, fields);
+        AddGroups(part, name, [.. partitions.Select(partition => partition.Value)]);
+    }
 
-        string[] values = [.. keys.Select(pair => pair[1] == NullPartition ? "" : Uri.UnescapeDataString(pair[1]))];
-        foreach (var (index, rows) in part.Groups.Index().Where(group => group.Item != 0))
+    private InputException OtherColumns(string name, ParquetField[] fields)
+    {
+        var unmatched = fields.Except(Fields).Concat(Fields.Except(fields));
+        string where = unmatched.Select(field => $" at {Wording.Quote(field.Name)}").FirstOrDefault(" in their order");
+        return new InputException(
+            $"{name}: its columns differ from those of the first part{where}. Write all parts with one schema.");
+    }
+
+    private void AddGroups(ParquetPart part, string name, string[] keys)
+    {
+        for (int index = 0; index < part.Groups.Count; index++)
         {
-            if (rows < 0 || rows > Limits.Rows - Rows) throw _context.Error($"it has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Take a sample.");
+            long rows = part.Groups[index];
+            if (rows == 0) continue;
+            if (rows < 0 || rows > Limits.Rows - Rows) throw FileSource.TooManyRows(_context);
             Rows += rows;
-            _groups.Add(new Group(part, index, (int)rows, name, values));
+            _groups.Add(new Group(part, index, (int)rows, name, keys));
         }
     }
+
+    private sealed record Partition(string Key, string Value);
 
     private sealed record Group(ParquetPart Part, int Index, int Rows, string Name, string[] Keys);
 }

@@ -1,31 +1,37 @@
 using System.Text;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Parquet;
 
-/// <summary>Parquet data as columns. Opening it reads the text columns, for their levels. A numeric column is read when it is asked for.</summary>
+/// <summary>
+/// Parquet data as columns. Opening it reads the text columns, for their levels. A numeric column is read when it is
+/// asked for. It owns the data set.
+/// </summary>
 internal sealed class ParquetSource : FileSource
 {
     private readonly ParquetDataset _data;
     private readonly CellParser?[] _parsers;
 
-    public ParquetSource(string path, ReadContext context)
+    public ParquetSource(ParquetDataset data, ReadContext context)
         : base(context)
     {
-        _data = new ParquetDataset(path, context);
+        _data = data;
         _parsers = new CellParser?[_data.Fields.Count];
         try
         {
-            HashSet<string> excluded = [.. context.Options.Exclude], categorical = [.. context.Options.Categorical];
-            Describe([.. _data.Fields.Select((field, j) => field switch
+            HashSet<string> excluded = [.. context.Options.Exclude];
+            HashSet<string> categorical = [.. context.Options.Categorical];
+            var verdicts = _data.Fields.Select((field, j) => field switch
             {
-                _ when excluded.Contains(field.Name) => new ColumnVerdict(field.Name, SkipReason: ColumnVerdict.Excluded),
-                { SkipReason: not null } => new ColumnVerdict(field.Name, SkipReason: field.SkipReason),
-                { Name: "__index_level_0__" } => new ColumnVerdict(field.Name, SkipReason: ColumnVerdict.Unnamed),
+                _ when excluded.Contains(field.Name) => Skip(field, ColumnVerdict.Excluded),
+                { SkipReason: { } reason } => Skip(field, reason),
+                { Name: "__index_level_0__" } => Skip(field, ColumnVerdict.Unnamed),
                 _ when categorical.Contains(field.Name) => Survey(j, null, context),
                 { IsText: true } => Survey(j, NumberFormat.Given(context.Options), context),
                 _ => new ColumnVerdict(field.Name),
-            })], []);
+            });
+            Describe([.. verdicts], warnings: []);
         }
         catch
         {
@@ -51,10 +57,14 @@ internal sealed class ParquetSource : FileSource
         base.Dispose(disposing);
     }
 
+    private static ColumnVerdict Skip(ParquetField field, string reason) => new(field.Name, SkipReason: reason);
+
     private ColumnVerdict Survey(int field, NumberFormat? numbers, ReadContext context)
     {
         string name = _data.Fields[field].Name;
-        var survey = new ColumnSurvey(name, _parsers[field] = new CellParser(numbers, new MissingMarks(context.Options.MissingWords)), context);
+        var parser = new CellParser(numbers, new MissingMarks(context.Options.MissingWords));
+        _parsers[field] = parser;
+        var survey = new ColumnSurvey(name, parser, context);
         long row = 0;
         for (int group = 0; group < _data.GroupCount; group++)
         {
@@ -62,7 +72,7 @@ internal sealed class ParquetSource : FileSource
             double[] cells = new double[_data.RowsOf(group)];
             try
             {
-                _data.Read(group, field, survey.Parser, cells);
+                _data.Read(group, field, parser, cells);
             }
             catch (DecoderFallbackException)
             {

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Text;
 
@@ -11,7 +12,7 @@ namespace OrleansVif.Data.Text;
 /// <param name="Lines">For each row, its line in the file.</param>
 internal sealed record RowBatch(double[] Cells, List<long> Lines);
 
-/// <summary>One pass over delimited text: its header, and then its rows in order, parsed on several threads.</summary>
+/// <summary>One pass over delimited text: its header, then its rows in order, parsed on several threads.</summary>
 internal sealed class TextRows : IDisposable
 {
     /// <summary>About the text and the cells of one chunk.</summary>
@@ -20,20 +21,22 @@ internal sealed class TextRows : IDisposable
     private const int MostChunks = 128;
 
     private readonly ArrayPool<double> _cells = NewPool<double>();
-    private readonly InputFile _input;
+    private readonly DelimitedText _text;
     private readonly ReadContext _context;
     private readonly TextChunker _chunker;
     private readonly StreamReader _reader;
     private readonly TextChunk? _first;
 
-    private TextRows(InputFile input, Encoding encoding, ReadContext context)
+    private TextRows(DelimitedText text, Encoding encoding, ReadContext context)
     {
-        (_input, _context) = (input, context);
-        _reader = new StreamReader(input.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+        _text = text;
+        _context = context;
+        _reader = new StreamReader(
+            text.File.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
         _chunker = new TextChunker(_reader, context);
         _first = _chunker.Next(TextLayout.SampleLines);
-        Layout = TextLayout.Detect(_first, context);
-        EstimatedRows = input.SheetRows ?? (long)(TextChunk.CountLines(_first!.Text) / input.Position);
+        Layout = TextLayout.Detect(_first, text.Delimiter, context);
+        EstimatedRows = text.Rows ?? (long)(TextChunk.CountLines(_first!.Text) / text.File.Position);
         Names = [.. Layout.Header.Select((name, j) => name.Length > 0 ? name : $"column {j + 1}")];
         FileSource.CheckNames(Names, context);
     }
@@ -50,41 +53,37 @@ internal sealed class TextRows : IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>Makes a pass. If text of unknown encoding turns out not to be UTF-8, the pass starts over in Windows-1252.</summary>
-    public static T Read<T>(InputFile input, ReadContext context, Func<TextRows, T> pass)
+    /// <summary>Makes a pass. If text of unknown encoding is not UTF-8, the pass starts over in Windows-1252.</summary>
+    public static T Read<T>(DelimitedText text, ReadContext context, Func<TextRows, T> pass)
     {
-        if (input.IsFromWorkbook)
-            context = context with { Options = context.Options with { Delimiter = ',', Encoding = "utf-8" } };
+        const string NotUtf8 =
+            "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding.";
         try
         {
-            var known = TextDecoding.Detect(input.Rewind(), context);
             try
             {
-                return Pass(known ?? TextDecoding.Named("utf-8"), []);
+                return Pass(text.Encoding ?? TextDecoding.Named("utf-8"), []);
             }
-            catch (DecoderFallbackException) when (known is null)
+            catch (DecoderFallbackException) when (text.Encoding is null)
             {
-                TextDecoding.RefuseDamagedUtf8(input.Rewind(), context);
-                return Pass(TextDecoding.Windows1252, ["The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."]);
+                TextDecoding.RefuseDamagedUtf8(text.File.Rewind(), context);
+                return Pass(TextDecoding.Windows1252, [NotUtf8]);
             }
         }
         catch (DecoderFallbackException e)
         {
-            throw context.Error("the file holds bytes that its encoding does not allow. Name the right one with --encoding, or save it as UTF-8.", e);
-        }
-        catch (InvalidDataException e)
-        {
-            throw context.Error("the gzip data is damaged or cut short. Compress the file again.", e);
+            throw context.Error(
+                "the file holds bytes that its encoding does not allow. "
+                + "Name the right one with --encoding, or save it as UTF-8.",
+                e);
         }
 
         T Pass(Encoding encoding, string[] warnings)
         {
-            using var rows = new TextRows(input, encoding, context);
-            rows.Warnings.AddRange([.. input.Warnings, .. warnings]);
-            if (rows.Layout.TitleLines > 0)
-                rows.Warnings.Add($"Took row {rows.Layout.HeaderLine} as the header, and passed over the text above it. --skip names another row.");
-            if (Array.TrueForAll(rows.Names, NumberFormat.Resembles))
-                rows.Warnings.Add($"Row {rows.Layout.HeaderLine} was taken as the header, but it holds only numbers. If it is data, put a row of names above it.");
+            using var rows = new TextRows(text, encoding, context);
+            rows.Warnings.AddRange(text.Warnings);
+            rows.Warnings.AddRange(warnings);
+            rows.WarnAboutHeader();
             return pass(rows);
         }
     }
@@ -96,15 +95,17 @@ internal sealed class TextRows : IDisposable
     public IEnumerable<RowBatch> Parse(int[] fields, CellParser[] parsers)
     {
         Queue<Task<RowBatch>> pending = [];
-        long ahead = Math.Min(Math.Clamp(_context.Budget.Bytes / 2 / BytesPerChunk, 2, MostChunks - 3), 2 * _context.Pool.Threads);
-        for (var next = _first; next is not null || pending.Count > 0;)
+        long affordable = Math.Clamp(_context.Budget.Bytes / 2 / BytesPerChunk, 2, MostChunks - 3);
+        long ahead = Math.Min(affordable, 2 * _context.Pool.Threads);
+        var next = _first;
+        while (next is not null || pending.Count > 0)
         {
             _context.Cancellation.ThrowIfCancellationRequested();
             if (next is { } chunk && pending.Count <= ahead)
             {
                 pending.Enqueue(_context.Pool.Run(() => Parse(chunk, fields, parsers)));
                 next = NextChunk(pending);
-                _context.Progress?.Invoke(_input.Position);
+                _context.Progress?.Invoke(_text.File.Position);
                 continue;
             }
 
@@ -114,9 +115,14 @@ internal sealed class TextRows : IDisposable
         }
     }
 
-    public string Describe() => _input.IsFromWorkbook
-        ? $"workbook, header in row {Layout.HeaderLine}"
-        : $"text in {_reader.CurrentEncoding.WebName}, delimiter {(Layout.Delimiter == '\t' ? "tab" : $"'{Layout.Delimiter}'")}, decimal mark '{Layout.Numbers.Mark}', header in row {Layout.HeaderLine}";
+    public string Describe()
+    {
+        string header = $"header in row {Layout.HeaderLine}";
+        if (_text.ConvertedFrom is { } original) return $"{original}, {header}";
+        string encoding = _reader.CurrentEncoding.WebName;
+        string delimiter = Layout.Delimiter == '\t' ? "tab" : $"'{Layout.Delimiter}'";
+        return $"text in {encoding}, delimiter {delimiter}, decimal mark '{Layout.Numbers.Mark}', {header}";
+    }
 
     public void Dispose() => _reader.Dispose();
 
@@ -128,6 +134,23 @@ internal sealed class TextRows : IDisposable
         }
 
         return true;
+    }
+
+    private void WarnAboutHeader()
+    {
+        if (Layout.TitleLines > 0)
+        {
+            Warnings.Add(
+                $"Took row {Layout.HeaderLine} as the header, and passed over the text above it. "
+                + "--skip names another row.");
+        }
+
+        if (Array.TrueForAll(Names, NumberFormat.Resembles))
+        {
+            Warnings.Add(
+                $"Row {Layout.HeaderLine} was taken as the header, but it holds only numbers. "
+                + "If it is data, put a row of names above it.");
+        }
     }
 
     /// <summary>Reads ahead. A fault in an earlier chunk is the one to report, since it may be the cause.</summary>
@@ -155,7 +178,8 @@ internal sealed class TextRows : IDisposable
         double[] cells = _cells.Rent(most * fields.Length);
         List<long> lines = new(most);
         long next = chunk.FirstLine;
-        for (int at = 0; reader.MoveNext();)
+        int at = 0;
+        while (reader.MoveNext())
         {
             var row = reader.Current;
             long line = next;
@@ -185,20 +209,32 @@ internal sealed class TextRows : IDisposable
         {
             if (record[i] != '"') continue;
             var beside = inside ? record[(i + 1)..].TrimStart(' ') : record[..i].TrimEnd(' ');
-            char neighbour = beside.IsEmpty || Layout.Delimiter == ' ' ? Layout.Delimiter : inside ? beside[0] : beside[^1];
-            if (neighbour != '"' && neighbour != Layout.Delimiter)
-                throw _context.Error(line, "a quote stands in the middle of a field. Put the field in quotes and double the quote inside it.");
+            if (!beside.IsEmpty && Layout.Delimiter != ' ')
+            {
+                char neighbour = inside ? beside[0] : beside[^1];
+                if (neighbour != '"' && neighbour != Layout.Delimiter) throw StrayQuote(line);
+            }
+
             inside = !inside;
         }
     }
 
-    private InputException Ragged(int count, long line) => _context.Error(
-        line,
-        $"the row has {Wording.Count(count, "field")}, but the header has {Wording.Number(Names.Length)}"
-        + (count < Names.Length
-            ? $", so column {Wording.Quote(Names[count])} has no value. Complete or remove the row."
-            : ". Put any field that contains the delimiter in quotes, or check --delimiter."));
+    private InputException StrayQuote(long line) => _context.Error(
+        line, "a quote stands in the middle of a field. Put the field in quotes and double the quote inside it.");
 
-    private InputException TooLong(long line, int field) =>
-        _context.Error(line, Names[field], $"the field is longer than {Wording.Number(Limits.FieldLength)} characters, which is the limit. Check its quotes, or --exclude the column.");
+    private InputException Ragged(int count, long line)
+    {
+        string remedy = count < Names.Length
+            ? $", so column {Wording.Quote(Names[count])} has no value. Complete or remove the row."
+            : ". Put any field that contains the delimiter in quotes, or check --delimiter.";
+        return _context.Error(
+            line,
+            $"the row has {Wording.Count(count, "field")}, but the header has {Wording.Number(Names.Length)}{remedy}");
+    }
+
+    private InputException TooLong(long line, int field) => _context.Error(
+        line,
+        Names[field],
+        $"the field is longer than {Wording.Number(Limits.FieldLength)} characters, which is the limit. "
+        + "Check its quotes, or --exclude the column.");
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Columns;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Text;
 
@@ -12,43 +13,53 @@ internal sealed class TextTable : FileSource
     private readonly TileStore _tiles;
     private readonly int[] _fields;
     private readonly ColumnSurvey[] _surveys;
+    private readonly TextLayout _layout;
+    private readonly RowNumbers _lines = new([], []);
 
     private TextTable(TextRows text, HashSet<string> asText, ReadContext context)
         : base(context)
     {
-        (_names, Layout, Format, _context) = (text.Names, text.Layout, text.Describe(), context);
+        _names = text.Names;
+        _layout = text.Layout;
+        _context = context;
+        Description = text.Describe();
         context.Sized?.Invoke(text.EstimatedRows, _names.Length);
         HashSet<string> excluded = [.. context.Options.Exclude];
-        _fields = [.. Enumerable.Range(0, text.Names.Length).Where(j => !excluded.Contains(text.Names[j]) && !IsIndex(j))];
+        _fields = [.. Enumerable.Range(0, _names.Length).Where(j => !excluded.Contains(_names[j]) && !IsIndex(j))];
         var missing = new MissingMarks(context.Options.MissingWords);
-        _surveys = [.. _fields.Select(j => text.Names[j]).Select(name =>
-            new ColumnSurvey(name, new CellParser(asText.Contains(name) ? null : text.Layout.Numbers, missing), context))];
+        _surveys = [.. _fields.Select(field => _names[field]).Select(NewSurvey)];
         _tiles = new TileStore(_fields.Length, context.Budget);
+
+        ColumnSurvey NewSurvey(string name)
+        {
+            var parser = new CellParser(asText.Contains(name) ? null : _layout.Numbers, missing);
+            return new ColumnSurvey(name, parser, context);
+        }
     }
 
     /// <summary>How the text was taken apart, in words.</summary>
-    public string Format { get; }
-
-    private TextLayout Layout { get; }
-
-    public RowNumbers Lines { get; } = new([], []);
+    public string Description { get; }
 
     public override int RowCount => _tiles.Rows;
 
     internal override MemoryBudget Budget => _context.Budget;
 
-    public static TextTable Read(InputFile input, ReadContext context)
+    public static TextTable Read(DelimitedText input, ReadContext context)
     {
         // A column of words with some numbers among them takes a second pass, which keeps the numbers' spelling.
         HashSet<string> asText = [.. context.Options.Categorical];
         TextTable? table = null;
-        while (table is null) table = TextRows.Read(input, context, text => new TextTable(text, asText, context).Load(text, asText));
+        while (table is null)
+            table = TextRows.Read(input, context, text => new TextTable(text, asText, context).Load(text, asText));
         return table;
     }
 
-    public override long RowNumber(int row) => Lines[row];
+    public override long RowNumber(int row) => _lines[row];
 
-    protected override void ReadField(int field, Span<double> cells) => _tiles.Read(Array.BinarySearch(_fields, field), cells);
+    public override RowNumbers ListRowNumbers() => _lines;
+
+    protected override void ReadField(int field, Span<double> cells) =>
+        _tiles.Read(Array.BinarySearch(_fields, field), cells);
 
     protected override void Dispose(bool disposing)
     {
@@ -57,21 +68,30 @@ internal sealed class TextTable : FileSource
     }
 
     /// <summary>Whether a field is the row index that pandas and R write first, without a name.</summary>
-    private bool IsIndex(int field) =>
-        (field == 0 && Layout.Header[0].Length == 0 && !_context.Options.Categorical.Contains(_names[0])) || Layout.Header[field] == "Unnamed: 0";
+    private bool IsIndex(int field)
+    {
+        string header = _layout.Header[field];
+        if (header == "Unnamed: 0") return true;
+        return field == 0 && header.Length == 0 && !_context.Options.Categorical.Contains(_names[0]);
+    }
 
-    /// <summary>Reads the rows. Returns null, having added to <paramref name="asText"/>, if another pass is needed.</summary>
+    /// <summary>Reads the rows. If another pass is needed, adds to <paramref name="asText"/> and gives null.</summary>
     private TextTable? Load(TextRows text, HashSet<string> asText)
     {
         bool isLoaded = false;
         try
         {
-            foreach (var batch in text.Parse(_fields, [.. _surveys.Select(survey => survey.Parser)])) Take(batch);
+            CellParser[] parsers = [.. _surveys.Select(survey => survey.Parser)];
+            foreach (var batch in text.Parse(_fields, parsers)) Take(batch);
             _tiles.Finish();
             if (RowCount == 0) throw _context.Error("the file has a header but no rows. Add the data below it.");
 
             int before = asText.Count;
-            asText.UnionWith(_fields.Where((_, j) => _surveys[j].NeedsRereading(RowCount)).Select(field => _names[field]));
+            for (int j = 0; j < _fields.Length; j++)
+            {
+                if (_surveys[j].NeedsRereading(RowCount)) asText.Add(_names[_fields[j]]);
+            }
+
             if (asText.Count > before) return null;
 
             Describe([.. _names.Select((_, field) => Verdict(field))], text.Warnings);
@@ -87,11 +107,12 @@ internal sealed class TextTable : FileSource
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Take(RowBatch batch)
     {
-        int rows = batch.Lines.Count, width = _fields.Length;
-        if (RowCount + rows > Limits.Rows) throw _context.Error($"it has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Take a sample.");
+        int rows = batch.Lines.Count;
+        int width = _fields.Length;
+        if (RowCount + rows > Limits.Rows) throw TooManyRows(_context);
         for (int i = 0; i < rows; i++)
         {
-            Lines.Add(RowCount + i, batch.Lines[i]);
+            _lines.Add(RowCount + i, batch.Lines[i]);
             var cells = batch.Cells.AsSpan(i * width, width);
             for (int j = 0; j < cells.Length; j++)
             {
@@ -105,7 +126,13 @@ internal sealed class TextTable : FileSource
     private ColumnVerdict? Verdict(int field)
     {
         int at = Array.BinarySearch(_fields, field);
-        if (at < 0) return new ColumnVerdict(_names[field], SkipReason: IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded);
-        return Layout.Header[field].Length == 0 && _surveys[at].IsEmpty(RowCount) ? null : _surveys[at].Conclude(RowCount);
+        if (at < 0)
+        {
+            string reason = IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded;
+            return new ColumnVerdict(_names[field], SkipReason: reason);
+        }
+
+        bool isPadding = _layout.Header[field].Length == 0 && _surveys[at].IsEmpty(RowCount);
+        return isPadding ? null : _surveys[at].Conclude(RowCount);
     }
 }

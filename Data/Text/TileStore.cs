@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using OrleansVif.Columns;
+using OrleansVif.Data.Disk;
 
 namespace OrleansVif.Data.Text;
 

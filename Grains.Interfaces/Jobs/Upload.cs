@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using OrleansVif.Data;
-using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Input;
 
 namespace OrleansVif.Grains;
 
@@ -10,7 +10,7 @@ internal static class Upload
 {
     /// <summary>The files of some content, by their paths within it. That of a single file is empty.</summary>
     public static string[] PartsOf(string path) =>
-        Directory.Exists(path) ? [.. ParquetDataset.PartsOf(path).Select(part => Path.GetRelativePath(path, part).Replace(Path.DirectorySeparatorChar, '/')).Order(StringComparer.Ordinal)] : [""];
+        Directory.Exists(path) ? [.. DataFile.PartsOf(path).Select(part => Path.GetRelativePath(path, part).Replace(Path.DirectorySeparatorChar, '/')).Order(StringComparer.Ordinal)] : [""];
 
     /// <summary>The SHA-256 of a file or, for a folder, of the names and hashes of its parts.</summary>
     public static async Task<string> HashAsync(string[] parts, Func<string, Lease<Stream>> open, CancellationToken cancellation)
@@ -35,9 +35,9 @@ internal static class Upload
 
     public static async Task<DataReference> RunAsync(IGrainFactory grains, string path, TimeSpan patience, IProgress<JobProgress>? progress, CancellationToken cancellation)
     {
-        string name = DataFile.NameOf(path);
+        string name = InputFile.NameOf(path);
         string[] parts = PartsOf(path);
-        InputException.Require(parts.Length > 0, $"{name}: the folder holds no Parquet parts. Name a file, or a folder that has them.");
+        if (parts.Length == 0) throw DataFile.NoParts(path);
         using var single = parts is [""] ? InputFile.OpenSeekable(path, name, cancellation) : null;
         var upload = grains.GetGrain<IUploadGrain>(await HashAsync(parts, OpenPart, cancellation));
         var draft = Guid.NewGuid();

@@ -5,7 +5,7 @@ using System.Text.Json;
 using Microsoft.Extensions.Options;
 using OrleansVif.Columns;
 using OrleansVif.Data;
-using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Input;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Grains.Storage;
@@ -75,7 +75,7 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
     private string Fingerprint(DataReference data)
     {
         string path = _root.Resolve(data.Path);
-        var files = Directory.Exists(path) ? ParquetDataset.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part))) : [data.Path];
+        var files = Directory.Exists(path) ? DataFile.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part))) : [data.Path];
         return Hash(string.Join('\n', files.Select(name => new FileInfo(_root.Resolve(name)) is { Exists: true } file
             ? string.Create(CultureInfo.InvariantCulture, $"{name} {file.Length} {file.LastWriteTimeUtc.Ticks}")
             : "")));

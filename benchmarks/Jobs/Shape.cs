@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using OrleansVif.Data.Disk;
 using OrleansVif.Data.Output;
 
 namespace OrleansVif.Benchmarks.Jobs;

@@ -3,6 +3,8 @@ using System.Xml.Linq;
 using MiniExcelLibs;
 using OrleansVif.Columns;
 using OrleansVif.Data;
+using OrleansVif.Data.Reading;
+using OrleansVif.Data.Workbooks;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Tests.Data;
@@ -24,16 +26,17 @@ public sealed class WorkbookTests : IDisposable
     [InlineData(0)]
     [InlineData(5000)]
     public void OtherSheetsDoNotCountTowardsTheSize(int otherRows) =>
-        Assert.Equal((401, 10), DataFile.EstimateSize(Save(400, otherRows), Context));
+        Assert.Equal(new DataSize(401, 10), DataFile.EstimateSize(Save(400, otherRows), Context));
 
     [Fact]
     public void ALargeSheetIsEstimatedFromItsStart()
     {
         string path = Save(45_000);
         Assert.InRange(DataFile.EstimateSize(path, Context).Rows, 30_000, 90_000);
-        using var start = InputFile.Open(path, Context with { IsEstimate = true });
-        using var text = new StreamReader(start.Rewind());
-        Assert.Equal(30_000, text.ReadToEnd().Count('\n'));
+        using var workbook = File.OpenRead(path);
+        using var text = new MemoryStream();
+        Workbook.WriteAsText(workbook, text, Context with { IsEstimate = true }, warnings: []);
+        Assert.Equal(30_000, text.ToArray().AsSpan().Count((byte)'\n'));
     }
 
     [Fact]

@@ -2,13 +2,13 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.Win32.SafeHandles;
-using OrleansVif.Data.Output;
+using OrleansVif.Data.Disk;
 
-namespace OrleansVif.Data.Text;
+namespace OrleansVif.Data.Reading;
 
 /// <summary>
-/// Text that has been converted, so that a shard can read one column without parsing the others. It is a cache and can
-/// be deleted. The columns follow one another as doubles, then comes their description as JSON, then its length.
+/// A file that has been converted, so that a shard can read one column without parsing the others. It is a cache and
+/// can be deleted. The columns follow one another as doubles, then comes their description as JSON, then its length.
 /// </summary>
 internal sealed partial class ColumnFile : ColumnSource
 {
@@ -20,7 +20,8 @@ internal sealed partial class ColumnFile : ColumnSource
 
     public ColumnFile(string path, string name)
     {
-        (_file, Name) = (File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete), name);
+        _file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+        Name = name;
         long end = RandomAccess.GetLength(_file) - sizeof(int);
         Span<byte> length = stackalloc byte[sizeof(int)];
         _file.ReadExactlyAt(length, end);
@@ -41,7 +42,7 @@ internal sealed partial class ColumnFile : ColumnSource
 
     public override IReadOnlyList<string>? MissingWords => _description.MissingWords;
 
-    public static void Write(TextTable table, string path, CancellationToken cancellation)
+    public static void Write(FileSource table, string path, CancellationToken cancellation)
     {
         using var file = new AtomicFile(path);
         double[] buffer = new double[table.RowCount];
@@ -51,8 +52,9 @@ internal sealed partial class ColumnFile : ColumnSource
             file.Stream.Write(MemoryMarshal.AsBytes(table.Read(column, buffer)));
         }
 
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(
-            new Description(table.RowCount, table.Columns, table.Warnings, table.Skipped, table.Lines, table.MissingWords), DescriptionJson.Default.Description);
+        var description = new Description(
+            table.RowCount, table.Columns, table.Warnings, table.Skipped, table.ListRowNumbers(), table.MissingWords);
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(description, DescriptionJson.Default.Description);
         file.Stream.Write(json);
         file.Stream.Write(BitConverter.GetBytes(json.Length));
         file.Commit();
@@ -73,7 +75,11 @@ internal sealed partial class ColumnFile : ColumnSource
     }
 
     private sealed record Description(
-        int Rows, IReadOnlyList<ColumnInfo> Columns, IReadOnlyList<string> Warnings, IReadOnlyDictionary<string, string> Skipped, RowNumbers Lines,
+        int Rows,
+        IReadOnlyList<ColumnInfo> Columns,
+        IReadOnlyList<string> Warnings,
+        IReadOnlyDictionary<string, string> Skipped,
+        RowNumbers Lines,
         IReadOnlyList<string>? MissingWords);
 
     [JsonSerializable(typeof(Description))]

@@ -1,4 +1,4 @@
-namespace OrleansVif.Data.Output;
+namespace OrleansVif.Data.Disk;
 
 /// <summary>
 /// An output file that appears whole or not at all. Create it before the work, so that a bad path fails first.

@@ -1,4 +1,4 @@
-namespace OrleansVif.Data;
+namespace OrleansVif.Data.Disk;
 
 /// <summary>Temporary files that the system removes however the process ends.</summary>
 internal static class ScratchFile

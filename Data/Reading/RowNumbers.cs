@@ -1,6 +1,6 @@
-namespace OrleansVif.Data.Text;
+namespace OrleansVif.Data.Reading;
 
-/// <summary>The line of the file on which each row starts. It stores only the rows at which lines were passed over.</summary>
+/// <summary>The line on which each row starts. It stores only the rows at which lines were passed over.</summary>
 /// <param name="Rows">The rows that start a run of consecutive lines, ascending.</param>
 /// <param name="Lines">Their lines.</param>
 internal sealed record RowNumbers(List<int> Rows, List<long> Lines)
@@ -9,7 +9,8 @@ internal sealed record RowNumbers(List<int> Rows, List<long> Lines)
     {
         get
         {
-            int found = Rows.BinarySearch(row), run = found >= 0 ? found : ~found - 1;
+            int found = Rows.BinarySearch(row);
+            int run = found >= 0 ? found : ~found - 1;
             return Lines[run] + row - Rows[run];
         }
     }

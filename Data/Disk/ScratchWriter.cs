@@ -1,4 +1,4 @@
-namespace OrleansVif.Data;
+namespace OrleansVif.Data.Disk;
 
 /// <summary>Appends to a <see cref="ScratchFile"/>, which it leaves open, and explains a write that fails.</summary>
 internal sealed class ScratchWriter(Stream file) : Stream

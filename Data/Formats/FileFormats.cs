@@ -1,0 +1,50 @@
+using OrleansVif.Data.Input;
+using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Reading;
+using OrleansVif.Data.Text;
+using OrleansVif.Data.Workbooks;
+
+namespace OrleansVif.Data.Formats;
+
+/// <summary>The table of file formats. The first that recognises the input reads it.</summary>
+internal static class FileFormats
+{
+    /// <summary>Parquet takes any folder and text takes any file, so a new format goes above them.</summary>
+    private static readonly EntryTable<FileFormat> Known = new(
+        new ParquetFormat(),
+        new WorkbookFormat(),
+        new TextFormat(OtherKinds));
+
+    /// <summary>All formats as a phrase for the command line's help, the most general first.</summary>
+    public static string Help => string.Join(", ", Enumerable.Reverse(Known.Entries).Select(format => format.Help));
+
+    /// <summary>Adds a format for a test, until the result is disposed of.</summary>
+    public static IDisposable Add(FileFormat format) => Known.Add(format);
+
+    public static FileFormat OfFolder(string folder) => Known.Entries.First(format => format.RecognisesFolder(folder));
+
+    /// <summary>Opens the input, finds its format, and lends both to <paramref name="read"/>.</summary>
+    public static T Read<T>(string path, ReadContext context, Func<FileFormat, InputFile, T> read)
+        where T : class
+    {
+        using var input = InputFile.Open(path, context);
+        try
+        {
+            return read(Of(input), input);
+        }
+        catch (InvalidDataException e) when (input.Compression is { } compression)
+        {
+            throw context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", e);
+        }
+    }
+
+    private static FileFormat Of(InputFile input) =>
+        input.Folder is { } folder ? OfFolder(folder) : Known.Entries.First(format => format.Recognises(input));
+
+    /// <summary>What a file could have been, other than text: every compression and every earlier format.</summary>
+    private static string OtherKinds()
+    {
+        string[] names = [.. Compressions.Names, .. Known.Entries.SkipLast(1).Select(format => format.Name)];
+        return $"{string.Join(", ", names[..^1])} or {names[^1]}";
+    }
+}

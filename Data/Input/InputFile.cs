@@ -1,0 +1,126 @@
+using OrleansVif.Data.Disk;
+
+namespace OrleansVif.Data.Input;
+
+/// <summary>
+/// The input as something that can be read more than once: a folder, or the content of a file after decompression.
+/// A pipe goes through a temporary file.
+/// </summary>
+internal sealed class InputFile : IDisposable
+{
+    public const string StandardInput = "-";
+
+    private readonly string? _path;
+    private readonly FileStream? _stored;
+    private Stream? _decompressed;
+
+    /// <summary>
+    /// Without this switch, .NET reads compressed data that is cut short as if it ended there. It is read once per
+    /// process, so our programs also set it in their runtime configuration.
+    /// </summary>
+    static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+    private InputFile(string? path, FileStream? stored, Compression? compression)
+    {
+        _path = path;
+        _stored = stored;
+        Compression = compression;
+    }
+
+    /// <summary>The path, if the input is a folder.</summary>
+    public string? Folder => _stored is null ? _path : null;
+
+    public Compression? Compression { get; }
+
+    /// <summary>The share of the stored bytes that has been read.</summary>
+    public double Position => (double)Stored.Position / Math.Max(Stored.Length, 1);
+
+    private FileStream Stored => _stored ?? throw new InvalidOperationException("A folder has no bytes to read.");
+
+    public static string NameOf(string path) => path == StandardInput ? "Standard input" : path;
+
+    public static InputFile Open(string path, ReadContext context)
+    {
+        if (Directory.Exists(path)) return new InputFile(path, stored: null, compression: null);
+        var stored = OpenSeekable(path, context.Name, context.Cancellation);
+        try
+        {
+            if (stored.Length == 0) throw context.Error("the file is empty. It needs a header and rows of data.");
+            bool isPipe = stored.Name != Path.GetFullPath(path);
+            return new InputFile(isPipe ? null : path, stored, Compressions.Of(stored));
+        }
+        catch
+        {
+            stored.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Takes over a scratch file, into which other input is converted.</summary>
+    public static InputFile OfScratch(FileStream scratch) => new(path: null, scratch, compression: null);
+
+    /// <summary>Opens a file for reading, and explains a failure.</summary>
+    public static FileStream OpenRead(string path, string name)
+    {
+        try
+        {
+            const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+            return new FileStream(path, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0);
+        }
+        catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException($"{name}: there is no such file. Check the path.", e);
+        }
+        catch (Exception e) when (e is UnauthorizedAccessException or IOException)
+        {
+            throw new InputException(
+                $"{name}: the file cannot be opened. Check that it is a file and that you may read it. ({e.Message})",
+                e);
+        }
+    }
+
+    /// <summary>Opens a file, or copies standard input or another pipe to a temporary one.</summary>
+    public static FileStream OpenSeekable(string path, string name, CancellationToken cancellation)
+    {
+        var opened = path == StandardInput ? Console.OpenStandardInput() : OpenRead(path, name);
+        if (opened is FileStream { CanSeek: true } file) return file;
+        using var pipe = opened;
+        var copy = ScratchFile.Create();
+        try
+        {
+            using var writer = new ScratchWriter(copy);
+            pipe.CopyToAsync(writer, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The path, for a format that opens the file or its companions itself. A pipe is refused.</summary>
+    public string RequirePath(string format, ReadContext context) =>
+        _path ?? throw context.Error($"{format} cannot be read from a pipe. Give the path of the file.");
+
+    /// <summary>
+    /// The content from its start, decompressed. It can seek only if there is no <see cref="Compression"/>. The stream
+    /// stays this object's to close, and serves until the next call.
+    /// </summary>
+    public Stream Rewind()
+    {
+        _decompressed?.Dispose();
+        Stored.Position = 0;
+        _decompressed = Compression?.Decompress(Stored);
+        return _decompressed ?? Stored;
+    }
+
+    /// <summary>Whether the content, after decompression, starts with these bytes.</summary>
+    public bool StartsWith(ReadOnlySpan<byte> magic) => Rewind().ReadMatches(magic);
+
+    public void Dispose()
+    {
+        _decompressed?.Dispose();
+        _stored?.Dispose();
+    }
+}

@@ -1,0 +1,74 @@
+using OrleansVif.Data.Output;
+using OrleansVif.Models;
+
+namespace OrleansVif.Data.Models;
+
+/// <summary>Gathers the rows that <c>predict</c> writes, and counts them.</summary>
+internal sealed class PredictionTable
+{
+    private const int Row = 0, Prediction = 1, Residual = 2, Weight = 3, Outlier = 4;
+
+    private readonly FittedModel _model;
+    private readonly Predictor _predictor;
+    private readonly bool _hasResponse;
+    private readonly List<double>[] _columns;
+    private long _rows;
+    private long _outliers;
+
+    public PredictionTable(FittedModel model, bool hasResponse)
+    {
+        _model = model;
+        _predictor = new Predictor(model);
+        _hasResponse = hasResponse;
+        Names = hasResponse ? ["row", "prediction", "residual", "weight", "outlier"] : ["row", "prediction"];
+        _columns = Array.ConvertAll(Names, _ => new List<double>());
+    }
+
+    public string[] Names { get; }
+
+    /// <summary>The rows that have not been written yet.</summary>
+    public int PendingRows => _columns[Row].Count;
+
+    public void Append(ColumnSource batch)
+    {
+        double[] predictions = _predictor.Predict(batch);
+        int responseColumn = batch.IndexOf(_model.Response);
+        var response = _hasResponse ? batch.Read(responseColumn, new double[batch.RowCount]) : default;
+        for (int i = 0; i < predictions.Length; i++)
+        {
+            if (!double.IsFinite(predictions[i])) throw Overflow(batch, i);
+            _columns[Row].Add(batch.RowNumber(i));
+            _columns[Prediction].Add(predictions[i]);
+            if (!_hasResponse) continue;
+            if (double.IsInfinity(response[i])) throw batch.TooLarge(i, responseColumn);
+            AppendResidual(response[i] - predictions[i]);
+        }
+
+        _rows += predictions.Length;
+    }
+
+    public async Task FlushAsync(TableWriter writer, CancellationToken cancellation)
+    {
+        await writer.WriteAsync(PendingRows, Supply, cancellation);
+        foreach (var column in _columns) column.Clear();
+    }
+
+    public PredictionSummary Summarise(IReadOnlyList<string> inputWarnings) =>
+        new(_rows, _hasResponse ? _outliers : null, [.. inputWarnings, .. _predictor.Warnings]);
+
+    private static InputException Overflow(ColumnSource batch, int row) => new(
+        $"{batch.Name}, row {batch.RowNumber(row)}: the prediction is too large for a number. Check the row's values.");
+
+    private void AppendResidual(double residual)
+    {
+        double weight = _model.Weight(residual);
+        int outlier = weight < FittedModel.LowWeight ? 1 : 0;
+        _columns[Residual].Add(residual);
+        _columns[Weight].Add(weight);
+        _columns[Outlier].Add(double.IsNaN(residual) ? double.NaN : outlier);
+        _outliers += outlier;
+    }
+
+    private void Supply(int column, int firstRow, Span<double> cells) =>
+        _columns[column].Slice(firstRow, cells.Length).CopyTo(cells);
+}

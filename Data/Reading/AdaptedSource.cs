@@ -1,0 +1,70 @@
+using OrleansVif.Data.Cells;
+
+namespace OrleansVif.Data.Reading;
+
+/// <summary>
+/// Applies <c>--exclude</c>, <c>--categorical</c> and the numbers of <c>--na</c> to columns that a format gives as they
+/// are stored. It owns the stored source.
+/// </summary>
+internal sealed class AdaptedSource : FileSource
+{
+    private readonly ColumnSource _stored;
+    private readonly MissingMarks _missing;
+
+    /// <summary>For each numeric column that is read as levels, the parser that knows them.</summary>
+    private readonly CellParser?[] _parsers;
+
+    public AdaptedSource(ColumnSource stored, ReadContext context)
+        : base(context)
+    {
+        _stored = stored;
+        _missing = new MissingMarks(context.Options.MissingWords);
+        _parsers = new CellParser?[stored.Columns.Count];
+        try
+        {
+            CheckNames([.. stored.Columns.Select(column => column.Name), .. stored.Skipped.Keys], context);
+            var columns = stored.Columns.Select((_, field) => Verdict(field, context));
+            var skipped = stored.Skipped.Select(column => new ColumnVerdict(column.Key, SkipReason: column.Value));
+            Describe([.. columns, .. skipped], stored.Warnings);
+        }
+        catch
+        {
+            stored.Dispose();
+            throw;
+        }
+    }
+
+    public override int RowCount => _stored.RowCount;
+
+    public override long RowNumber(int row) => _stored.RowNumber(row);
+
+    protected override void ReadField(int field, Span<double> cells)
+    {
+        _stored.Read(field, cells).CopyTo(cells);
+        if (_stored.Columns[field].Levels is not null) return;
+        _missing.Apply(cells);
+        _parsers[field]?.ParseSpellings(cells);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _stored.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private ColumnVerdict Verdict(int field, ReadContext context)
+    {
+        var (name, levels) = _stored.Columns[field];
+        if (context.Options.Exclude.Contains(name)) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Excluded);
+        if (levels is not null) return new ColumnVerdict(name, [.. levels]);
+        if (!context.Options.Categorical.Contains(name)) return new ColumnVerdict(name);
+
+        var parser = new CellParser(numbers: null, _missing);
+        _parsers[field] = parser;
+        double[] cells = new double[RowCount];
+        ReadField(field, cells);
+        var survey = new ColumnSurvey(name, parser, context);
+        for (int row = 0; row < cells.Length; row++) survey.Count(cells[row], RowNumber(row));
+        return survey.Conclude(RowCount);
+    }
+}

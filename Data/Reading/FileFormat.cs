@@ -1,0 +1,73 @@
+using OrleansVif.Data.Input;
+
+namespace OrleansVif.Data.Reading;
+
+/// <summary>The size of some data. The rows may be an estimate.</summary>
+internal sealed record DataSize(long Rows, int Columns);
+
+/// <summary>
+/// A kind of data file. A format needs a name, <see cref="Recognises"/> and <see cref="Open"/>. The other members work
+/// from those, and a format overrides them where it can do better. Keep a library's types out of the class's fields, so
+/// that the library loads only when such a file is read.
+/// </summary>
+internal abstract class FileFormat
+{
+    /// <summary>What messages call it.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>How the command line's help lists it.</summary>
+    public virtual string Help => Name;
+
+    /// <summary>
+    /// Whether silos convert the file once to a <see cref="ColumnFile"/>, since one column cannot be read without the
+    /// others. Otherwise each silo opens the file itself.
+    /// </summary>
+    public virtual bool IsConvertedForSilos => false;
+
+    /// <summary>Whether a file is of this format, judged by its first bytes and not by its name.</summary>
+    public abstract bool Recognises(InputFile input);
+
+    public virtual bool RecognisesFolder(string folder) => false;
+
+    /// <summary>The files that hold the data of a folder, in ordinal order. Silos upload and watch these.</summary>
+    public virtual IEnumerable<string> PartsOf(string folder) =>
+        Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
+
+    /// <summary>Opens the data as columns, with the user's options applied.</summary>
+    public FileSource OpenColumns(InputFile input, ReadContext context)
+    {
+        var source = Open(input, context);
+        return source as FileSource ?? new AdaptedSource(source, context);
+    }
+
+    /// <summary>How the file was read, in words for <c>inspect</c>.</summary>
+    /// <param name="source">What <see cref="OpenColumns"/> returned.</param>
+    public virtual string Describe(FileSource source) => Name;
+
+    /// <summary>The size, as cheaply as the format allows. An estimate should err low: it can refuse a job.</summary>
+    public virtual DataSize EstimateSize(InputFile input, ReadContext context)
+    {
+        using var source = Open(input, context);
+        return new DataSize(source.RowCount, source.Columns.Count);
+    }
+
+    /// <summary>
+    /// Gives the rows to <paramref name="pass"/>, for <c>predict</c>. A format may start the pass over. By default the
+    /// columns that the pass asks for are read whole.
+    /// </summary>
+    public virtual void ReadRows(InputFile input, ReadContext context, Action<RowReader> pass)
+    {
+        using var source = OpenColumns(input, context);
+        pass(new SourceRowReader(source, context));
+    }
+
+    /// <summary>Refuses a folder in which <see cref="PartsOf"/> finds nothing.</summary>
+    public InputException NoParts(string folderName) =>
+        new($"{folderName}: the folder holds no {Name} parts. Name a file, or a folder that has them.");
+
+    /// <summary>
+    /// Opens the data as columns. The input is closed afterwards, so a source that reads later opens the path itself.
+    /// A <see cref="FileSource"/> follows the user's options itself, and any other source has them applied to it.
+    /// </summary>
+    protected abstract ColumnSource Open(InputFile input, ReadContext context);
+}

@@ -1,0 +1,129 @@
+using OrleansVif.Data.Cells;
+
+namespace OrleansVif.Data.Reading;
+
+/// <summary>What all file formats share: the columns that follow from the verdicts, and their warnings.</summary>
+internal abstract class FileSource(ReadContext reading) : ColumnSource
+{
+    private const int MostLevelWarnings = 10;
+
+    private readonly List<ColumnInfo> _columns = [];
+    private readonly List<string> _warnings = [];
+    private readonly Dictionary<string, string> _skipped = [];
+    private readonly List<Origin> _origins = [];
+
+    public override string Name => reading.Name;
+
+    public override IReadOnlyList<string>? MissingWords => reading.Options.MissingWords;
+
+    public override IReadOnlyList<ColumnInfo> Columns => _columns;
+
+    public override IReadOnlyList<string> Warnings => _warnings;
+
+    public override IReadOnlyDictionary<string, string> Skipped => _skipped;
+
+    /// <summary>Refuses too many columns, duplicate names, and options that name no column.</summary>
+    public static void CheckNames(IReadOnlyList<string> names, ReadContext context)
+    {
+        if (names.Count > Limits.Columns)
+        {
+            throw context.Error(
+                $"it has {Wording.Count(names.Count, "column")}, and the limit is {Wording.Number(Limits.Columns)}. "
+                + "Split the file.");
+        }
+
+        Dictionary<string, int> seen = new(names.Count);
+        for (int index = 0; index < names.Count; index++)
+        {
+            string name = names[index];
+            bool isNew = seen.TryAdd(name, index);
+            if (isNew) continue;
+            throw context.Error(
+                $"columns {seen[name] + 1} and {index + 1} are both named {Wording.Quote(name)}. Rename one.");
+        }
+
+        RequireKnown("--categorical", context.Options.Categorical);
+        RequireKnown("--exclude", context.Options.Exclude);
+
+        void RequireKnown(string flag, IReadOnlyList<string> wanted)
+        {
+            string? unknown = wanted.FirstOrDefault(name => !seen.ContainsKey(name));
+            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, names);
+        }
+    }
+
+    public static InputException TooManyRows(ReadContext context) =>
+        context.Error($"it has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Take a sample.");
+
+    /// <summary>What <see cref="ColumnSource.RowNumber"/> gives for every row, in a form that can be stored.</summary>
+    public virtual RowNumbers ListRowNumbers()
+    {
+        var numbers = new RowNumbers([], []);
+        for (int row = 0; row < RowCount; row++) numbers.Add(row, RowNumber(row));
+        return numbers;
+    }
+
+    public sealed override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    {
+        var (field, levelOfWord) = _origins[column];
+        buffer = buffer[..RowCount];
+        ReadField(field, buffer);
+        if (levelOfWord is not null) Cell.ToLevels(buffer, levelOfWord);
+        return buffer;
+    }
+
+    /// <summary>Reads one field of the file as cells, in the form of <see cref="Cell"/>.</summary>
+    protected abstract void ReadField(int field, Span<double> cells);
+
+    /// <summary>Takes the verdict on every field. Null leaves a field out without a word.</summary>
+    protected void Describe(IReadOnlyList<ColumnVerdict?> verdicts, IEnumerable<string> warnings)
+    {
+        _warnings.AddRange(warnings);
+        foreach (var (field, verdict) in verdicts.Index())
+        {
+            if (verdict is null) continue;
+            if (verdict.SkipReason is not null)
+            {
+                _skipped[verdict.Name] = verdict.SkipReason;
+                continue;
+            }
+
+            _columns.Add(new ColumnInfo(verdict.Name, verdict.Levels));
+            _origins.Add(new Origin(field, verdict.LevelOfWord));
+        }
+
+        WarnAboutLevels([.. verdicts.SelectMany(verdict => verdict?.Warnings ?? [])]);
+        WarnAboutSkipped();
+    }
+
+    /// <summary>The user asked for an exclusion, and <c>inspect</c> shows an error in its own place.</summary>
+    private static bool DeservesWarning(string skipReason) =>
+        skipReason != ColumnVerdict.Excluded && !skipReason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal);
+
+    private void WarnAboutLevels(string[] warnings)
+    {
+        _warnings.AddRange(warnings.Take(MostLevelWarnings));
+        if (warnings.Length <= MostLevelWarnings) return;
+        _warnings.Add(
+            $"There are {Wording.Number(warnings.Length - MostLevelWarnings)} more such warnings about levels. "
+            + "inspect shows the levels of each column.");
+    }
+
+    private void WarnAboutSkipped()
+    {
+        var namesByReason = _skipped
+            .Where(column => DeservesWarning(column.Value))
+            .GroupBy(column => column.Value, column => column.Key);
+        foreach (var names in namesByReason)
+        {
+            string each = names.Count() > 1 ? "for each " : "";
+            string remedy = names.Key is ColumnVerdict.Identifiers
+                ? " --categorical makes levels of it instead. "
+                    + "Identifiers that are numbers count as measurements unless you --exclude them."
+                : "";
+            _warnings.Add($"Skipped {Wording.List([.. names])}, because {each}{names.Key}.{remedy}");
+        }
+    }
+
+    private sealed record Origin(int Field, int[]? LevelOfWord);
+}

@@ -1,0 +1,25 @@
+using OrleansVif.Data.Cells;
+
+namespace OrleansVif.Data.Reading;
+
+/// <summary>Some consecutive rows, stored by column.</summary>
+/// <param name="Columns">The cells of each field that was asked for, in the form of <see cref="Cell"/>.</param>
+/// <param name="Rows">The number of rows.</param>
+/// <param name="RowNumber">For a row of the batch, the number by which the user finds it in the file.</param>
+internal sealed record CellBatch(double[][] Columns, int Rows, Func<int, long> RowNumber);
+
+/// <summary>One pass over the rows of a file, in which the caller decides the kind of each column.</summary>
+/// <param name="names">The fields of the file.</param>
+/// <param name="numbers">How its text writes numbers.</param>
+/// <param name="warnings">What the user should know about how it is read.</param>
+internal abstract class RowReader(string[] names, NumberFormat numbers, IReadOnlyList<string> warnings)
+{
+    public string[] Names => names;
+
+    public NumberFormat Numbers => numbers;
+
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Reads some fields, each through its parser. A parser that reads no numbers takes them as words.</summary>
+    public abstract IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers);
+}

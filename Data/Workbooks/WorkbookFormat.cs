@@ -1,0 +1,40 @@
+using OrleansVif.Data.Disk;
+using OrleansVif.Data.Input;
+using OrleansVif.Data.Text;
+
+namespace OrleansVif.Data.Workbooks;
+
+/// <summary>Excel workbooks. It takes every zip or Office file, so that it can say why another cannot be read.</summary>
+internal sealed class WorkbookFormat : DelimitedFormat
+{
+    public override string Name => "xlsx";
+
+    private static ReadOnlySpan<byte> Zip => "PK\u0003\u0004"u8;
+
+    private static ReadOnlySpan<byte> LegacyOffice => [0xD0, 0xCF, 0x11, 0xE0];
+
+    public override bool Recognises(InputFile input) =>
+        input.Compression is null && (input.StartsWith(Zip) || input.StartsWith(LegacyOffice));
+
+    protected override DelimitedText AsText(InputFile input, ReadContext context)
+    {
+        var scratch = ScratchFile.Create();
+        try
+        {
+            List<string> warnings = [];
+            using var writer = new ScratchWriter(scratch);
+            int rows = Workbook.WriteAsText(input.Rewind(), writer, context, warnings);
+            return new DelimitedText(InputFile.OfScratch(scratch), TextDecoding.Named("utf-8"), Delimiter: ',')
+            {
+                ConvertedFrom = "workbook",
+                Rows = rows,
+                Warnings = warnings,
+            };
+        }
+        catch
+        {
+            scratch.Dispose();
+            throw;
+        }
+    }
+}
