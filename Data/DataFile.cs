@@ -40,7 +40,7 @@ public static class DataFile
         return WithinBudget(source, context);
     }
 
-    /// <summary>Opens data for one of several silos. A format that is slow to read by column is converted once.</summary>
+    /// <summary>Opens data for one of several silos. A format that cannot give one column is converted once.</summary>
     /// <param name="path">The data.</param>
     /// <param name="converted">The start of the path at which converted data is kept.</param>
     /// <param name="context">How to read.</param>
@@ -77,7 +77,8 @@ public static class DataFile
     private static Opened OpenColumns(string path, ReadContext context)
     {
         context.Options.Validate();
-        return FileFormats.Read(path, context, (format, input) => new Opened(format, format.OpenColumns(input, context)));
+        return FileFormats.Read(
+            path, context, (format, input) => new Opened(format, format.OpenColumns(input, context)));
     }
 
     /// <summary>Keeps columns in memory while the budget lasts, unless the source does so itself.</summary>

@@ -9,7 +9,8 @@ namespace OrleansVif.Data;
 /// <param name="Budget">The memory for its columns. What does not fit stays on disk.</param>
 /// <param name="Pool">The threads that parse it.</param>
 /// <param name="Cancellation">Stops the read.</param>
-internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudget Budget, ComputePool Pool, CancellationToken Cancellation)
+internal sealed record ReadContext(
+    string Name, ReadOptions Options, MemoryBudget Budget, ComputePool Pool, CancellationToken Cancellation)
 {
     /// <summary>Told the share of the file that has been read.</summary>
     public Action<double>? Progress { get; init; }
@@ -17,7 +18,9 @@ internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudge
     /// <summary>Told the rows, which may be an estimate, and the columns, before any are kept in memory.</summary>
     public Action<long, int>? Sized { get; init; }
 
-    /// <summary>Whether a column that cannot be read is skipped, with the error as its reason, so that all others can be shown.</summary>
+    /// <summary>
+    /// Whether a column that cannot be read is skipped, with the error as its reason, so that all others can be shown.
+    /// </summary>
     public bool IsInspection { get; init; }
 
     /// <summary>Whether only the size of the data is wanted, so that its start is enough.</summary>
@@ -27,5 +30,6 @@ internal sealed record ReadContext(string Name, ReadOptions Options, MemoryBudge
 
     public InputException Error(long row, string problem) => new($"{Name}, row {row}: {problem}");
 
-    public InputException Error(long row, string column, string problem) => new($"{Name}, row {row}, column {Wording.Quote(column)}: {problem}");
+    public InputException Error(long row, string column, string problem) =>
+        new($"{Name}, row {row}, column {Wording.Quote(column)}: {problem}");
 }

@@ -37,7 +37,10 @@ public sealed record ReadOptions
     /// <summary>The number of lines above the header.</summary>
     public int? SkipLines { get; set; }
 
-    /// <summary>The words or numbers that mark a missing cell, in place of NA, N/A, NaN, ?, null and #N/A. An empty cell is always missing.</summary>
+    /// <summary>
+    /// The words or numbers that mark a missing cell, in place of NA, N/A, NaN, ?, null and #N/A. An empty cell is
+    /// always missing.
+    /// </summary>
     public IReadOnlyList<string>? MissingWords { get; set; }
 
     /// <summary>Whether levels that differ only by letter case stay apart.</summary>

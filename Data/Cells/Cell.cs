@@ -19,6 +19,10 @@ internal static class Cell
     /// <summary>Replaces each word by its level.</summary>
     public static void ToLevels(Span<double> cells, int[] levelOfWord)
     {
-        foreach (ref double cell in cells) cell = WordOf(cell) is >= 0 and int word ? levelOfWord[word] : double.NaN;
+        foreach (ref double cell in cells)
+        {
+            int word = WordOf(cell);
+            cell = word >= 0 ? levelOfWord[word] : double.NaN;
+        }
     }
 }

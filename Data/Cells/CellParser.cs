@@ -40,7 +40,7 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
         return ParseWord(text);
     }
 
-    /// <summary>Replaces each stored number by the cell that its spelling gives, so that numbers can be levels.</summary>
+    /// <summary>Replaces each stored number by the cell that its spelling gives, so that it can be a level.</summary>
     public void ParseSpellings(Span<double> cells)
     {
         Span<char> text = stackalloc char[32];

@@ -5,7 +5,8 @@ namespace OrleansVif.Data.Cells;
 /// <param name="Levels">Its levels, or null if it is numeric or skipped.</param>
 /// <param name="LevelOfWord">For each of its words, the level.</param>
 /// <param name="SkipReason">Why it is skipped, or null.</param>
-internal sealed record ColumnVerdict(string Name, string[]? Levels = null, int[]? LevelOfWord = null, string? SkipReason = null)
+internal sealed record ColumnVerdict(
+    string Name, string[]? Levels = null, int[]? LevelOfWord = null, string? SkipReason = null)
 {
     public const string Excluded = "--exclude names it";
     public const string Error = "error: ";

@@ -12,8 +12,10 @@ internal sealed class MissingMarks
     /// <param name="levels">Words that are known to be levels, and so mark nothing.</param>
     public MissingMarks(IReadOnlyList<string>? given, IReadOnlyList<string>? levels = null)
     {
-        _words = levels is null ? [.. given ?? Usual] : [.. (given ?? Usual).Except(levels, StringComparer.OrdinalIgnoreCase)];
-        _numbers = given is null ? [] : [.. _words.Select(word => word.Length > 0 && NumberFormat.Plain.TryParse(word, out double number) ? number : double.NaN).Where(number => !double.IsNaN(number))];
+        IEnumerable<string> marks = given ?? Usual;
+        if (levels is not null) marks = marks.Except(levels, StringComparer.OrdinalIgnoreCase);
+        _words = [.. marks];
+        _numbers = given is null ? [] : NumbersAmong(_words);
     }
 
     public bool Has(ReadOnlySpan<char> text)
@@ -26,10 +28,23 @@ internal sealed class MissingMarks
         return false;
     }
 
-    public double OrMissing(double number) => _numbers.Length > 0 && _numbers.AsSpan().Contains(number) ? double.NaN : number;
+    public double OrMissing(double number) =>
+        _numbers.Length > 0 && _numbers.AsSpan().Contains(number) ? double.NaN : number;
 
     public void Apply(Span<double> numbers)
     {
         foreach (double mark in _numbers) numbers.Replace(mark, double.NaN);
+    }
+
+    private static double[] NumbersAmong(string[] words)
+    {
+        List<double> numbers = [];
+        foreach (string word in words)
+        {
+            if (word.Length == 0) continue;
+            if (NumberFormat.Plain.TryParse(word, out double number) && !double.IsNaN(number)) numbers.Add(number);
+        }
+
+        return [.. numbers];
     }
 }

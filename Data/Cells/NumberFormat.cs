@@ -7,20 +7,24 @@ namespace OrleansVif.Data.Cells;
 
 /// <summary>How a file writes numbers.</summary>
 /// <param name="Mark">The decimal mark.</param>
-/// <param name="IsCertain">Whether the file or the user has settled the mark, so that the other one can only group thousands.</param>
+/// <param name="IsCertain">
+/// Whether the file or the user has settled the mark, so that the other one can only group thousands.
+/// </param>
 internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
 {
     public static NumberFormat Plain => new('.', false);
 
     /// <summary>The format that the user named, or else the plain one.</summary>
-    public static NumberFormat Given(ReadOptions options) => options.DecimalMark is char mark ? new NumberFormat(mark, true) : Plain;
+    public static NumberFormat Given(ReadOptions options) =>
+        options.DecimalMark is char mark ? new NumberFormat(mark, true) : Plain;
 
     /// <summary>Decides the mark from some cells. A cell such as 1,234 or 1.234 is evidence for neither.</summary>
     public static NumberFormat Detect(IEnumerable<string> cells)
     {
         int points = 0, commas = 0;
-        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',') && !EitherWay().IsMatch(cell)))
+        foreach (string cell in cells)
         {
+            if (!cell.AsSpan().ContainsAny('.', ',') || IsAmbiguous(cell)) continue;
             if (new NumberFormat('.', true).TryParse(cell, out _)) points += cell.Contains('.') ? 1 : 0;
             else if (new NumberFormat(',', true).TryParse(cell, out _)) commas += cell.Contains(',') ? 1 : 0;
         }
@@ -39,7 +43,8 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
     public bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         if (char.IsAsciiDigit(text[^1])
-            && FastDoubleParser.TryParseDouble(text, out int used, out value, decimal_separator: Mark) && used == text.Length)
+            && FastDoubleParser.TryParseDouble(text, out int used, out value, decimal_separator: Mark)
+            && used == text.Length)
         {
             return true;
         }
@@ -50,27 +55,36 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
     [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex EitherWay();
 
-    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}(?<group>[., '’\u00A0\u202F])[0-9]{3}(\k<group>[0-9]{3})*([.,][0-9]*)?$")]
+    [GeneratedRegex(
+        @"^[-+−]?[1-9][0-9]{0,2}(?<group>[., '’\u00A0\u202F])[0-9]{3}(\k<group>[0-9]{3})*([.,][0-9]*)?$")]
     private static partial Regex Grouped();
 
     [GeneratedRegex(@"^[-+−(\s\p{Sc}']*[.,]?[0-9](?>[0-9.,'’\s]*)([eE][-+]?[0-9]+)?[-)%\s\p{Sc}]*$")]
     private static partial Regex Decorated();
 
+    private static bool IsInfinity(ReadOnlySpan<char> word) =>
+        word.Equals("inf", StringComparison.OrdinalIgnoreCase)
+        || word.Equals("infinity", StringComparison.OrdinalIgnoreCase);
+
     private bool TryParseUnusual(ReadOnlySpan<char> text, out double value)
     {
         value = text[0] is '-' or '−' ? double.NegativeInfinity : double.PositiveInfinity;
         var unsigned = text[0] is '-' or '−' or '+' ? text[1..] : text;
-        if (unsigned.Equals("inf", StringComparison.OrdinalIgnoreCase) || unsigned.Equals("infinity", StringComparison.OrdinalIgnoreCase)) return true;
+        if (IsInfinity(unsigned)) return true;
         if (unsigned.IsEmpty || !(char.IsAsciiDigit(unsigned[0]) || unsigned[0] == Mark)) return false;
 
         string plain = text.ToString();
-        if (Grouped().Match(plain) is { Success: true } match && match.Groups["group"].Value is var group && group[0] != Mark)
+        var grouped = Grouped().Match(plain);
+        string separator = grouped.Success ? grouped.Groups["group"].Value : "";
+        if (grouped.Success && separator[0] != Mark)
         {
-            if (group is "." or "," && !IsCertain) return false;
-            plain = plain.Replace(group, "", StringComparison.Ordinal);
+            if (separator is "." or "," && !IsCertain) return false;
+            plain = plain.Replace(separator, "", StringComparison.Ordinal);
         }
 
-        return !plain.Contains(Mark == '.' ? ',' : '.') && !plain.Contains('\0')
-            && double.TryParse(plain.Replace('−', '-').Replace(Mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        char otherMark = Mark == '.' ? ',' : '.';
+        if (plain.Contains(otherMark) || plain.Contains('\0')) return false;
+        plain = plain.Replace('−', '-').Replace(Mark, '.');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 }

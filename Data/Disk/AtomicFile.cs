@@ -5,6 +5,8 @@ namespace OrleansVif.Data.Disk;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    private const int BufferBytes = 1 << 16;
+
     private readonly string _target;
     private readonly string? _draft;
 
@@ -17,10 +19,17 @@ internal sealed class AtomicFile : IDisposable
             if (file is { Exists: true, IsReadOnly: true }) throw new IOException("It is read-only.");
 
             // A device such as /dev/stdout is written to. Renaming over it would replace it.
-            bool isDevice = file.Exists && file.FullName.StartsWith("/dev/", StringComparison.Ordinal) && !file.FullName.StartsWith("/dev/shm/", StringComparison.Ordinal);
-            _target = isDevice || file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-            _draft = isDevice ? null : Path.Join(Path.GetDirectoryName(_target), $".orleans-vif-{Guid.NewGuid():N}.tmp");
-            Stream = new FileStream(_draft ?? _target, isDevice ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 1 << 16);
+            if (IsDevice(file))
+            {
+                _target = file.FullName;
+                Stream = new FileStream(_target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, BufferBytes);
+                return;
+            }
+
+            var target = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!;
+            _target = target.FullName;
+            _draft = Path.Join(Path.GetDirectoryName(_target), $".orleans-vif-{Guid.NewGuid():N}.tmp");
+            Stream = new FileStream(_draft, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, BufferBytes);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -54,4 +63,9 @@ internal sealed class AtomicFile : IDisposable
             if (_draft is not null) File.Delete(_draft);
         }
     }
+
+    private static bool IsDevice(FileInfo file) =>
+        file.Exists
+        && file.FullName.StartsWith("/dev/", StringComparison.Ordinal)
+        && !file.FullName.StartsWith("/dev/shm/", StringComparison.Ordinal);
 }

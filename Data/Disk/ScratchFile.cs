@@ -6,7 +6,12 @@ internal static class ScratchFile
     public static FileStream Create()
     {
         string path = Path.Combine(Path.GetTempPath(), $"orleans-vif-{Guid.NewGuid():N}.tmp");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            BufferSize = 0,
+        };
         if (OperatingSystem.IsWindows()) options.Options = FileOptions.DeleteOnClose;
         else options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         try
@@ -21,7 +26,7 @@ internal static class ScratchFile
         }
     }
 
-    /// <summary>Explains a failure to create or fill one, without the name of a file that the user never chose.</summary>
+    /// <summary>Explains a failure to create or fill one, without its name, which the user never chose.</summary>
     public static IOException Unwritable(Exception cause)
     {
         string reason = cause switch
@@ -31,6 +36,10 @@ internal static class ScratchFile
             ArgumentOutOfRangeException => "its file system allows no file that large",
             _ => cause.Message.Split(" : ")[0].TrimEnd('.'),
         };
-        return new IOException($"A scratch file cannot be written in {Path.GetTempPath()}: {reason}. Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room.", cause);
+        string variable = OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
+        return new IOException(
+            $"A scratch file cannot be written in {Path.GetTempPath()}: {reason}. "
+            + $"Set {variable} to a folder with room.",
+            cause);
     }
 }

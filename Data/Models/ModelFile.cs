@@ -34,13 +34,15 @@ public static partial class ModelFile
             using var json = JsonDocument.Parse(file, new JsonDocumentOptions { AllowDuplicateProperties = false });
             int version = json.RootElement.TryGetProperty("formatVersion", out var field) ? field.GetInt32() : 0;
             Require(version >= 1, "It has no formatVersion.");
-            if (version > FittedModel.CurrentFormatVersion)
-                throw new InputException($"{path}: the model has format version {version}, and this release reads up to {FittedModel.CurrentFormatVersion}. Upgrade orleans-vif.");
+            if (version > FittedModel.CurrentFormatVersion) throw TooNew(path, version);
             return Checked(json.Deserialize(ModelJson.Default.FittedModel)!);
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException or FormatException)
         {
-            throw new InputException($"{path}: this is not a model file, or it is damaged. Write it again with select --model. ({e.Message})", e);
+            throw new InputException(
+                $"{path}: this is not a model file, or it is damaged. "
+                + $"Write it again with select --model. ({e.Message})",
+                e);
         }
     }
 
@@ -50,28 +52,52 @@ public static partial class ModelFile
         stream.WriteByte((byte)'\n');
     }
 
+    private static InputException TooNew(string path, int version) => new(
+        $"{path}: the model has format version {version}, "
+        + $"and this release reads up to {FittedModel.CurrentFormatVersion}. Upgrade orleans-vif.");
+
     private static FittedModel Checked(FittedModel model)
     {
-        Require(double.IsFinite(model.Intercept) && model.Scale is > 0 and < double.PositiveInfinity, "Its intercept or scale is out of range.");
+        Require(
+            double.IsFinite(model.Intercept) && model.Scale is > 0 and < double.PositiveInfinity,
+            "Its intercept or scale is out of range.");
         Require(model.MissingWords?.Contains(null) != true, "A missing word is null.");
+
         Dictionary<string, ModelColumn> columns = [];
         foreach (var column in model.Columns)
         {
-            Require(column is not null && column.Name != model.Response && columns.TryAdd(column.Name, column), "A column is null or is named twice.");
-            Require(
-                column!.Levels is null ? Math.Abs(column.Median ?? double.NaN) <= Limits.Magnitude : column.Median is null && column.Levels.All(level => level is not null),
-                $"Column {Wording.Quote(column.Name)} needs either a median or levels.");
+            bool isNew = column is not null && column.Name != model.Response && !columns.ContainsKey(column.Name);
+            Require(isNew, "A column is null or is named twice.");
+            columns.Add(column!.Name, column);
+            Require(HasMedianOrLevels(column), $"Column {Wording.Quote(column.Name)} needs either a median or levels.");
         }
 
         foreach (var term in model.Terms)
         {
-            Require(term is { Factors.Count: 1 or 2 } && double.IsFinite(term.Estimate + (term.Min ?? 0) + (term.Max ?? 0)) && !(term.Min > term.Max), "A term is null or out of range.");
+            Require(IsInRange(term), "A term is null or out of range.");
             Require(
-                term.Factors.All(factor => factor is not null && columns.TryGetValue(factor.Column, out var column) && (factor.Level is null || column.Levels?.Contains(factor.Level) == true)),
+                term.Factors.All(factor => IsListed(factor, columns)),
                 $"Term {Wording.Quote(term.Name)} names a column or a level that the model does not list.");
         }
 
         return model;
+    }
+
+    private static bool HasMedianOrLevels(ModelColumn column)
+    {
+        if (column.Levels is null) return column.Median is double median && Math.Abs(median) <= Limits.Magnitude;
+        return column.Median is null && column.Levels.All(level => level is not null);
+    }
+
+    private static bool IsInRange(ModelTerm? term) =>
+        term is { Factors.Count: 1 or 2 }
+        && double.IsFinite(term.Estimate + (term.Min ?? 0) + (term.Max ?? 0))
+        && !(term.Min > term.Max);
+
+    private static bool IsListed(ModelFactor? factor, Dictionary<string, ModelColumn> columns)
+    {
+        if (factor is null || !columns.TryGetValue(factor.Column, out var column)) return false;
+        return factor.Level is null || column.Levels?.Contains(factor.Level) == true;
     }
 
     private static void Require(bool condition, string problem)
@@ -80,7 +106,10 @@ public static partial class ModelFile
     }
 
     [JsonSourceGenerationOptions(
-        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+        WriteIndented = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true)]
     [JsonSerializable(typeof(FittedModel))]
     private sealed partial class ModelJson : JsonSerializerContext;
 }

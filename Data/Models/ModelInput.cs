@@ -68,7 +68,7 @@ internal sealed class ModelInput
         return new BatchSource(_context.Name, infos, batch);
     }
 
-    /// <summary>Refuses a word in a numeric column. The last of <paramref name="words"/> is only the overflow.</summary>
+    /// <summary>Refuses a word in a numeric column. The last of the words only stands for the overflow.</summary>
     private void RefuseWords(CellBatch batch, int column, string[] words)
     {
         if (words.Length == 1) return;

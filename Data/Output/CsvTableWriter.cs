@@ -12,7 +12,8 @@ internal sealed class CsvTableWriter : TableWriter
 
     public CsvTableWriter(Stream stream, IReadOnlyList<string> names, char delimiter)
     {
-        (_writer, _width) = (Create(stream, delimiter), names.Count);
+        _writer = Create(stream, delimiter);
+        _width = names.Count;
         WriteHeader(_writer, names);
     }
 

@@ -8,13 +8,15 @@ internal sealed class ParquetTableWriter(ParquetWriter writer, DataField[] field
 {
     private const int RowsPerGroup = 1 << 18;
 
-    public static async Task<ParquetTableWriter> CreateAsync(Stream stream, IReadOnlyList<string> names, bool mayBeMissing)
+    public static async Task<ParquetTableWriter> CreateAsync(
+        Stream stream, IReadOnlyList<string> names, bool mayBeMissing)
     {
         DataField[] fields = [.. names.Select(name => new DataField(name, typeof(double), mayBeMissing))];
 
         // Doubles with all their digits do not compress.
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.None };
-        return new ParquetTableWriter(await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options), fields);
+        var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options);
+        return new ParquetTableWriter(writer, fields);
     }
 
     public override async Task WriteAsync(int rows, CellSupplier supply, CancellationToken cancellation)
@@ -27,8 +29,15 @@ internal sealed class ParquetTableWriter(ParquetWriter writer, DataField[] field
             {
                 cancellation.ThrowIfCancellationRequested();
                 supply(j, first, cells);
-                if (fields[j].IsNullable) await group.WriteAsync<double>(fields[j], Array.ConvertAll(cells, OrNull), cancellationToken: cancellation);
-                else await group.WriteAsync<double>(fields[j], cells, cancellationToken: cancellation);
+                if (fields[j].IsNullable)
+                {
+                    double?[] withNulls = Array.ConvertAll(cells, OrNull);
+                    await group.WriteAsync<double>(fields[j], withNulls, cancellationToken: cancellation);
+                }
+                else
+                {
+                    await group.WriteAsync<double>(fields[j], cells, cancellationToken: cancellation);
+                }
             }
         }
     }

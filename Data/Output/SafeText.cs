@@ -11,12 +11,22 @@ internal static class SafeText
     {
         if (!text.Any(IsActive)) return text;
         var printable = new StringBuilder();
-        foreach (char c in text) printable.Append(IsActive(c) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}") : c);
+        foreach (char c in text)
+        {
+            if (IsActive(c)) printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}");
+            else printable.Append(c);
+        }
+
         return printable.ToString();
     }
 
     /// <summary>Printable text, with an apostrophe before it if a spreadsheet would take it for a formula.</summary>
-    public static string ForSpreadsheet(string text) => (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Printable(text);
+    public static string ForSpreadsheet(string text)
+    {
+        bool looksLikeFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..];
+        return looksLikeFormula ? "'" + Printable(text) : Printable(text);
+    }
 
-    private static bool IsActive(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE';
+    private static bool IsActive(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE';
 }

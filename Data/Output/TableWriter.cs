@@ -11,11 +11,13 @@ internal abstract class TableWriter : IAsyncDisposable
     /// <param name="stream">Where the bytes go. It stays open.</param>
     /// <param name="names">The columns.</param>
     /// <param name="mayBeMissing">Whether any cell can be missing.</param>
-    public static async Task<TableWriter> CreateAsync(string path, Stream stream, IReadOnlyList<string> names, bool mayBeMissing) =>
+    public static async Task<TableWriter> CreateAsync(
+        string path, Stream stream, IReadOnlyList<string> names, bool mayBeMissing) =>
         Path.GetExtension(path).ToUpperInvariant() switch
         {
             ".PARQUET" or ".PQ" => await ParquetTableWriter.CreateAsync(stream, names, mayBeMissing),
-            ".GZ" or ".XLSX" or ".XLS" or ".ZIP" or ".JSON" => throw new InputException($"{path}: tables are written as CSV or Parquet. End the name in .csv, .tsv or .parquet."),
+            ".GZ" or ".XLSX" or ".XLS" or ".ZIP" or ".JSON" => throw new InputException(
+                $"{path}: tables are written as CSV or Parquet. End the name in .csv, .tsv or .parquet."),
             var extension => new CsvTableWriter(stream, names, extension == ".TSV" ? '\t' : ','),
         };
 

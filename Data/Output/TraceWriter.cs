@@ -3,11 +3,14 @@ using OrleansVif.Selection;
 
 namespace OrleansVif.Data.Output;
 
-/// <summary>Writes the trace as CSV while a selection runs. A resumed job goes on from the end of the stream.</summary>
+/// <summary>Writes the trace as CSV while a selection runs. A resumed job goes on from the stream's end.</summary>
 internal sealed class TraceWriter : ITrace, IDisposable
 {
     private static readonly string[] Header =
-        ["term", "wealth", "alpha", "t", "p", "accepted", "rho", "gamma", "sigma", "marginalIntercept", "marginalSlope", "marginalScale"];
+    [
+        "term", "wealth", "alpha", "t", "p", "accepted", "rho", "gamma", "sigma",
+        "marginalIntercept", "marginalSlope", "marginalScale",
+    ];
 
     private readonly Stream _stream;
     private readonly SepWriter _writer;
@@ -23,13 +26,17 @@ internal sealed class TraceWriter : ITrace, IDisposable
     {
         using var row = _writer.NewRow();
         row[0].Set(SafeText.ForSpreadsheet(test.Term));
-        ReadOnlySpan<double?> numbers =
-            [null, test.Wealth, test.Alpha, test.T, test.P, null, test.Rho, test.Gamma, test.Sigma, test.MarginalIntercept, test.MarginalSlope, test.MarginalScale];
-        for (int j = 1; j < numbers.Length; j++)
-        {
-            if (numbers[j] is double number) row[j].Format(number);
-            else row[j].Set(Header[j] != "accepted" ? "" : test.Accepted ? "true" : "false");
-        }
+        SetNumber(row[1], test.Wealth);
+        SetNumber(row[2], test.Alpha);
+        SetNumber(row[3], test.T);
+        SetNumber(row[4], test.P);
+        row[5].Set(test.Accepted ? "true" : "false");
+        SetNumber(row[6], test.Rho);
+        SetNumber(row[7], test.Gamma);
+        SetNumber(row[8], test.Sigma);
+        SetNumber(row[9], test.MarginalIntercept);
+        SetNumber(row[10], test.MarginalSlope);
+        SetNumber(row[11], test.MarginalScale);
     }
 
     public void Clear()
@@ -43,4 +50,10 @@ internal sealed class TraceWriter : ITrace, IDisposable
     public void Flush() => _writer.Flush();
 
     public void Dispose() => _writer.Dispose();
+
+    private static void SetNumber(SepWriter.Col cell, double? value)
+    {
+        if (value is double number) cell.Format(number);
+        else cell.Set("");
+    }
 }

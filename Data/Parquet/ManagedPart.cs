@@ -8,7 +8,9 @@ using Parquet.Schema;
 
 namespace OrleansVif.Data.Parquet;
 
-/// <summary>A Parquet file read by Parquet.Net. It runs everywhere, but its time grows with the square of the columns.</summary>
+/// <summary>
+/// A Parquet file read by Parquet.Net. It runs everywhere, but its time grows with the square of the columns.
+/// </summary>
 internal sealed class ManagedPart : ParquetPart
 {
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
@@ -21,7 +23,8 @@ internal sealed class ManagedPart : ParquetPart
         _file = Wait(() => ParquetReader.CreateAsync(path));
 
         // Parquet.Net decodes this codec without an error, to wrong numbers.
-        if (_file.Metadata!.RowGroups.SelectMany(group => group.Columns).Any(chunk => chunk.MetaData?.Codec == CompressionCodec.LZ4))
+        var chunks = _file.Metadata!.RowGroups.SelectMany(group => group.Columns);
+        if (chunks.Any(chunk => chunk.MetaData?.Codec == CompressionCodec.LZ4))
         {
             Dispose();
             throw new NotSupportedException("It uses the legacy LZ4 codec, which only the native reader decodes.");
@@ -50,10 +53,10 @@ internal sealed class ManagedPart : ParquetPart
             case TypeCode.Int64: Widen<long>(group, field, cells); break;
             case TypeCode.UInt64: Widen<ulong>(group, field, cells); break;
             case TypeCode.Boolean: Convert<bool>(group, field, cells, value => value ? 1 : 0); break;
-            case TypeCode.Decimal:
-                Convert<decimal>(group, field, cells, value => double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
-                break;
-            default: throw new NotSupportedException($"The managed reader does not know the type of '{Fields[field].Name}'.");
+            case TypeCode.Decimal: Convert<decimal>(group, field, cells, ThroughText); break;
+            default:
+                throw new NotSupportedException(
+                    $"The managed reader does not know the type of '{Fields[field].Name}'.");
         }
     }
 
@@ -61,7 +64,8 @@ internal sealed class ManagedPart : ParquetPart
     {
         if (((DataField)_file.Schema.Fields[field]).ClrType == typeof(ReadOnlyMemory<byte>))
         {
-            foreach (var bytes in Read<ReadOnlyMemory<byte>>(group, field)) take(StrictUtf8.GetString(bytes.GetValueOrDefault().Span));
+            foreach (var bytes in Read<ReadOnlyMemory<byte>>(group, field))
+                take(StrictUtf8.GetString(bytes.GetValueOrDefault().Span));
         }
         else
         {
@@ -71,24 +75,34 @@ internal sealed class ManagedPart : ParquetPart
 
     public override void Dispose() => _file.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    /// <summary>Blocks on the library's async code, away from the caller's scheduler, whose threads may all be waiting here.</summary>
+    /// <summary>
+    /// Blocks on the library's async code, away from the caller's scheduler, whose threads may all be waiting here.
+    /// </summary>
     private static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
+
+    /// <summary>A decimal, rounded once, to the double that its text would give.</summary>
+    private static double ThroughText(decimal value) =>
+        double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private static ParquetField Describe(Field field)
     {
-        if (field is not DataField { MaxRepetitionLevel: 0 } data) return new ParquetField(field.Name, SkipReason: ParquetField.Nested);
-        var element = data.SchemaElement!;
-        if (element.Type == global::Parquet.Meta.Type.INT96 || element.LogicalType is { DATE: not null } or { TIME: not null } or { TIMESTAMP: not null }
-            || element.ConvertedType is >= ConvertedType.DATE and <= ConvertedType.TIMESTAMP_MICROS or ConvertedType.INTERVAL)
-        {
-            return new ParquetField(field.Name, SkipReason: ColumnVerdict.Dates);
-        }
-
+        if (field is not DataField { MaxRepetitionLevel: 0 } data)
+            return new ParquetField(field.Name, SkipReason: ParquetField.Nested);
+        if (IsDateOrTime(data.SchemaElement!)) return new ParquetField(field.Name, SkipReason: ColumnVerdict.Dates);
         if (data.ClrType.IsPrimitive || data.ClrType == typeof(decimal)) return new ParquetField(field.Name);
-        return element.Type == global::Parquet.Meta.Type.BYTE_ARRAY && element.ConvertedType is null or ConvertedType.UTF8 or ConvertedType.ENUM
-            ? new ParquetField(field.Name, IsText: true)
-            : new ParquetField(field.Name, SkipReason: ParquetField.Binary);
+        if (IsText(data.SchemaElement!)) return new ParquetField(field.Name, IsText: true);
+        return new ParquetField(field.Name, SkipReason: ParquetField.Binary);
     }
+
+    private static bool IsDateOrTime(SchemaElement element) =>
+        element.Type == global::Parquet.Meta.Type.INT96
+        || element.LogicalType is { DATE: not null } or { TIME: not null } or { TIMESTAMP: not null }
+        || element.ConvertedType is >= ConvertedType.DATE and <= ConvertedType.TIMESTAMP_MICROS
+        || element.ConvertedType is ConvertedType.INTERVAL;
+
+    private static bool IsText(SchemaElement element) =>
+        element.Type == global::Parquet.Meta.Type.BYTE_ARRAY
+        && element.ConvertedType is null or ConvertedType.UTF8 or ConvertedType.ENUM;
 
     private void Widen<T>(int group, int field, Span<double> cells)
         where T : struct, INumberBase<T> => Convert<T>(group, field, cells, double.CreateChecked);
@@ -97,7 +111,8 @@ internal sealed class ManagedPart : ParquetPart
         where T : struct
     {
         int i = 0;
-        foreach (var value in Read<T>(group, field)) cells[i++] = value is { } present ? convert(present) : double.NaN;
+        foreach (var value in Read<T>(group, field))
+            cells[i++] = value is { } present ? convert(present) : double.NaN;
     }
 
     private IEnumerable<T?> Read<T>(int group, int index)
@@ -110,16 +125,21 @@ internal sealed class ManagedPart : ParquetPart
         {
             lock (_lock) Wait(DecodeAsync);
         }
-        catch (Exception e) when (e is not OutOfMemoryException && _file.RowGroups[group].GetMetadata(field)?.MetaData is { } pages)
+        catch (Exception e) when (
+            e is not OutOfMemoryException && _file.RowGroups[group].GetMetadata(field)?.MetaData is { } pages)
         {
-            throw new NotSupportedException($"The managed reader cannot decode these {pages.Type} pages, encoded as {string.Join(" and ", pages.Encodings)} with the codec {pages.Codec}.", e);
+            throw new NotSupportedException(
+                $"The managed reader cannot decode these {pages.Type} pages, "
+                + $"encoded as {string.Join(" and ", pages.Encodings)} with the codec {pages.Codec}.",
+                e);
         }
 
         for (int i = 0, next = 0; i < values.Length; i++) yield return defined?[i] == 0 ? null : values[next++];
 
         async Task<T[]> DecodeAsync()
         {
-            await _file.RowGroups[group].ReadRawAsync<T>(field, values, defined is null ? default(Memory<int>?) : defined, null);
+            var definitionLevels = defined is null ? default(Memory<int>?) : defined;
+            await _file.RowGroups[group].ReadRawAsync<T>(field, values, definitionLevels, null);
             return values;
         }
     }

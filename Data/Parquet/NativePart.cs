@@ -24,7 +24,8 @@ internal sealed class NativePart : ParquetPart
         properties.SetThriftContainerSizeLimit(2 * Limits.Columns);
         properties.EnablePageChecksumVerification();
         _file = new ParquetFileReader(path, properties);
-        var (schema, count) = (_file.FileMetaData.Schema, _file.FileMetaData.NumColumns);
+        var schema = _file.FileMetaData.Schema;
+        int count = _file.FileMetaData.NumColumns;
         for (int i = 0; i < count; i++) Describe(schema, i);
         Groups = [.. Enumerable.Range(0, _file.FileMetaData.NumRowGroups).Select(RowsOf)];
     }
@@ -41,16 +42,31 @@ internal sealed class NativePart : ParquetPart
         switch (column)
         {
             case ColumnReader<double> doubles when !leaf.IsOptional:
-                while (!cells.IsEmpty) cells = cells[Checked(doubles.ReadBatch(cells.Length, cells, out _))..];
+                ReadDirectly(doubles, cells);
                 break;
-            case ColumnReader<double> doubles: Convert(doubles, leaf, cells, value => value); break;
-            case ColumnReader<float> floats: Convert(floats, leaf, cells, value => value); break;
-            case ColumnReader<bool> truths: Convert(truths, leaf, cells, value => value ? 1 : 0); break;
-            case ColumnReader<int> integers: Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (uint)value : value, leaf)); break;
-            case ColumnReader<long> integers: Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (ulong)value : value, leaf)); break;
-            case ColumnReader<ByteArray> arrays: Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, value.Length), leaf)); break;
-            case ColumnReader<FixedLenByteArray> arrays: Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, leaf.Length), leaf)); break;
-            default: throw new NotSupportedException($"The type {column.Type} is not a number.");
+            case ColumnReader<double> doubles:
+                Convert(doubles, leaf, cells, value => value);
+                break;
+            case ColumnReader<float> floats:
+                Convert(floats, leaf, cells, value => value);
+                break;
+            case ColumnReader<bool> truths:
+                Convert(truths, leaf, cells, value => value ? 1 : 0);
+                break;
+            case ColumnReader<int> integers:
+                Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (uint)value : value, leaf));
+                break;
+            case ColumnReader<long> integers:
+                Convert(integers, leaf, cells, value => Scaled(leaf.IsUnsigned ? (ulong)value : value, leaf));
+                break;
+            case ColumnReader<ByteArray> arrays:
+                Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, value.Length), leaf));
+                break;
+            case ColumnReader<FixedLenByteArray> arrays:
+                Convert(arrays, leaf, cells, value => FromBytes(Bytes(value.Pointer, leaf.Length), leaf));
+                break;
+            default:
+                throw new NotSupportedException($"The type {column.Type} is not a number.");
         }
     }
 
@@ -58,13 +74,23 @@ internal sealed class NativePart : ParquetPart
     {
         using var rows = _file.RowGroup(group);
         using var column = (ColumnReader<ByteArray>)rows.Column(_leaves[field].Index);
-        var (values, defined, text) = (new ByteArray[Batch], new short[Batch], new char[256]);
-        for (long left = Groups[group]; left > 0;)
+        bool isOptional = _leaves[field].IsOptional;
+        var values = new ByteArray[Batch];
+        short[] defined = new short[Batch];
+        char[] text = new char[256];
+        long left = Groups[group];
+        while (left > 0)
         {
             int count = Checked(column.ReadBatch(Math.Min(left, Batch), defined, [], values, out _));
             for (int i = 0, next = 0; i < count; i++)
             {
-                var bytes = _leaves[field].IsOptional && defined[i] == 0 ? [] : Bytes(values[next].Pointer, values[next++].Length);
+                ReadOnlySpan<byte> bytes = [];
+                if (!isOptional || defined[i] != 0)
+                {
+                    bytes = Bytes(values[next].Pointer, values[next].Length);
+                    next++;
+                }
+
                 if (text.Length < bytes.Length) text = new char[bytes.Length];
                 take(text.AsSpan(0, StrictUtf8.GetChars(bytes, text)));
             }
@@ -75,6 +101,15 @@ internal sealed class NativePart : ParquetPart
 
     public override void Dispose() => _file.Dispose();
 
+    private static void ReadDirectly(ColumnReader<double> column, Span<double> cells)
+    {
+        while (!cells.IsEmpty)
+        {
+            int count = Checked(column.ReadBatch(cells.Length, cells, out _));
+            cells = cells[count..];
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Convert<T>(ColumnReader<T> column, Leaf leaf, Span<double> cells, Func<T, double> convert)
         where T : unmanaged
@@ -84,12 +119,14 @@ internal sealed class NativePart : ParquetPart
         while (!cells.IsEmpty)
         {
             int count = Checked(column.ReadBatch(Math.Min(cells.Length, Batch), defined, [], values, out _));
-            for (int i = 0, next = 0; i < count; i++) cells[i] = leaf.IsOptional && defined[i] == 0 ? double.NaN : convert(values[next++]);
+            for (int i = 0, next = 0; i < count; i++)
+                cells[i] = leaf.IsOptional && defined[i] == 0 ? double.NaN : convert(values[next++]);
             cells = cells[count..];
         }
     }
 
-    private static int Checked(long read) => read > 0 ? (int)read : throw new InvalidDataException("A column has fewer values than its row group has rows.");
+    private static int Checked(long read) =>
+        read > 0 ? (int)read : throw new InvalidDataException("A column has fewer values than its row group has rows.");
 
     private static unsafe ReadOnlySpan<byte> Bytes(nint pointer, int length) => new((void*)pointer, length);
 
@@ -97,11 +134,25 @@ internal sealed class NativePart : ParquetPart
         ? (double)BitConverter.ToHalf(bytes)
         : Unscale(new BigInteger(bytes, isUnsigned: false, isBigEndian: true), leaf.Scale);
 
-    private static double Scaled(Int128 value, Leaf leaf) => leaf.Scale == 0 ? (double)value : Unscale(value, leaf.Scale);
+    private static double Scaled(Int128 value, Leaf leaf) =>
+        leaf.Scale == 0 ? (double)value : Unscale(value, leaf.Scale);
 
     /// <summary>A decimal, rounded once, to the double that its text would give.</summary>
     private static double Unscale(BigInteger digits, int scale) =>
         double.Parse(string.Create(CultureInfo.InvariantCulture, $"{digits}e{-scale}"), CultureInfo.InvariantCulture);
+
+    private static ParquetField FlatField(string name, LogicalTypeEnum logical, PhysicalType physical)
+    {
+        bool isTime = logical is LogicalTypeEnum.Date or LogicalTypeEnum.Time
+            or LogicalTypeEnum.Timestamp or LogicalTypeEnum.Interval;
+        if (isTime || physical == PhysicalType.Int96) return new ParquetField(name, SkipReason: ColumnVerdict.Dates);
+        if (logical is LogicalTypeEnum.Decimal or LogicalTypeEnum.Float16) return new ParquetField(name);
+
+        bool mayBeText = logical is LogicalTypeEnum.String or LogicalTypeEnum.Enum or LogicalTypeEnum.None;
+        if (mayBeText && physical == PhysicalType.ByteArray) return new ParquetField(name, IsText: true);
+        bool isBinary = physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray;
+        return new ParquetField(name, SkipReason: isBinary ? ParquetField.Binary : null);
+    }
 
     private long RowsOf(int group)
     {
@@ -118,24 +169,19 @@ internal sealed class NativePart : ParquetPart
         bool nested = root.NodeType == ParquetSharp.Schema.NodeType.Group || column.MaxRepetitionLevel > 0;
         if (nested && _fields.Count > 0 && _fields[^1].Name == name) return;
 
-        _fields.Add((type.Type, column.PhysicalType) switch
-        {
-            _ when nested => new ParquetField(name, SkipReason: ParquetField.Nested),
-            (LogicalTypeEnum.Date or LogicalTypeEnum.Time or LogicalTypeEnum.Timestamp or LogicalTypeEnum.Interval, _) or (_, PhysicalType.Int96) =>
-                new ParquetField(name, SkipReason: ColumnVerdict.Dates),
-            (LogicalTypeEnum.Decimal or LogicalTypeEnum.Float16, _) => new ParquetField(name),
-            (LogicalTypeEnum.String or LogicalTypeEnum.Enum or LogicalTypeEnum.None, PhysicalType.ByteArray) => new ParquetField(name, IsText: true),
-            (_, PhysicalType.ByteArray or PhysicalType.FixedLenByteArray) => new ParquetField(name, SkipReason: ParquetField.Binary),
-            _ => new ParquetField(name),
-        });
+        _fields.Add(nested
+            ? new ParquetField(name, SkipReason: ParquetField.Nested)
+            : FlatField(name, type.Type, column.PhysicalType));
         _leaves.Add(new Leaf(
             index,
-            column.MaxDefinitionLevel > 0,
-            type is IntLogicalType { IsSigned: false },
-            type.Type == LogicalTypeEnum.Float16,
-            (type as DecimalLogicalType)?.Scale ?? 0,
+            IsOptional: column.MaxDefinitionLevel > 0,
+            IsUnsigned: type is IntLogicalType { IsSigned: false },
+            IsHalf: type.Type == LogicalTypeEnum.Float16,
+            Scale: (type as DecimalLogicalType)?.Scale ?? 0,
             column.TypeLength));
     }
 
-    private readonly record struct Leaf(int Index, bool IsOptional, bool IsUnsigned, bool IsHalf, int Scale, int Length);
+    /// <summary>How a leaf of the schema, which is a stored column, holds its values.</summary>
+    private readonly record struct Leaf(
+        int Index, bool IsOptional, bool IsUnsigned, bool IsHalf, int Scale, int Length);
 }

@@ -28,7 +28,7 @@ internal abstract class ParquetPart : IDisposable
         {
             return new NativePart(path);
         }
-        catch (Exception e) when (engine == ParquetEngine.Auto && e is DllNotFoundException or TypeInitializationException or BadImageFormatException)
+        catch (Exception e) when (NeedsFallback(e, engine))
         {
             return new ManagedPart(path);
         }
@@ -40,4 +40,8 @@ internal abstract class ParquetPart : IDisposable
     public abstract void ReadText(int group, int field, TextCellAction take);
 
     public abstract void Dispose();
+
+    private static bool NeedsFallback(Exception e, ParquetEngine engine) =>
+        engine == ParquetEngine.Auto
+        && e is DllNotFoundException or TypeInitializationException or BadImageFormatException;
 }

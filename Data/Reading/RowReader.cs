@@ -20,6 +20,6 @@ internal abstract class RowReader(string[] names, NumberFormat numbers, IReadOnl
 
     public IReadOnlyList<string> Warnings => warnings;
 
-    /// <summary>Reads some fields, each through its parser. A parser that reads no numbers takes them as words.</summary>
+    /// <summary>Reads some fields, each through its parser. One that reads no numbers takes them as words.</summary>
     public abstract IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers);
 }

@@ -14,11 +14,21 @@ internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length,
 
     public ReadOnlySpan<char> Text => buffer.AsSpan(0, length);
 
-    public static int CountLines(ReadOnlySpan<char> text) => text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
+    public static int CountLines(ReadOnlySpan<char> text)
+    {
+        int loneReturns = text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0;
+        return text.Count('\n') + loneReturns;
+    }
 
     /// <summary>Splits the text into records and fields, with quotes and padding removed.</summary>
     public SepReader Records(char delimiter) => new Sep(delimiter)
-        .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = delimiter == ' ' ? SepTrim.None : SepTrim.Outer })
+        .Reader(options => options with
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = true,
+            Trim = delimiter == ' ' ? SepTrim.None : SepTrim.Outer,
+        })
         .From(new Reader(buffer, length));
 
     /// <summary>

@@ -18,12 +18,20 @@ internal sealed class TextChunker
 
     public TextChunker(TextReader reader, ReadContext context)
     {
-        (_reader, _context) = (reader, context);
+        _reader = reader;
+        _context = context;
         if (reader.Peek() == '\uFEFF') reader.Read();
-        while (_line <= context.Options.SkipLines && reader.ReadLine() is not null) _line++;
+        while (_line <= context.Options.SkipLines)
+        {
+            string? skipped = reader.ReadLine();
+            if (skipped is null) break;
+            _line++;
+        }
     }
 
-    /// <summary>The next chunk, with at least <paramref name="lines"/> lines if they are of moderate length, or null at the end.</summary>
+    /// <summary>
+    /// The next chunk, with at least <paramref name="lines"/> lines if they are of moderate length, or null at the end.
+    /// </summary>
     public TextChunk? Next(int lines = 1)
     {
         char[] buffer = _buffers.Rent(_rest.Length + (ChunkLength / 2));
@@ -38,7 +46,8 @@ internal sealed class TextChunker
             if (end == 0 && !text.IsEmpty && (isLast || length > LongestRecord)) throw Unending(text);
 
             int count = TextChunk.CountLines(text[..end]);
-            if (!isLast && (end == 0 || (count < lines && length <= LongestRecord))) continue;
+            bool wantsMore = end == 0 || (count < lines && length <= LongestRecord);
+            if (wantsMore && !isLast) continue;
             _rest = text[end..].ToArray();
             _line += count;
             return end == 0 ? null : new TextChunk(_buffers, buffer, end, _line - count);
@@ -51,13 +60,14 @@ internal sealed class TextChunker
         // A carriage return at the very end may be half of a line end.
         if (!isLast && text.EndsWith('\r')) text = text[..^1];
         int quotes = text.Count('"');
-        for (int end; (end = text.LastIndexOfAny('\n', '\r')) >= 0; text = text[..end])
+        while (true)
         {
+            int end = text.LastIndexOfAny('\n', '\r');
+            if (end < 0) return 0;
             quotes -= text[end..].Count('"');
             if (quotes % 2 == 0) return end + 1;
+            text = text[..end];
         }
-
-        return 0;
     }
 
     private char[] Grow(char[] buffer)
@@ -68,9 +78,14 @@ internal sealed class TextChunker
         return larger;
     }
 
-    private InputException Unending(ReadOnlySpan<char> text) => _context.Error(
-        _line,
-        text.ContainsAny('\n', '\r') || text.Length <= LongestRecord
-            ? "a quote opens here and never closes. Close it, or put the field in quotes and double the quote inside it."
-            : $"the row is longer than {Wording.Number(LongestRecord)} characters, which is the limit. Save such wide data as Parquet.");
+    private InputException Unending(ReadOnlySpan<char> text)
+    {
+        bool isOneLongLine = text.Length > LongestRecord && !text.ContainsAny('\n', '\r');
+        string problem = isOneLongLine
+            ? $"the row is longer than {Wording.Number(LongestRecord)} characters, which is the limit. "
+                + "Save such wide data as Parquet."
+            : "a quote opens here and never closes. "
+                + "Close it, or put the field in quotes and double the quote inside it.";
+        return _context.Error(_line, problem);
+    }
 }

@@ -11,7 +11,7 @@ internal static class TextDecoding
 
     public static Encoding Windows1252 => Named("windows-1252");
 
-    /// <summary>The encoding that the user named or the file marks. Null is UTF-8 until a byte says otherwise.</summary>
+    /// <summary>The encoding that the user or the file names. Null is UTF-8 until a byte says otherwise.</summary>
     /// <param name="bytes">The file, from its start.</param>
     /// <param name="context">How to read.</param>
     /// <param name="otherKinds">Lists what else the file could have been, if it is not text.</param>

@@ -8,7 +8,8 @@ namespace OrleansVif.Data.Text;
 /// <param name="Header">A name for every field. That of an unnamed field is empty.</param>
 /// <param name="Numbers">How numbers are written.</param>
 /// <param name="TitleLines">How many lines of text above the header are passed over.</param>
-internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Header, NumberFormat Numbers, int TitleLines)
+internal sealed record TextLayout(
+    char Delimiter, long HeaderLine, string[] Header, NumberFormat Numbers, int TitleLines)
 {
     /// <summary>The fewest lines that detection wants to see.</summary>
     public const int SampleLines = 6;

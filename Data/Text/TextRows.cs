@@ -31,8 +31,9 @@ internal sealed class TextRows : IDisposable
     {
         _text = text;
         _context = context;
+        var bytes = text.File.Rewind();
         _reader = new StreamReader(
-            text.File.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+            bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
         _chunker = new TextChunker(_reader, context);
         _first = _chunker.Next(TextLayout.SampleLines);
         Layout = TextLayout.Detect(_first, text.Delimiter, context);

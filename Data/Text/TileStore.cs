@@ -17,9 +17,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     /// <summary>The open tile is memory beyond the budget, so it is a small share of that.</summary>
     private const int TilesPerBudget = 8;
 
-    /// <summary>An odd number of cache lines, so that the columns of a tile do not compete for one cache set.</summary>
-    private readonly int _tileRows = (((int)Math.Clamp(budget.Bytes / sizeof(double) / TilesPerBudget, FewestCells, MostCells) / Math.Max(width, 1) / 8) | 1) * 8;
-
+    private readonly int _tileRows = RowsPerTile(width, budget);
     private readonly List<Tile> _tiles = [];
     private readonly Lock _lock = new();
     private double[]? _open;
@@ -44,7 +42,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
                 for (int i = 0; i < column.Length; i++) column[i] = cells[((done + i) * width) + j];
             }
 
-            (Rows, _openRows) = (Rows + count, _openRows + count);
+            Rows += count;
+            _openRows += count;
             if (_openRows == _tileRows) Seal(_open);
         }
     }
@@ -54,7 +53,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     {
         if (_open is not null && _openRows > 0)
         {
-            for (int j = 0; j < width; j++) _open.AsSpan(j * _tileRows, _openRows).CopyTo(_open.AsSpan(j * _openRows));
+            for (int j = 0; j < width; j++)
+                _open.AsSpan(j * _tileRows, _openRows).CopyTo(_open.AsSpan(j * _openRows));
             Seal(_open);
         }
 
@@ -69,8 +69,16 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         foreach (var tile in _tiles)
         {
             int rows = tile.Rows;
-            if (tile.Memory is { } memory) memory.AsSpan(column * rows, rows).CopyTo(cells);
-            else _handle!.ReadExactlyAt(MemoryMarshal.AsBytes(cells[..rows]), tile.Offset + ((long)column * rows * sizeof(double)));
+            if (tile.Memory is { } memory)
+            {
+                memory.AsSpan(column * rows, rows).CopyTo(cells);
+            }
+            else
+            {
+                long offset = tile.Offset + ((long)column * rows * sizeof(double));
+                _handle!.ReadExactlyAt(MemoryMarshal.AsBytes(cells[..rows]), offset);
+            }
+
             cells = cells[rows..];
         }
     }
@@ -86,13 +94,31 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         }
     }
 
+    /// <summary>An odd number of cache lines, so that the columns of a tile do not compete for one cache set.</summary>
+    private static int RowsPerTile(int width, MemoryBudget budget)
+    {
+        const int CellsPerCacheLine = 8;
+        int cells = (int)Math.Clamp(budget.Bytes / sizeof(double) / TilesPerBudget, FewestCells, MostCells);
+        int cacheLines = cells / Math.Max(width, 1) / CellsPerCacheLine;
+        return (cacheLines | 1) * CellsPerCacheLine;
+    }
+
     private void Seal(double[] open)
     {
         var cells = open.AsSpan(0, _openRows * width);
         var tile = new Tile(_openRows);
         _tiles.Add(tile);
-        if (budget.TryTake((long)cells.Length * sizeof(double))) (tile.Memory, _open) = (cells.Length == open.Length ? open : cells.ToArray(), null);
-        else tile.Offset = Spill(cells);
+        bool staysInMemory = budget.TryTake((long)cells.Length * sizeof(double));
+        if (staysInMemory)
+        {
+            tile.Memory = cells.Length == open.Length ? open : cells.ToArray();
+            _open = null;
+        }
+        else
+        {
+            tile.Offset = Spill(cells);
+        }
+
         _openRows = 0;
     }
 
@@ -100,8 +126,10 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     {
         lock (_lock)
         {
-            while (!_isDisposed && budget.IsExceeded && _tiles.FindLast(tile => tile.Memory is not null) is { } last)
+            while (!_isDisposed && budget.IsExceeded)
             {
+                var last = _tiles.FindLast(tile => tile.Memory is not null);
+                if (last is null) return;
                 last.Offset = Spill(last.Memory);
                 budget.Return(last.Bytes);
                 last.Memory = null;

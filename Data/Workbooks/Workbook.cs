@@ -29,7 +29,7 @@ internal static class Workbook
             string sheet = ChooseSheet(workbook, context, warnings);
             return WriteSheet(workbook, sheet, text, context);
         }
-        catch (Exception e) when (e.Message.Contains("synthesized", StringComparison.Ordinal) && e is not InputException)
+        catch (Exception e) when (IsTooManyEmptyCells(e))
         {
             throw context.Error(
                 $"the sheet spans more than {Wording.Number(MostEmptyCells)} empty cells. "
@@ -44,6 +44,9 @@ internal static class Workbook
                 e);
         }
     }
+
+    private static bool IsTooManyEmptyCells(Exception e) =>
+        e is not InputException && e.Message.Contains("synthesized", StringComparison.Ordinal);
 
     private static bool IsFaultOfFile(Exception e) => e switch
     {
