@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using OrleansVif.Client.Commands;
+using OrleansVif.Client.Flags;
 using OrleansVif.Grains;
 using OrleansVif.Selection;
 
@@ -11,8 +12,6 @@ namespace OrleansVif.Client;
 internal static class Cli
 {
     public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
-
-    public static readonly Option<bool> Verbose = new("--verbose") { Description = "Show Orleans' log, and the stack trace of a failure.", Recursive = true };
 
     private static readonly (string Name, Func<Terminal, Command> Create)[] Commands =
     [
@@ -29,7 +28,7 @@ internal static class Cli
     /// <summary>All commands or, since building them takes time, only the one that the arguments start with.</summary>
     public static RootCommand Build(Terminal terminal, string? first = null)
     {
-        var root = new RootCommand("Robust variable selection for large, dirty data.") { Verbose };
+        var root = new RootCommand("Robust variable selection for large, dirty data.") { GlobalFlags.Verbose };
         bool isKnown = Array.Exists(Commands, command => command.Name == first);
         foreach (var (name, create) in Commands)
         {
@@ -42,7 +41,9 @@ internal static class Cli
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         // A column's name may start with @, so that must not mean "read arguments from a file".
-        var parsed = Build(terminal, args.FirstOrDefault()).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var root = Build(terminal, args.FirstOrDefault());
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
         if (parsed.Action is ParseErrorAction) return Usage(parsed, terminal);
         try
         {
@@ -62,26 +63,38 @@ internal static class Cli
         }
         catch (Exception e)
         {
-            terminal.Note(e switch
-            {
-                InputException or JobException or IOException or UnauthorizedAccessException => $"error: {e.Message}",
-                OutOfMemoryException => $"error: {MemoryEstimate.Exhausted}",
-                _ => $"error: {e.Message.ReplaceLineEndings(" ")} This is a fault in orleans-vif. Please report it, with the output of --verbose.",
-            });
-            if (parsed.GetValue(Verbose)) terminal.Error.WriteLine(e);
+            terminal.Note($"error: {Explain(e)}");
+            if (parsed.GetValue(GlobalFlags.Verbose)) terminal.Error.WriteLine(e);
             return e is InputException ? BadInput : Failed;
         }
     }
 
+    private static string Explain(Exception failure) => failure switch
+    {
+        InputException or JobException or IOException or UnauthorizedAccessException => failure.Message,
+        OutOfMemoryException => MemoryEstimate.Exhausted,
+        _ => $"{failure.Message.ReplaceLineEndings(" ")} This is a fault in orleans-vif. "
+            + "Please report it, with the output of --verbose.",
+    };
+
     private static int Usage(ParseResult parsed, Terminal terminal)
     {
-        var command = parsed.CommandResult.Command;
-        string[] known = [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(subcommand => subcommand.Name)];
-        if (parsed.UnmatchedTokens is [var token, ..]) terminal.Note($"error: {Wording.Quote(token)} is not expected here. {Wording.Suggest(token, known)}");
-        else terminal.Note($"error: {parsed.Errors[0].Message}");
+        if (parsed.UnmatchedTokens is [var token, ..])
+        {
+            var command = parsed.CommandResult.Command;
+            var flags = command.Options.Select(option => option.Name);
+            var subcommands = command.Subcommands.Select(subcommand => subcommand.Name);
+            string suggestion = Wording.Suggest(token, [.. flags, .. subcommands]);
+            terminal.Note($"error: {Wording.Quote(token)} is not expected here. {suggestion}");
+        }
+        else
+        {
+            terminal.Note($"error: {parsed.Errors[0].Message}");
+        }
 
         List<string> path = [];
-        for (var result = parsed.CommandResult; result.Parent is CommandResult parent; result = parent) path.Insert(0, result.Command.Name);
+        for (var result = parsed.CommandResult; result.Parent is CommandResult parent; result = parent)
+            path.Insert(0, result.Command.Name);
         terminal.Note($"See '{string.Join(' ', ["orleans-vif", .. path, "--help"])}'.");
         return BadInput;
     }

@@ -5,7 +5,11 @@ using OrleansVif.Client.Running;
 
 WarmUp.Start(args);
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-var terminal = new Terminal(Console.Out, Console.Error) { ShowsProgress = !Console.IsErrorRedirected, OwnsProcess = true };
+var terminal = new Terminal(Console.Out, Console.Error)
+{
+    ShowsProgress = !Console.IsErrorRedirected,
+    OwnsProcess = true,
+};
 using var interrupted = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);

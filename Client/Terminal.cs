@@ -8,10 +8,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     /// <summary>Whether <see cref="Error"/> is a screen that can show a progress bar.</summary>
     public bool ShowsProgress { get; init; }
 
-    /// <summary>Whether the process ends with the command, so that its limits may be set and its silos left running.</summary>
+    /// <summary>
+    /// Whether the process ends with the command, so that its limits may be set and its silos left running.
+    /// </summary>
     public bool OwnsProcess { get; init; }
 
-    /// <summary>Whether the process was told to end, as against the user pressing Ctrl-C. A job on a cluster then goes on.</summary>
+    /// <summary>
+    /// Whether the process was told to end, as against the user pressing Ctrl-C. A job on a cluster then goes on.
+    /// </summary>
     public bool IsTerminated { get; set; }
 
     public void Line(string text = "") => Out.WriteLine(SafeText.Printable(text));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using OrleansVif.Client.Flags;
+using OrleansVif.Client.Output;
 using OrleansVif.Client.Printing;
 using OrleansVif.Columns;
 using OrleansVif.Data;
@@ -11,25 +12,6 @@ using OrleansVif.Scanning;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Client.Commands;
-
-/// <summary>How one column is read.</summary>
-/// <param name="Name">Its name.</param>
-/// <param name="Kind">numeric, categorical, skipped or error.</param>
-/// <param name="Missing">Its missing cells.</param>
-/// <param name="Detail">Its range, its levels, or why it cannot be used.</param>
-internal sealed record InspectedColumn(string Name, string Kind, int? Missing, string Detail)
-{
-    public IReadOnlyList<string>? Levels { get; init; }
-
-    public double? Min { get; init; }
-
-    public double? Median { get; init; }
-
-    public double? Max { get; init; }
-}
-
-/// <summary>What <c>inspect</c> prints.</summary>
-internal sealed record Inspection(string Format, int Rows, IReadOnlyList<InspectedColumn> Columns, IReadOnlyList<string> Warnings);
 
 /// <summary><c>inspect</c>: shows how each column of a file will be read.</summary>
 internal sealed class InspectCommand : Command
@@ -44,59 +26,94 @@ internal sealed class InspectCommand : Command
         {
             var data = read.Read(parsed);
             using var pool = new ComputePool(Environment.ProcessorCount);
-            var context = new ReadContext(InputFile.NameOf(data.Path), data.Read, MemoryBudget.ForColumns(null), pool, cancellation) { IsInspection = true };
+            var budget = MemoryBudget.ForColumns(null);
+            var context = new ReadContext(InputFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
+            {
+                IsInspection = true,
+            };
             var inspection = await pool.Run(() => Inspect(data.Path, context));
             terminal.Warn(inspection.Warnings);
-            if (parsed.GetValue(json))
-            {
-                JsonOutput.Print(terminal, inspection);
-                return;
-            }
-
-            terminal.Line($"{context.Name}: {inspection.Format}. {Wording.Count(inspection.Rows, "row")}, {Wording.Count(inspection.Columns.Count, "column")}.");
-            terminal.Line();
-            new Grid(
-                ["Column", "Read as", "Missing", "Values"],
-                inspection.Columns.Select(column => new[] { column.Name, column.Kind, column.Missing is int missing ? Wording.Number(missing) : "", column.Detail }),
-                TextColumns: 4).Print(terminal);
+            if (parsed.GetValue(json)) JsonOutput.Print(terminal, inspection);
+            else Print(terminal, context.Name, inspection);
         });
+    }
+
+    private static void Print(Terminal terminal, string name, Inspection inspection)
+    {
+        string size = $"{Wording.Count(inspection.Rows, "row")}, {Wording.Count(inspection.Columns.Count, "column")}";
+        terminal.Line($"{name}: {inspection.Format}. {size}.");
+        terminal.Line();
+        var rows = inspection.Columns.Select(Row);
+        new Grid(["Column", "Read as", "Missing", "Values"], rows, TextColumns: 4).Print(terminal);
+
+        static string[] Row(InspectedColumn column) =>
+            [column.Name, column.Kind, column.Missing is int missing ? Wording.Number(missing) : "", column.Detail];
     }
 
     private static Inspection Inspect(string path, ReadContext context)
     {
         using var source = DataFile.Open(path, context, out string format);
-        var (reader, buffer) = (new TermReader(source), new Vec(source.RowCount));
+        var reader = new TermReader(source);
+        var buffer = new Vec(source.RowCount);
         List<InspectedColumn> columns = [];
-        foreach (var (j, column) in source.Columns.Index())
+        for (int j = 0; j < source.Columns.Count; j++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var cells = source.Read(j, buffer);
-            columns.Add(cells.Count(double.NaN) == cells.Length ? new InspectedColumn(column.Name, "skipped", cells.Length, "it is empty")
-                : column.Levels is { } levels ? Categorical(column.Name, levels, cells)
-                : Numeric(source, j, cells, reader));
+            columns.Add(Describe(source, j, source.Read(j, buffer), reader));
         }
 
-        columns.AddRange(source.Skipped.Select(column => column.Value.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)
-            ? new InspectedColumn(column.Key, "error", null, column.Value[ColumnVerdict.Error.Length..])
-            : new InspectedColumn(column.Key, "skipped", null, column.Value)));
+        foreach (var (name, reason) in source.Skipped) columns.Add(Skipped(name, reason));
         return new Inspection(format, source.RowCount, columns, source.Warnings);
     }
 
-    private static InspectedColumn Numeric(ColumnSource source, int column, ReadOnlySpan<double> cells, TermReader reader)
+    private static InspectedColumn Describe(
+        ColumnSource source, int column, ReadOnlySpan<double> cells, TermReader reader)
     {
-        var (name, profile) = (source.Columns[column].Name, ProfileQuestion.Numeric(cells, reader, needsMedian: true));
-        if (profile.FirstTooLarge >= 0) return new InspectedColumn(name, "error", null, source.TooLarge(profile.FirstTooLarge, column).Message);
+        var (name, levels) = source.Columns[column];
+        if (cells.Count(double.NaN) == cells.Length)
+            return new InspectedColumn(name, "skipped", cells.Length, "it is empty");
+        return levels is null ? Numeric(source, column, cells, reader) : Categorical(name, levels, cells);
+    }
+
+    private static InspectedColumn Skipped(string name, string reason) =>
+        reason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)
+            ? new InspectedColumn(name, "error", null, reason[ColumnVerdict.Error.Length..])
+            : new InspectedColumn(name, "skipped", null, reason);
+
+    private static InspectedColumn Numeric(
+        ColumnSource source, int column, ReadOnlySpan<double> cells, TermReader reader)
+    {
+        string name = source.Columns[column].Name;
+        var profile = ProfileQuestion.Numeric(cells, reader, needsMedian: true);
+        if (profile.FirstTooLarge >= 0)
+            return new InspectedColumn(name, "error", null, source.TooLarge(profile.FirstTooLarge, column).Message);
+
         double min = double.NaN, max = double.NaN;
-        foreach (double cell in cells) (min, max) = (double.MinNumber(min, cell), double.MaxNumber(max, cell));
-        string range = profile.IsConstant ? $"always {Grid.Figure(min)}, so no term" : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(profile.Typical)}";
-        return new InspectedColumn(name, "numeric", profile.Missing, range) { Min = min, Median = profile.Typical, Max = max };
+        foreach (double cell in cells)
+        {
+            min = double.MinNumber(min, cell);
+            max = double.MaxNumber(max, cell);
+        }
+
+        string range = profile.IsConstant
+            ? $"always {Grid.Figure(min)}, so no term"
+            : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(profile.Typical)}";
+        return new InspectedColumn(name, "numeric", profile.Missing, range)
+        {
+            Min = min,
+            Median = profile.Typical,
+            Max = max,
+        };
     }
 
     private static InspectedColumn Categorical(string name, IReadOnlyList<string> levels, ReadOnlySpan<double> cells)
     {
+        // The last count is that of the missing cells.
         double[] counts = new double[levels.Count + 1];
         ProfileQuestion.CountLevels(cells, counts);
-        string reference = levels.ElementAtOrDefault(Array.IndexOf(counts, counts.Max())) ?? Design.MissingLevel;
-        return new InspectedColumn(name, "categorical", (int)counts[^1], $"{Wording.List(levels)}; reference {Wording.Quote(reference)}") { Levels = levels };
+        int mostFrequent = Array.IndexOf(counts, counts.Max());
+        string reference = levels.ElementAtOrDefault(mostFrequent) ?? Design.MissingLevel;
+        string detail = $"{Wording.List(levels)}; reference {Wording.Quote(reference)}";
+        return new InspectedColumn(name, "categorical", (int)counts[^1], detail) { Levels = levels };
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using OrleansVif.Client.Flags;
-using OrleansVif.Client.Printing;
+using OrleansVif.Client.Output;
 using OrleansVif.Data;
 
 namespace OrleansVif.Client.Commands;
@@ -18,13 +18,22 @@ internal sealed class PredictCommand : Command
 
         SetAction(async (parsed, cancellation) =>
         {
-            var (data, from, to) = (read.Read(parsed), parsed.GetRequiredValue(model), parsed.GetRequiredValue(output)!);
-            using var files = new OutputFiles(from, data.Path);
-            files.Reserve(to);
-            var summary = await PredictionFile.WriteAsync(ModelFile.Load(from), data.Path, to, data.Read, cancellation);
+            var data = read.Read(parsed);
+            string modelPath = parsed.GetRequiredValue(model);
+            string outputPath = parsed.GetRequiredValue(output)!;
+            using var files = new OutputFiles(modelPath, data.Path);
+            files.Reserve(outputPath);
+            var fitted = ModelFile.Load(modelPath);
+            var summary = await PredictionFile.WriteAsync(fitted, data.Path, outputPath, data.Read, cancellation);
             terminal.Warn(summary.Warnings);
             if (parsed.GetValue(json)) JsonOutput.Print(terminal, summary);
-            else terminal.Note($"Wrote {Wording.Count(summary.Rows, "prediction")} to {to}.{(summary.Outliers is long count ? $" Flagged {Wording.Count(count, "outlier")}." : "")}");
+            else terminal.Note(Describe(summary, outputPath));
         });
+    }
+
+    private static string Describe(PredictionSummary summary, string path)
+    {
+        string flagged = summary.Outliers is long count ? $" Flagged {Wording.Count(count, "outlier")}." : "";
+        return $"Wrote {Wording.Count(summary.Rows, "prediction")} to {path}.{flagged}";
     }
 }

@@ -15,7 +15,8 @@ internal sealed class SelectCommand : JobCommand
         Runs<SelectionResult>(terminal, parsed =>
         {
             var (data, options) = problem.Read(parsed);
-            return new SelectJob(data, options with { Method = parsed.GetValue(method) ?? options.Method }) { Shards = parsed.GetValue(shards) };
+            options = options with { Method = parsed.GetValue(method) ?? options.Method };
+            return new SelectJob(data, options) { Shards = parsed.GetValue(shards) };
         });
     }
 }

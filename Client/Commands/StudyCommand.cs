@@ -6,8 +6,11 @@ namespace OrleansVif.Client.Commands;
 /// <summary><c>study</c>: runs the paper's simulation.</summary>
 internal sealed class StudyCommand : JobCommand
 {
+    private const string Summary =
+        "Count how often methods find the true terms of simulated data. Lists such as --theta 0.1,0.85 give a table.";
+
     public StudyCommand(Terminal terminal)
-        : base("study", "Count how often methods find the true terms of simulated data. Lists such as --theta 0.1,0.85 give a table.")
+        : base("study", Summary)
     {
         var usual = new StudyOptions();
         var designs = new SimulationFlags(this);

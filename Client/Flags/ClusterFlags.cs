@@ -9,19 +9,36 @@ internal sealed class ClusterFlags(Command command, bool required = false)
     private const string Variable = "ORLEANS_VIF_CLUSTER";
 
     private readonly Option<string?> _address = command.Text(
-        "--cluster", "ADDRESS", $"A running cluster: redis://HOST:PORT, or silo://127.0.0.1:30000 for a development silo.{(required ? $" [default: ${Variable}]" : "")}");
+        "--cluster",
+        "ADDRESS",
+        "A running cluster: redis://HOST:PORT, or silo://127.0.0.1:30000 for a development silo."
+        + (required ? $" [default: ${Variable}]" : ""));
 
-    private readonly Option<string?> _certificate = command.Text("--tls-cert", "FILE", "Your certificate, as PEM. [default: $ORLEANS_VIF_TLS_CERT]");
-    private readonly Option<string?> _key = command.Text("--tls-key", "FILE", "Its private key. [default: $ORLEANS_VIF_TLS_KEY]");
-    private readonly Option<string?> _authority = command.Text("--tls-ca", "FILE", "The cluster's authority. [default: $ORLEANS_VIF_TLS_CA]");
+    private readonly Option<string?> _certificate =
+        command.Text("--tls-cert", "FILE", "Your certificate, as PEM. [default: $ORLEANS_VIF_TLS_CERT]");
 
-    /// <summary>The cluster. Where none is required, only the flag names one, so that no variable sends data away unasked.</summary>
+    private readonly Option<string?> _key =
+        command.Text("--tls-key", "FILE", "Its private key. [default: $ORLEANS_VIF_TLS_KEY]");
+
+    private readonly Option<string?> _authority =
+        command.Text("--tls-ca", "FILE", "The cluster's authority. [default: $ORLEANS_VIF_TLS_CA]");
+
+    /// <summary>
+    /// The cluster. Where none is required, only the flag names one, so that no variable sends data away unasked.
+    /// </summary>
     public ClusterTarget? Read(ParseResult parsed)
     {
-        string? address = required ? Value(_address, Variable) ?? throw new InputException("Name the cluster with --cluster redis://HOST:PORT.") : parsed.GetValue(_address);
-        return address is null ? null : new ClusterTarget(
-            address, Value(_certificate, "ORLEANS_VIF_TLS_CERT"), Value(_key, "ORLEANS_VIF_TLS_KEY"), Value(_authority, "ORLEANS_VIF_TLS_CA"), parsed.GetValue(Cli.Verbose));
+        string? address = required ? Value(_address, Variable) : parsed.GetValue(_address);
+        if (address is null && required) throw new InputException("Name the cluster with --cluster redis://HOST:PORT.");
+        if (address is null) return null;
+        return new ClusterTarget(
+            address,
+            Value(_certificate, "ORLEANS_VIF_TLS_CERT"),
+            Value(_key, "ORLEANS_VIF_TLS_KEY"),
+            Value(_authority, "ORLEANS_VIF_TLS_CA"),
+            parsed.GetValue(GlobalFlags.Verbose));
 
-        string? Value(Option<string?> flag, string variable) => parsed.GetValue(flag) ?? Environment.GetEnvironmentVariable(variable);
+        string? Value(Option<string?> flag, string variable) =>
+            parsed.GetValue(flag) ?? Environment.GetEnvironmentVariable(variable);
     }
 }

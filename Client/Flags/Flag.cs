@@ -1,21 +1,29 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Numerics;
 
 namespace OrleansVif.Client.Flags;
 
-/// <summary>Declares the kinds of flag that the commands share. Each adds its flag to a command and returns it.</summary>
+/// <summary>The kinds of flag that the commands share. Each adds its flag to a command and returns it.</summary>
 internal static class Flag
 {
-    public static Option<bool> Switch(this Command command, string name, string help) => command.With(new Option<bool>(name) { Description = help });
+    public static Option<bool> Switch(this Command command, string name, string help) =>
+        command.With(new Option<bool>(name) { Description = help });
 
-    public static Option<string?> Text(this Command command, string name, string value, string help, bool required = false) =>
+    public static Option<string?> Text(
+        this Command command, string name, string value, string help, bool required = false) =>
         command.With(new Option<string?>(name) { Description = help, HelpName = value, Required = required });
 
-    public static Option<bool> Json(this Command command) => command.Switch("--json", "Print the result as one JSON object.");
+    public static Option<bool> Json(this Command command) =>
+        command.Switch("--json", "Print the result as one JSON object.");
 
     public static ValueFlag<T> Number<T>(this Command command, string name, string help)
-        where T : struct, INumber<T> => command.Value(name, typeof(T) == typeof(double) ? "X" : "N", help, ParseNumber<T>);
+        where T : struct, INumber<T>
+    {
+        string placeholder = typeof(T) == typeof(double) ? "X" : "N";
+        return command.Value(name, placeholder, help, ParseNumber<T>);
+    }
 
     public static ValueFlag<T> Choice<T>(this Command command, string name, string help)
         where T : struct, Enum
@@ -26,36 +34,52 @@ internal static class Flag
         return flag;
     }
 
-    public static ValueFlag<T> Value<T>(this Command command, string name, string value, string help, Func<string, T> parse)
+    public static ValueFlag<T> Value<T>(
+        this Command command, string name, string value, string help, Func<string, T> parse)
         where T : struct => new(command.Parsed<object?>(name, value, help, text => parse(text)));
 
     public static T? GetValue<T>(this ParseResult parsed, ValueFlag<T> flag)
         where T : struct => (T?)parsed.GetValue(flag.Option);
 
     /// <summary>A flag that takes several values, separated by commas.</summary>
-    public static Option<T[]> Several<T>(this Command command, string name, string value, string help, Func<string, T> parse) =>
-        command.Parsed<T[]>(name, value, help, text => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)]);
-
-    public static Option<Method[]> Methods(this Command command, IEnumerable<Method> defaults) =>
-        command.Several("--methods", "A,B", $"The methods to compare. [default: {string.Join(',', defaults.Select(Wording.Name))}]", ParseChoice<Method>);
-
-    /// <summary>A flag that takes names separated by commas, and may be repeated. <c>\,</c> is a comma in a name.</summary>
-    public static Option<string[]> Names(this Command command, string name, string value, string help) => command.With(new Option<string[]>(name)
+    public static Option<T[]> Several<T>(
+        this Command command, string name, string value, string help, Func<string, T> parse)
     {
-        Description = help,
-        HelpName = value,
-        CustomParser = result => [.. result.Tokens
-            .SelectMany(token => token.Value.Replace(@"\,", "\0", StringComparison.Ordinal).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-            .Select(item => item.Replace('\0', ','))],
-    });
+        return command.Parsed(name, value, help, ParseAll);
+
+        T[] ParseAll(string text) => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)];
+    }
+
+    public static Option<Method[]> Methods(this Command command, IEnumerable<Method> defaults)
+    {
+        string help = $"The methods to compare. [default: {string.Join(',', defaults.Select(Wording.Name))}]";
+        return command.Several("--methods", "A,B", help, ParseChoice<Method>);
+    }
+
+    /// <summary>
+    /// A flag that takes names separated by commas, and may be repeated. <c>\,</c> is a comma in a name.
+    /// </summary>
+    public static Option<string[]> Names(this Command command, string name, string value, string help) =>
+        command.With(new Option<string[]>(name)
+        {
+            Description = help,
+            HelpName = value,
+            CustomParser = result => [.. result.Tokens.SelectMany(token => SplitNames(token.Value))],
+        });
 
     /// <summary>A flag whose parser explains a bad value by throwing <see cref="InputException"/>.</summary>
-    public static Option<T> Parsed<T>(this Command command, string name, string value, string help, Func<string, T> parse) => command.With(new Option<T>(name)
+    public static Option<T> Parsed<T>(
+        this Command command, string name, string value, string help, Func<string, T> parse)
     {
-        Description = help,
-        HelpName = value,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
+        return command.With(new Option<T>(name)
+        {
+            Description = help,
+            HelpName = value,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = ParseOrExplain,
+        });
+
+        T? ParseOrExplain(ArgumentResult result)
         {
             try
             {
@@ -66,8 +90,8 @@ internal static class Flag
                 result.AddError($"{name}: {e.Message}");
                 return default;
             }
-        },
-    });
+        }
+    }
 
     public static Argument<string> Operand(this Command command, string name, string help)
     {
@@ -77,9 +101,13 @@ internal static class Flag
     }
 
     public static T ParseNumber<T>(string text)
-        where T : struct, INumber<T> => T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && T.IsFinite(number)
-        ? number
-        : throw new InputException($"{Wording.Quote(text)} is not a {(typeof(T) == typeof(double) ? "number" : "whole number in range")}.");
+        where T : struct, INumber<T>
+    {
+        bool isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (isNumber && T.IsFinite(number)) return number;
+        string kind = typeof(T) == typeof(double) ? "number" : "whole number in range";
+        throw new InputException($"{Wording.Quote(text)} is not a {kind}.");
+    }
 
     public static T ParseChoice<T>(string text)
         where T : struct, Enum
@@ -88,6 +116,14 @@ internal static class Flag
         return Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
             ? Enum.GetValues<T>()[index]
             : throw new InputException($"{Wording.Quote(text)} is not one of {string.Join(", ", names)}.");
+    }
+
+    private static IEnumerable<string> SplitNames(string text)
+    {
+        // No argument can hold a NUL, so it can stand in for an escaped comma.
+        string masked = text.Replace(@"\,", "\0", StringComparison.Ordinal);
+        string[] names = masked.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return names.Select(name => name.Replace('\0', ','));
     }
 
     private static string[] NamesOf(Type choices) => Array.ConvertAll(Enum.GetNames(choices), Wording.Name);

@@ -6,12 +6,25 @@ namespace OrleansVif.Client.Flags;
 /// <summary>The flags that state a problem on a data file: its response, its terms and the tuning.</summary>
 internal sealed class ProblemFlags(Command command, bool hasOrder = true)
 {
-    private readonly Option<string?> _response = command.Text("--response", "NAME", "The column to explain.", required: true);
-    private readonly Option<bool> _interactions = command.Switch("--interactions", "Make the product of every pair of terms a candidate too.");
-    private readonly Option<string[]> _keep = command.Names("--keep", "A,B", "Columns or terms to force into the model.");
-    private readonly Option<string[]> _reference = command.Names("--reference", "COLUMN=LEVEL", "The level that gets no term. [default: the most frequent]");
-    private readonly ValueFlag<MissingPolicy> _missing = command.Choice<MissingPolicy>("--missing", "What to do with missing cells. [default: median]");
-    private readonly ValueFlag<CandidateOrder>? _order = hasOrder ? command.Choice<CandidateOrder>("--order", "VIF: the order of the candidates. [default: file]") : null;
+    private readonly Option<string?> _response =
+        command.Text("--response", "NAME", "The column to explain.", required: true);
+
+    private readonly Option<bool> _interactions =
+        command.Switch("--interactions", "Make the product of every pair of terms a candidate too.");
+
+    private readonly Option<string[]> _keep =
+        command.Names("--keep", "A,B", "Columns or terms to force into the model.");
+
+    private readonly Option<string[]> _reference =
+        command.Names("--reference", "COLUMN=LEVEL", "The level that gets no term. [default: the most frequent]");
+
+    private readonly ValueFlag<MissingPolicy> _missing =
+        command.Choice<MissingPolicy>("--missing", "What to do with missing cells. [default: median]");
+
+    private readonly ValueFlag<CandidateOrder>? _order = hasOrder
+        ? command.Choice<CandidateOrder>("--order", "VIF: the order of the candidates. [default: file]")
+        : null;
+
     private readonly TuningFlags _tuning = new(command);
     private readonly ReadFlags _read = new(command);
 
@@ -23,21 +36,29 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
             !data.Read.Exclude.Contains(response) && !data.Read.Categorical.Contains(response),
             $"The response {Wording.Quote(response)} is also named by --exclude or --categorical. Remove it there.");
 
-        Dictionary<string, string> reference = [];
-        foreach (string pair in parsed.GetValue(_reference) ?? [])
-        {
-            if (pair.Split('=', 2) is not [var column, var level]) throw new InputException($"--reference {Wording.Quote(pair)} must have the form COLUMN=LEVEL.");
-            reference[column] = level;
-        }
-
-        return (data, _tuning.Apply(parsed, new SelectionOptions
+        CandidateOrder? order = _order is { } flag ? parsed.GetValue(flag) : null;
+        var options = new SelectionOptions
         {
             Response = response,
             Interactions = parsed.GetValue(_interactions),
             Keep = parsed.GetValue(_keep) ?? [],
-            Reference = reference,
+            Reference = ReferenceLevels(parsed.GetValue(_reference) ?? []),
             Missing = parsed.GetValue(_missing) ?? MissingPolicy.Median,
-            Order = (_order is { } order ? parsed.GetValue(order) : null) ?? CandidateOrder.File,
-        }));
+            Order = order ?? CandidateOrder.File,
+        };
+        return (data, _tuning.Apply(parsed, options));
+    }
+
+    private static Dictionary<string, string> ReferenceLevels(string[] pairs)
+    {
+        Dictionary<string, string> levels = [];
+        foreach (string pair in pairs)
+        {
+            if (pair.Split('=', 2) is not [var column, var level])
+                throw new InputException($"--reference {Wording.Quote(pair)} must have the form COLUMN=LEVEL.");
+            levels[column] = level;
+        }
+
+        return levels;
     }
 }

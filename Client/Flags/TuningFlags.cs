@@ -6,20 +6,34 @@ namespace OrleansVif.Client.Flags;
 /// <summary>The flags that tune the methods.</summary>
 internal sealed class TuningFlags(Command command)
 {
-    private readonly ValueFlag<long> _seed = command.Number<long>("--seed", "The seed of everything random. [default: 1]");
-    private readonly ValueFlag<int> _subsample = command.Value("--subsample", "N|all", "VIF: the rows on which collinearity is screened. [default: 200]", text =>
-        text == "all" ? SelectionOptions.AllRows
-        : int.TryParse(text, CultureInfo.InvariantCulture, out int rows) ? rows
-        : throw new InputException($"{Wording.Quote(text)} is neither a number of rows nor all."));
+    private readonly ValueFlag<long> _seed =
+        command.Number<long>("--seed", "The seed of everything random. [default: 1]");
 
-    private readonly ValueFlag<Spending> _spending = command.Choice<Spending>("--spending", "VIF: the alpha-investing rule. [default: dense, and sparse for vif]");
-    private readonly ValueFlag<double> _wealth = command.Number<double>("--wealth", "VIF: the starting wealth. [default: 0.5 if dense, 0.05 if sparse]");
-    private readonly ValueFlag<double> _payout = command.Number<double>("--payout", "VIF: the wealth that an acceptance earns. [default: 0.05]");
-    private readonly ValueFlag<double> _maxAlpha = command.Number<double>("--max-alpha", "VIF: the highest test level. 1 lifts the cap. [default: 0.4]");
-    private readonly ValueFlag<double> _falseTerms = command.Number<double>("--false-terms", "robust-stepwise: the expected number of false terms. [default: 0.05]");
-    private readonly ValueFlag<double> _lambda = command.Number<double>("--lambda", "lasso: the penalty. [default: by 10-fold cross-validation]");
+    private readonly ValueFlag<int> _subsample = command.Value(
+        "--subsample", "N|all", "VIF: the rows on which collinearity is screened. [default: 200]", ParseSubsample);
+
+    private readonly ValueFlag<Spending> _spending =
+        command.Choice<Spending>("--spending", "VIF: the alpha-investing rule. [default: dense, and sparse for vif]");
+
+    private readonly ValueFlag<double> _wealth =
+        command.Number<double>("--wealth", "VIF: the starting wealth. [default: 0.5 if dense, 0.05 if sparse]");
+
+    private readonly ValueFlag<double> _payout =
+        command.Number<double>("--payout", "VIF: the wealth that an acceptance earns. [default: 0.05]");
+
+    private readonly ValueFlag<double> _maxAlpha =
+        command.Number<double>("--max-alpha", "VIF: the highest test level. 1 lifts the cap. [default: 0.4]");
+
+    private readonly ValueFlag<double> _falseTerms =
+        command.Number<double>("--false-terms", "robust-stepwise: the expected number of false terms. [default: 0.05]");
+
+    private readonly ValueFlag<double> _lambda =
+        command.Number<double>("--lambda", "lasso: the penalty. [default: by 10-fold cross-validation]");
+
     private readonly ValueFlag<int> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
-    private readonly ValueFlag<Refit> _refit = command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso]");
+
+    private readonly ValueFlag<Refit> _refit =
+        command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso]");
 
     public SelectionOptions Apply(ParseResult parsed, SelectionOptions options) => options with
     {
@@ -34,4 +48,11 @@ internal sealed class TuningFlags(Command command)
         MaxTerms = parsed.GetValue(_maxTerms),
         Refit = parsed.GetValue(_refit),
     };
+
+    private static int ParseSubsample(string text)
+    {
+        if (text == "all") return SelectionOptions.AllRows;
+        if (int.TryParse(text, CultureInfo.InvariantCulture, out int rows)) return rows;
+        throw new InputException($"{Wording.Quote(text)} is neither a number of rows nor all.");
+    }
 }

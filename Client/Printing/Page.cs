@@ -1,11 +1,14 @@
 namespace OrleansVif.Client.Printing;
 
+/// <summary>A table of a page, under its title if it has one.</summary>
+internal sealed record TitledGrid(string? Title, Grid Grid);
+
 /// <summary>A result in words and tables, for the terminal and for the report.</summary>
 /// <param name="Headline">What was done.</param>
 /// <param name="Tables">The tables, each under an optional title.</param>
 /// <param name="Notes">What helps to read them.</param>
 /// <param name="Warnings">The job's warnings.</param>
-internal sealed record Page(string Headline, (string? Title, Grid Grid)[] Tables, string[] Notes, IReadOnlyList<string> Warnings)
+internal sealed record Page(string Headline, TitledGrid[] Tables, string[] Notes, IReadOnlyList<string> Warnings)
 {
     public static Page Of(object result) => result switch
     {

@@ -9,54 +9,96 @@ internal static class StudyPages
 
     public static Page Of(CrossValidationResult result)
     {
-        var overall = new Grid(
-            ["Method", "Median abs. error", "RMSE", "Mean terms"],
-            result.Methods.Select(score => new[] { Wording.Name(score.Method), Figure(score.MedianAbsoluteError), Figure(score.Rmse), Fixed(score.MeanTerms, 1) }));
-        var folds = new Grid(
-            ["Method", "Fold", "Median abs. error", "RMSE", "Terms"],
-            result.Methods.SelectMany(score => score.Folds.Take(MostRows).Select(fold => new[]
-            {
-                Wording.Name(score.Method), result.Repeats > 1 ? $"{fold.Repeat}.{fold.Fold}" : $"{fold.Fold}", Figure(fold.MedianAbsoluteError), Figure(fold.Rmse), $"{fold.Terms}",
-            })));
+        const string Note = "The median absolute error is the mean over folds. "
+            + "Outliers in the held-out rows inflate the RMSE of every method.";
+        string repeated = result.Repeats > 1 ? $", repeated {result.Repeats} times" : "";
+        string rows = Wording.Count(result.Rows, "row");
         return new Page(
-            $"{result.Folds}-fold cross-validation of {result.Response} on {Wording.Count(result.Rows, "row")}{(result.Repeats > 1 ? $", repeated {result.Repeats} times" : "")}",
-            [("By fold", folds), ("Overall", overall)],
-            ["The median absolute error is the mean over folds. Outliers in the held-out rows inflate the RMSE of every method.", .. Cut(result.Folds * result.Repeats, "folds")],
+            $"{result.Folds}-fold cross-validation of {result.Response} on {rows}{repeated}",
+            [new TitledGrid("By fold", ByFold(result)), new TitledGrid("Overall", Overall(result))],
+            [Note, .. NoteIfCut(result.Folds * result.Repeats, "folds")],
             result.Warnings);
     }
 
     public static Page Of(StabilityResult result)
     {
-        var terms = new Grid(
-            ["Term", "Orders", "Share"],
-            result.Counts.Take(MostRows).Select(term => new[] { term.Key, $"{term.Value}", Fixed(100.0 * term.Value / result.Orders, 0) + "%" }));
-        var sizes = new Grid(["Terms in the model", "Orders"], result.Sizes.Order().CountBy(size => size).Select(size => new[] { $"{size.Key}", $"{size.Value}" }));
+        var termRows = result.Counts.Take(MostRows).Select(term => TermRow(term.Key, term.Value));
+        var sizeRows = result.Sizes.Order().CountBy(size => size).Select(size => SizeRow(size.Key, size.Value));
+        string orders = Wording.Count(result.Orders, "random order");
         return new Page(
-            $"{Wording.Name(result.Method)} on {result.Response}, under {Wording.Count(result.Orders, "random order")} of the candidates",
-            [("How often each term was selected", terms), ("Model sizes", sizes)],
-            ["Terms that are not listed were never selected.", .. Cut(result.Counts.Count, "terms")],
+            $"{Wording.Name(result.Method)} on {result.Response}, under {orders} of the candidates",
+            [
+                new TitledGrid("How often each term was selected", new Grid(["Term", "Orders", "Share"], termRows)),
+                new TitledGrid("Model sizes", new Grid(["Terms in the model", "Orders"], sizeRows)),
+            ],
+            ["Terms that are not listed were never selected.", .. NoteIfCut(result.Counts.Count, "terms")],
             result.Warnings);
+
+        string[] TermRow(string term, int count) => [term, $"{count}", Fixed(100.0 * count / result.Orders, 0) + "%"];
+
+        static string[] SizeRow(int size, int count) => [$"{size}", $"{count}"];
     }
 
     public static Page Of(StudyResult result)
     {
-        (string?, Grid)[] mean = result.Cells.Count > 1 ? [("Over all designs", Table(result.Methods))] : [];
-        return new Page(
-            $"Simulation with {Wording.Count(result.Runs, "run")} of each design",
-            [.. result.Cells.Select(cell => (Title(cell.Design), Table(cell.Methods))), .. mean],
-            ["Correct to Other are percentages of the runs. MSE is on new, clean data, over σ², so 1 is the best possible."],
-            result.Warnings);
-
-        static Grid Table(IReadOnlyList<Recovery> methods) => new(
-            ["Method", "Correct", "Extra", "Missing 1", "Missing 2", "Missing 3", "Other", "mFDR %", "MSE", "Seconds"],
-            methods.Select(string[] (m) =>
-            [
-                Wording.Name(m.Method), .. new[] { m.Correct, m.Extra, m.Missing1, m.Missing2, m.Missing3, m.Other, m.Mfdr }.Select(share => Fixed(share, 1)), Fixed(m.Mse, 3), Fixed(m.Seconds, 3),
-            ]));
+        const string Note = "Correct to Other are percentages of the runs. "
+            + "MSE is on new, clean data, over σ², so 1 is the best possible.";
+        var tables = result.Cells.Select(cell => new TitledGrid(Title(cell.Design), Recoveries(cell.Methods))).ToList();
+        if (result.Cells.Count > 1) tables.Add(new TitledGrid("Over all designs", Recoveries(result.Methods)));
+        string headline = $"Simulation with {Wording.Count(result.Runs, "run")} of each design";
+        return new Page(headline, [.. tables], [Note], result.Warnings);
     }
 
     public static string Title(SimulationOptions design) =>
-        $"n = {design.Rows}, p = {design.Columns}, θ = {Figure(design.Theta)}, contamination {Wording.Name(design.Contamination)}";
+        $"n = {design.Rows}, p = {design.Columns}, θ = {Figure(design.Theta)}, "
+        + $"contamination {Wording.Name(design.Contamination)}";
 
-    private static string[] Cut(int count, string what) => count > MostRows ? [$"Only the first {MostRows} {what} are shown. --json has all."] : [];
+    private static Grid ByFold(CrossValidationResult result)
+    {
+        List<string[]> rows = [];
+        foreach (var score in result.Methods)
+        {
+            string method = Wording.Name(score.Method);
+            foreach (var fold in score.Folds.Take(MostRows))
+            {
+                string name = result.Repeats > 1 ? $"{fold.Repeat}.{fold.Fold}" : $"{fold.Fold}";
+                rows.Add([method, name, Figure(fold.MedianAbsoluteError), Figure(fold.Rmse), $"{fold.Terms}"]);
+            }
+        }
+
+        return new Grid(["Method", "Fold", "Median abs. error", "RMSE", "Terms"], rows);
+    }
+
+    private static Grid Overall(CrossValidationResult result)
+    {
+        List<string[]> rows = [];
+        foreach (var score in result.Methods)
+        {
+            string method = Wording.Name(score.Method);
+            rows.Add([method, Figure(score.MedianAbsoluteError), Figure(score.Rmse), Fixed(score.MeanTerms, 1)]);
+        }
+
+        return new Grid(["Method", "Median abs. error", "RMSE", "Mean terms"], rows);
+    }
+
+    private static Grid Recoveries(IReadOnlyList<Recovery> methods) => new(
+        ["Method", "Correct", "Extra", "Missing 1", "Missing 2", "Missing 3", "Other", "mFDR %", "MSE", "Seconds"],
+        methods.Select(RecoveryRow));
+
+    private static string[] RecoveryRow(Recovery recovery) =>
+    [
+        Wording.Name(recovery.Method),
+        Fixed(recovery.Correct, 1),
+        Fixed(recovery.Extra, 1),
+        Fixed(recovery.Missing1, 1),
+        Fixed(recovery.Missing2, 1),
+        Fixed(recovery.Missing3, 1),
+        Fixed(recovery.Other, 1),
+        Fixed(recovery.Mfdr, 1),
+        Fixed(recovery.Mse, 3),
+        Fixed(recovery.Seconds, 3),
+    ];
+
+    private static string[] NoteIfCut(int count, string what) =>
+        count > MostRows ? [$"Only the first {MostRows} {what} are shown. --json has all."] : [];
 }

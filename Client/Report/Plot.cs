@@ -10,7 +10,9 @@ namespace OrleansVif.Client.Report;
 /// <summary>One figure of the report, drawn by OxyPlot, and the look that all figures share.</summary>
 internal sealed partial class Plot(string title, string caption, int height = 340)
 {
-    public static readonly OxyColor Blue = OxyColor.FromRgb(0x1F, 0x6F, 0xB2), Orange = OxyColor.FromRgb(0xD5, 0x5E, 0), Grey = OxyColor.FromRgb(0x8A, 0x96, 0xA3);
+    public static readonly OxyColor Blue = OxyColor.FromRgb(0x1F, 0x6F, 0xB2);
+    public static readonly OxyColor Orange = OxyColor.FromRgb(0xD5, 0x5E, 0);
+    public static readonly OxyColor Grey = OxyColor.FromRgb(0x8A, 0x96, 0xA3);
 
     private const int Width = 540, LongestLabel = 30;
 
@@ -18,19 +20,30 @@ internal sealed partial class Plot(string title, string caption, int height = 34
 
     public string Caption => caption;
 
-    public PlotModel Model { get; } = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica, Arial, sans-serif", PlotAreaBorderColor = Grey };
+    public PlotModel Model { get; } = new()
+    {
+        Culture = CultureInfo.InvariantCulture,
+        DefaultFont = "Helvetica, Arial, sans-serif",
+        PlotAreaBorderColor = Grey,
+    };
 
     /// <summary>The height for a list of labelled rows.</summary>
     public static int HeightFor(int rows) => Math.Max(340, 70 + (18 * rows));
 
-    /// <summary>A user's text as a label. The zero-width space keeps OxyPlot from reading _{ and ^{ as markup.</summary>
-    public static string Label(string text) => Wording.Shorten(SafeText.Printable(text), LongestLabel).Replace("{", "\u200B{", StringComparison.Ordinal);
+    /// <summary>A user's text as a label. A zero-width space keeps OxyPlot from reading _{ and ^{ as markup.</summary>
+    public static string Label(string text) =>
+        Wording.Shorten(SafeText.Printable(text), LongestLabel).Replace("{", "\u200B{", StringComparison.Ordinal);
 
     public Plot Axis(AxisPosition position, string name, Axis? axis = null)
     {
         axis ??= new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.04 };
-        (axis.Position, axis.Title, axis.AxisTitleDistance, axis.MinorTickSize) = (position, name, 8, 0);
-        (axis.TicklineColor, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (Grey, LineStyle.Solid, OxyColor.FromRgb(0xEA, 0xEE, 0xF2));
+        axis.Position = position;
+        axis.Title = name;
+        axis.AxisTitleDistance = 8;
+        axis.MinorTickSize = 0;
+        axis.TicklineColor = Grey;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = OxyColor.FromRgb(0xEA, 0xEE, 0xF2);
         Model.Axes.Add(axis);
         return this;
     }
@@ -41,13 +54,23 @@ internal sealed partial class Plot(string title, string caption, int height = 34
         var axis = new CategoryAxis { Position = position, IsTickCentered = true, TicklineColor = Grey };
         axis.Labels.AddRange(labels.Select(Label));
         if (position == AxisPosition.Bottom && axis.Labels.Count > 4) axis.FontSize = 10;
-        (axis.Minimum, axis.Maximum) = (-0.5, Math.Max(axis.Labels.Count, 1) - 0.5);
-        if (position == AxisPosition.Left) (axis.StartPosition, axis.EndPosition) = (1, 0);
+        axis.Minimum = -0.5;
+        axis.Maximum = Math.Max(axis.Labels.Count, 1) - 0.5;
+        if (position == AxisPosition.Left)
+        {
+            axis.StartPosition = 1;
+            axis.EndPosition = 0;
+        }
+
         Model.Axes.Add(axis);
         return this;
     }
 
-    public Plot Line(IEnumerable<(double X, double Y)> points, OxyColor colour, string? name = null, LineStyle style = LineStyle.Solid)
+    public Plot Line(
+        IEnumerable<(double X, double Y)> points,
+        OxyColor colour,
+        string? name = null,
+        LineStyle style = LineStyle.Solid)
     {
         var line = new LineSeries { Color = colour, Title = name, LineStyle = style, StrokeThickness = 1.6 };
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
@@ -55,7 +78,8 @@ internal sealed partial class Plot(string title, string caption, int height = 34
         return this;
     }
 
-    public Plot Dots(IEnumerable<(double X, double Y)> points, OxyColor colour, double size, MarkerType marker = MarkerType.Circle)
+    public Plot Dots(
+        IEnumerable<(double X, double Y)> points, OxyColor colour, double size, MarkerType marker = MarkerType.Circle)
     {
         var dots = new ScatterSeries { MarkerType = marker, MarkerFill = colour, MarkerSize = size };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
@@ -63,11 +87,14 @@ internal sealed partial class Plot(string title, string caption, int height = 34
         return this;
     }
 
-    /// <summary>The figure as inline SVG that scales with the page. <paramref name="number"/> keeps its ids apart from the others'.</summary>
+    /// <summary>The figure as inline SVG that scales with the page.</summary>
+    /// <param name="number">Keeps its ids apart from those of the other figures.</param>
     public string ToSvg(int number)
     {
-        string svg = SvgExporter.ExportToString(Model, Width, height, isDocument: false, textMeasurer: new RoomyText());
-        svg = OpeningTag().Replace(svg, $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {height}" role="img">""", count: 1);
+        var measurer = new WideTextMeasurer();
+        string svg = SvgExporter.ExportToString(Model, Width, height, isDocument: false, textMeasurer: measurer);
+        string scalable = $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {height}" role="img">""";
+        svg = OpeningTag().Replace(svg, scalable, count: 1);
         return ClipId().Replace(svg, $"clip{number}-");
     }
 

@@ -10,7 +10,12 @@ internal static class SelectionPlots
 {
     private const int MostTerms = 40, WorstRows = 20;
 
-    /// <summary>Residuals beyond this many scales are drawn at that distance, so that one absurd row does not flatten the rest.</summary>
+    /// <summary>A stream with more turns than this is drawn on a logarithmic axis.</summary>
+    private const int MostLinearTurns = 200;
+
+    /// <summary>
+    /// Residuals beyond this many scales are drawn at that distance, so that one absurd row does not flatten the rest.
+    /// </summary>
     private const double Farthest = 40;
 
     public static IEnumerable<Plot> Of(SelectionResult result)
@@ -22,58 +27,107 @@ internal static class SelectionPlots
         yield return Quantiles(result, diagnostics);
     }
 
-    public static string WorstTitle(SelectionResult result) =>
-        result.Refit is Refit.Tukey or Refit.Huber ? "The most down-weighted rows" : "The rows that a robust fit would down-weight most";
+    public static string WorstTitle(SelectionResult result) => result.Refit is Refit.Tukey or Refit.Huber
+        ? "The most down-weighted rows"
+        : "The rows that a robust fit would down-weight most";
 
-    public static Grid Worst(IEnumerable<RowFit> rows) => new(
-        ["Row in the file", "Response", "Fitted", "Residual", "Weight"],
-        rows.Take(WorstRows).Select(row => new[] { $"{row.Row}", Grid.Figure(row.Fitted + row.Residual), Grid.Figure(row.Fitted), Grid.Figure(row.Residual), Grid.Fixed(row.Weight, 3) }));
+    public static Grid Worst(IEnumerable<RowFit> rows) =>
+        new(["Row in the file", "Response", "Fitted", "Residual", "Weight"], rows.Take(WorstRows).Select(WorstRow));
+
+    private static string[] WorstRow(RowFit row) =>
+    [
+        $"{row.Row}",
+        Grid.Figure(row.Fitted + row.Residual),
+        Grid.Figure(row.Fitted),
+        Grid.Figure(row.Residual),
+        Grid.Fixed(row.Weight, 3),
+    ];
 
     private static Plot Coefficients(SelectionResult result)
     {
-        Coefficient[] rows = [.. result.Coefficients.Skip(1).OrderByDescending(row => Math.Abs(row.Standardized)).Take(MostTerms)];
-        string caption = "The change in the response for one sd of each term"
-            + (rows[0].T is null ? "." : ", with 95% intervals that ignore the selection.") + (result.Selected.Count > MostTerms ? $" The largest {MostTerms} are shown." : "");
-        double quantile = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, Math.Clamp(result.Rows - result.Coefficients.Count, 1, 100_000), 0.975);
-        var plot = new Plot("Coefficients", caption, Plot.HeightFor(rows.Length)).Labels(AxisPosition.Left, rows.Select(row => row.Term)).Axis(AxisPosition.Bottom, "Slope per sd")
+        Coefficient[] rows =
+            [.. result.Coefficients.Skip(1).OrderByDescending(row => Math.Abs(row.Standardized)).Take(MostTerms)];
+        string caption = "The change in the response for one sd of each term";
+        caption += rows[0].T is null ? "." : ", with 95% intervals that ignore the selection.";
+        if (result.Selected.Count > MostTerms) caption += $" The largest {MostTerms} are shown.";
+        var plot = new Plot("Coefficients", caption, Plot.HeightFor(rows.Length))
+            .Labels(AxisPosition.Left, rows.Select(row => row.Term))
+            .Axis(AxisPosition.Bottom, "Slope per sd")
             .Line([(0, -0.5), (0, rows.Length - 0.5)], Plot.Grey, style: LineStyle.Dash);
-        foreach (var (j, row) in rows.Index().Where(row => row.Item.T is not (null or 0)))
-            plot.Line([(row.Standardized * (1 - (quantile / row.T!.Value)), j), (row.Standardized * (1 + (quantile / row.T.Value)), j)], Plot.Blue);
+
+        int degreesOfFreedom = Math.Clamp(result.Rows - result.Coefficients.Count, 1, 100_000);
+        double quantile = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, degreesOfFreedom, 0.975);
+        for (int j = 0; j < rows.Length; j++)
+        {
+            if (rows[j].T is not double t || t == 0) continue;
+            double slope = rows[j].Standardized;
+            double relativeMargin = quantile / t;
+            plot.Line([(slope * (1 - relativeMargin), j), (slope * (1 + relativeMargin), j)], Plot.Blue);
+        }
+
         return plot.Dots(rows.Select((row, j) => (row.Standardized, (double)j)), Plot.Blue, 3.5);
     }
 
     private static Plot Stream(IReadOnlyList<StreamStep> steps)
     {
-        var plot = new Plot("Wealth and test level", "Dots mark the candidates that were accepted. A low level leaves a candidate little chance.")
-            .Axis(AxisPosition.Bottom, "Turn in the stream", steps[^1].Turn > 200 ? new LogarithmicAxis { StringFormat = "#,0" } : new LinearAxis { MinimumMajorStep = 1, MinimumPadding = 0.03, MaximumPadding = 0.03 })
-            .Axis(AxisPosition.Left, "Wealth, α", new LogarithmicAxis { StringFormat = "g2", MinimumPadding = 0.05, MaximumPadding = 0.05 })
+        const string Caption =
+            "Dots mark the candidates that were accepted. A low level leaves a candidate little chance.";
+        Axis turns = steps[^1].Turn > MostLinearTurns
+            ? new LogarithmicAxis { StringFormat = "#,0" }
+            : new LinearAxis { MinimumMajorStep = 1, MinimumPadding = 0.03, MaximumPadding = 0.03 };
+        var levels = new LogarithmicAxis { StringFormat = "g2", MinimumPadding = 0.05, MaximumPadding = 0.05 };
+        var accepted = steps.Where(step => step.Accepted);
+        var plot = new Plot("Wealth and test level", Caption)
+            .Axis(AxisPosition.Bottom, "Turn in the stream", turns)
+            .Axis(AxisPosition.Left, "Wealth, α", levels)
             .Line(steps.Select(step => ((double)step.Turn, step.Wealth)), Plot.Blue, "wealth")
             .Line(steps.Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, "test level α")
-            .Dots(steps.Where(step => step.Accepted).Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, 3);
-        plot.Model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopRight, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0 });
+            .Dots(accepted.Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, 3);
+        plot.Model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopRight,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendMargin = 0,
+        });
         return plot;
     }
 
     private static Plot Residuals(SelectionResult result, Diagnostics diagnostics)
     {
-        var rows = diagnostics.Sample.Union(diagnostics.Worst).ToLookup(row => row.Weight < FittedModel.LowWeight, row => (row.Fitted, InScales(row.Residual, result)));
-        string caption = "Orange diamonds are outliers, with a robust weight below 0.5."
-            + (diagnostics.Sample.Count < result.Rows ? $" The plot has {Wording.Number(diagnostics.Sample.Count)} evenly spread rows, and the {diagnostics.Worst.Count} worst." : "");
-        return new Plot("Residuals", caption + Clipped(result, diagnostics)).Axis(AxisPosition.Bottom, "Fitted value").Axis(AxisPosition.Left, "Residual, in scales")
-            .Dots(rows[false], OxyColor.FromAColor(110, Plot.Blue), 1.8).Dots(rows[true], Plot.Orange, 2.8, MarkerType.Diamond);
+        string caption = "Orange diamonds are outliers, with a robust weight below 0.5.";
+        if (diagnostics.Sample.Count < result.Rows)
+        {
+            caption += $" The plot has {Wording.Number(diagnostics.Sample.Count)} evenly spread rows, "
+                + $"and the {diagnostics.Worst.Count} worst.";
+        }
+
+        var isOutlier = diagnostics.Sample
+            .Union(diagnostics.Worst)
+            .ToLookup(row => row.Weight < FittedModel.LowWeight, row => (row.Fitted, InScales(row.Residual, result)));
+        return new Plot("Residuals", caption + NoteIfClipped(result, diagnostics))
+            .Axis(AxisPosition.Bottom, "Fitted value")
+            .Axis(AxisPosition.Left, "Residual, in scales")
+            .Dots(isOutlier[false], OxyColor.FromAColor(110, Plot.Blue), 1.8)
+            .Dots(isOutlier[true], Plot.Orange, 2.8, MarkerType.Diamond);
     }
 
     private static Plot Quantiles(SelectionResult result, Diagnostics diagnostics)
     {
         double edge = diagnostics.Quantiles[0].Normal;
-        return new Plot("Normal QQ plot", "Normal errors would follow the line." + Clipped(result, diagnostics))
-            .Axis(AxisPosition.Bottom, "Normal quantile").Axis(AxisPosition.Left, "Residual, in scales")
+        return new Plot("Normal QQ plot", "Normal errors would follow the line." + NoteIfClipped(result, diagnostics))
+            .Axis(AxisPosition.Bottom, "Normal quantile")
+            .Axis(AxisPosition.Left, "Residual, in scales")
             .Line([(edge, edge), (-edge, -edge)], Plot.Grey, style: LineStyle.Dash)
             .Dots(diagnostics.Quantiles.Select(pair => (pair.Normal, InScales(pair.Residual, result))), Plot.Blue, 2);
     }
 
-    private static double InScales(double residual, SelectionResult result) => Math.Clamp(residual / result.Model.Scale, -Farthest, Farthest);
+    private static double InScales(double residual, SelectionResult result) =>
+        Math.Clamp(residual / result.Model.Scale, -Farthest, Farthest);
 
-    private static string Clipped(SelectionResult result, Diagnostics diagnostics) =>
-        diagnostics.Quantiles.Any(pair => Math.Abs(InScales(pair.Residual, result)) == Farthest) ? $" Residuals beyond {Farthest} scales are drawn at {Farthest}." : "";
+    private static string NoteIfClipped(SelectionResult result, Diagnostics diagnostics)
+    {
+        bool isClipped = diagnostics.Quantiles.Any(pair => Math.Abs(InScales(pair.Residual, result)) == Farthest);
+        return isClipped ? $" Residuals beyond {Farthest} scales are drawn at {Farthest}." : "";
+    }
 }

@@ -13,56 +13,102 @@ internal static class StudyPlots
 
     public static IEnumerable<Plot> Of(object result) => result switch
     {
-        CrossValidationResult { Methods: var methods } =>
-        [
-            Boxes("Median absolute error", "Each fold gives one value. Lower is better.", methods.Select(score => (score.Method, score.Folds.Select(fold => fold.MedianAbsoluteError)))),
-            Boxes("Root mean squared error", "Outliers in a held-out fold raise it for every method.", methods.Select(score => (score.Method, score.Folds.Select(fold => fold.Rmse)))),
-            Boxes("Terms", "The size of each fold's model.", methods.Select(score => (score.Method, score.Folds.Select(fold => (double)fold.Terms)))),
-        ],
-        StabilityResult stability =>
-        [
-            Bars("Selection frequency", $"The share of the orders that select each term.{(stability.Counts.Count > MostBars ? $" The top {MostBars} are shown." : "")}", "Percent of orders",
-                stability.Counts.Select(term => (term.Key, 100.0 * term.Value / stability.Orders)), 100),
-            Bars("Model size", "How many orders give each number of terms.", "Orders", stability.Sizes.Order().CountBy(size => size).Select(size => (Wording.Count(size.Key, "term"), (double)size.Value))),
-        ],
-        StudyResult study =>
-        [
-            Bars("Exact recovery", "The share of all runs that select exactly the true terms.", "Percent of runs", study.Methods.Select(m => (Wording.Name(m.Method), m.Correct)), 100),
-            .. study.Cells.Take(MostDesigns).Select(cell => Boxes("Squared error over σ²", StudyPages.Title(cell.Design), cell.Methods.Select(m => (m.Method, m.MseByRun.AsEnumerable())))),
-        ],
+        CrossValidationResult validation => Of(validation),
+        StabilityResult stability => Of(stability),
+        StudyResult study => Of(study),
         _ => [],
     };
 
-    private static Plot Bars(string title, string caption, string unit, IEnumerable<(string Label, double Value)> values, double maximum = double.NaN)
+    private static IEnumerable<Plot> Of(CrossValidationResult result)
+    {
+        yield return Boxes(
+            "Median absolute error",
+            "Each fold gives one value. Lower is better.",
+            ByFold(fold => fold.MedianAbsoluteError));
+        yield return Boxes(
+            "Root mean squared error",
+            "Outliers in a held-out fold raise it for every method.",
+            ByFold(fold => fold.Rmse));
+        yield return Boxes("Terms", "The size of each fold's model.", ByFold(fold => fold.Terms));
+
+        IEnumerable<Sample> ByFold(Func<FoldScore, double> measure) =>
+            result.Methods.Select(score => new Sample(score.Method, score.Folds.Select(measure)));
+    }
+
+    private static IEnumerable<Plot> Of(StabilityResult result)
+    {
+        string caption = "The share of the orders that select each term.";
+        if (result.Counts.Count > MostBars) caption += $" The top {MostBars} are shown.";
+        var shares = result.Counts.Select(term => new Bar(term.Key, 100.0 * term.Value / result.Orders));
+        yield return Bars("Selection frequency", caption, "Percent of orders", shares, maximum: 100);
+
+        var ordersBySize = result.Sizes.Order().CountBy(size => size);
+        var sizes = ordersBySize.Select(size => new Bar(Wording.Count(size.Key, "term"), size.Value));
+        yield return Bars("Model size", "How many orders give each number of terms.", "Orders", sizes);
+    }
+
+    private static IEnumerable<Plot> Of(StudyResult result)
+    {
+        const string Caption = "The share of all runs that select exactly the true terms.";
+        var correct = result.Methods.Select(recovery => new Bar(Wording.Name(recovery.Method), recovery.Correct));
+        yield return Bars("Exact recovery", Caption, "Percent of runs", correct, maximum: 100);
+
+        foreach (var cell in result.Cells.Take(MostDesigns))
+        {
+            var errors = cell.Methods.Select(recovery => new Sample(recovery.Method, recovery.MseByRun));
+            yield return Boxes("Squared error over σ²", StudyPages.Title(cell.Design), errors);
+        }
+    }
+
+    private static Plot Bars(
+        string title, string caption, string unit, IEnumerable<Bar> values, double maximum = double.NaN)
     {
         var bars = values.Take(MostBars).ToArray();
         var plot = new Plot(title, caption, Plot.HeightFor(bars.Length))
-            .Labels(AxisPosition.Left, bars.Select(bar => bar.Label)).Axis(AxisPosition.Bottom, unit, new LinearAxis { Minimum = 0, Maximum = maximum, MinimumMajorStep = 1 });
+            .Labels(AxisPosition.Left, bars.Select(bar => bar.Label))
+            .Axis(AxisPosition.Bottom, unit, new LinearAxis { Minimum = 0, Maximum = maximum, MinimumMajorStep = 1 });
         var series = new BarSeries { FillColor = Plot.Blue };
         series.Items.AddRange(bars.Select(bar => new BarItem(bar.Value)));
         plot.Model.Series.Add(series);
         return plot;
     }
 
-    private static Plot Boxes(string title, string caption, IEnumerable<(Method Method, IEnumerable<double> Values)> groups)
+    private static Plot Boxes(string title, string caption, IEnumerable<Sample> samples)
     {
-        var plot = new Plot(title, caption).Labels(AxisPosition.Bottom, groups.Select(group => Wording.Name(group.Method))).Axis(AxisPosition.Left, title);
-        var series = new BoxPlotSeries { Fill = OxyColor.FromAColor(60, Plot.Blue), Stroke = Plot.Blue, BoxWidth = 0.5 };
-        foreach (var (j, group) in groups.Index())
+        var plot = new Plot(title, caption)
+            .Labels(AxisPosition.Bottom, samples.Select(sample => Wording.Name(sample.Method)))
+            .Axis(AxisPosition.Left, title);
+        var series = new BoxPlotSeries
         {
-            double[] sorted = [.. group.Values.Order()];
-            double lower = Quantile(0.25), upper = Quantile(0.75), reach = 1.5 * (upper - lower);
-            var isInside = sorted.ToLookup(value => value >= lower - reach && value <= upper + reach);
-            double[] outside = [.. isInside[false]];
-            series.Items.Add(new BoxPlotItem(j, isInside[true].First(), lower, Quantile(0.5), upper, isInside[true].Last())
-            {
-                Outliers = [.. outside.Where((_, i) => i % ((outside.Length / MostOutliers) + 1) == 0 || i == outside.Length - 1)],
-            });
-
-            double Quantile(double probability) => SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
-        }
-
+            Fill = OxyColor.FromAColor(60, Plot.Blue),
+            Stroke = Plot.Blue,
+            BoxWidth = 0.5,
+        };
+        foreach (var box in samples.Select(Box)) series.Items.Add(box);
         plot.Model.Series.Add(series);
         return plot;
     }
+
+    /// <summary>Tukey's box, whose whiskers end within 1.5 interquartile ranges. Many outliers are thinned.</summary>
+    private static BoxPlotItem Box(Sample sample, int position)
+    {
+        double[] sorted = [.. sample.Values.Order()];
+        double lower = Quantile(0.25);
+        double upper = Quantile(0.75);
+        double reach = 1.5 * (upper - lower);
+        var isInside = sorted.ToLookup(value => value >= lower - reach && value <= upper + reach);
+        double[] outside = [.. isInside[false]];
+        int step = (outside.Length / MostOutliers) + 1;
+        return new BoxPlotItem(position, isInside[true].First(), lower, Quantile(0.5), upper, isInside[true].Last())
+        {
+            Outliers = [.. outside.Where((_, i) => i % step == 0 || i == outside.Length - 1)],
+        };
+
+        double Quantile(double probability) =>
+            SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
+    }
+
+    private sealed record Bar(string Label, double Value);
+
+    private sealed record Sample(Method Method, IEnumerable<double> Values);
 }

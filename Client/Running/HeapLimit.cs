@@ -7,10 +7,11 @@ namespace OrleansVif.Client.Running;
 internal static class HeapLimit
 {
     /// <summary>
-    /// Makes the collector keep garbage within the bound, as it would in a container of that size. The job stops wherever memory
-    /// runs out: inside Orleans that would look like a lost message, and be tried again for minutes.
+    /// Makes the collector keep garbage within the bound, as it would in a container of that size. The job stops
+    /// wherever memory runs out: inside Orleans that would look like a lost message, and be tried again for minutes.
     /// </summary>
-    public static async Task<T> RunAsync<T>(long bytes, Func<CancellationToken, Task<T>> job, CancellationToken cancellation)
+    public static async Task<T> RunAsync<T>(
+        long bytes, Func<CancellationToken, Task<T>> job, CancellationToken cancellation)
     {
         AppContext.SetData("GCHeapHardLimit", (ulong)bytes);
         GC.RefreshMemoryLimit();
@@ -20,7 +21,8 @@ internal static class HeapLimit
         try
         {
             var running = job(stop.Token);
-            if (await Task.WhenAny(running, exhausted.Task) == running) return await running;
+            var first = await Task.WhenAny(running, exhausted.Task);
+            if (first == running) return await running;
             await stop.CancelAsync();
             await running.WaitAsync(TimeSpan.FromSeconds(3), CancellationToken.None).Quietly();
             throw new InsufficientMemoryException(MemoryEstimate.Exhausted);

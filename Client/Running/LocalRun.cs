@@ -17,17 +17,21 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 {
     private long Memory => placement.Memory ?? MemoryBudget.DefaultBytes;
 
-    private int Sharers => Math.Max(placement.Silos, 1);
+    /// <summary>How many work spaces share the memory: one for each silo, or one for a run without silos.</summary>
+    private int WorkSpaces => Math.Max(placement.Silos, 1);
 
     /// <summary>Embedded silos share the threads and the columns, but each has work space of its own.</summary>
-    private Capacity Share => new(placement.Threads, Memory / Sharers);
+    private Capacity Share => new(placement.Threads, Memory / WorkSpaces);
 
     /// <summary>The time that went to the data before the job began.</summary>
     public double OpenSeconds { get; private set; }
 
-    public Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation) => terminal.OwnsProcess && placement.Memory is long bound
-        ? HeapLimit.RunAsync(bound, stop => RunHereAsync<TResult>(spec, stop), cancellation)
-        : RunHereAsync<TResult>(spec, cancellation);
+    public Task<TResult> RunAsync<TResult>(JobSpec spec, CancellationToken cancellation)
+    {
+        if (terminal.OwnsProcess && placement.Memory is long bound)
+            return HeapLimit.RunAsync(bound, stop => RunHereAsync<TResult>(spec, stop), cancellation);
+        return RunHereAsync<TResult>(spec, cancellation);
+    }
 
     private async Task<TResult> RunHereAsync<TResult>(JobSpec spec, CancellationToken cancellation)
     {
@@ -35,9 +39,12 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         var opening = spec is DataJob job ? pool.Run(() => Open(job, pool, cancellation)) : null;
         try
         {
-            return placement.Silos == 0
-                ? (TResult)await pool.RunAsync(async () => await InProcessAsync(spec, opening is null ? null : await opening, pool, cancellation))
-                : await EmbeddedAsync<TResult>(spec, opening, pool, cancellation);
+            if (placement.Silos > 0) return await EmbeddedAsync<TResult>(spec, opening, pool, cancellation);
+            return (TResult)await pool.RunAsync(async () =>
+            {
+                var data = opening is null ? null : await opening;
+                return await InProcessAsync(spec, data, pool, cancellation);
+            });
         }
         finally
         {
@@ -48,17 +55,26 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
 
     private ColumnSource Open(DataJob job, ComputePool pool, CancellationToken cancellation)
     {
-        var (clock, data, budget) = (Stopwatch.StartNew(), job.Data, MemoryBudget.ForColumns(Memory));
-        var source = DataFile.Open(data.Path, new ReadContext(InputFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
+        var clock = Stopwatch.StartNew();
+        var data = job.Data;
+        var budget = MemoryBudget.ForColumns(Memory);
+        var context = new ReadContext(InputFile.NameOf(data.Path), data.Read, budget, pool, cancellation)
         {
-            Sized = (rows, columns) => budget.Spare = MemoryEstimate.Spare(Sharers * job.ShareOf(Share, rows, columns).Bytes, Memory),
+            Sized = LeaveRoomForWork,
             Progress = fraction => progress?.Report(new JobProgress("reading the file", fraction, [])),
-        });
+        };
+        var source = DataFile.Open(data.Path, context);
         OpenSeconds = clock.Elapsed.TotalSeconds;
         return source;
+
+        void LeaveRoomForWork(long rows, int columns)
+        {
+            long workBytes = WorkSpaces * job.ShareOf(Share, rows, columns).Bytes;
+            budget.Spare = MemoryEstimate.Spare(workBytes, Memory);
+        }
     }
 
-    /// <summary>Parquet opens without reading its numbers, so they are read here until the silos are up.</summary>
+    /// <summary>Some formats open without reading their numbers, so those are read until the silos are up.</summary>
     private void ReadAhead(CachedSource source, Task starting, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
@@ -66,7 +82,8 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         OpenSeconds += clock.Elapsed.TotalSeconds;
     }
 
-    private async Task<object> InProcessAsync(JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
+    private async Task<object> InProcessAsync(
+        JobSpec spec, ColumnSource? data, ComputePool pool, CancellationToken cancellation)
     {
         var (parts, bytes) = spec.ShareOf(Share, data?.RowCount ?? 0, data?.Columns.Count ?? 0);
         MemoryEstimate.Require(bytes, Memory);
@@ -76,27 +93,41 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         return await SelectionRun.RunAsync(new LocalScanner(data!, pool), select.Options, hooks, cancellation);
     }
 
-    private async Task<TResult> EmbeddedAsync<TResult>(JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
+    private async Task<TResult> EmbeddedAsync<TResult>(
+        JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
     {
         // The file is read while the silos start.
-        var starting = Task.Run(() => EmbeddedCluster.StartAsync(placement.Silos, pool, new LocalData(opening, trace), Share.Memory, placement.Logging), cancellation);
+        var starting = Task.Run(() => StartSilosAsync(opening, pool), cancellation);
         string id = spec.NewId();
         bool isSubmitted = false;
         try
         {
-            if (opening is not null && await opening is CachedSource lazy) await pool.Run(() => ReadAhead(lazy, starting, cancellation));
-            var jobs = (await starting.WaitAsync(cancellation)).Jobs;
+            var data = opening is null ? null : await opening;
+            if (data is CachedSource lazy) await pool.Run(() => ReadAhead(lazy, starting, cancellation));
+            var cluster = await starting.WaitAsync(cancellation);
             isSubmitted = true;
-            return await jobs.GetResultAsync<TResult>(await jobs.SubmitAsync(spec, id, CancellationToken.None), progress, cancellation);
+            await cluster.Jobs.SubmitAsync(spec, id, CancellationToken.None);
+            return await cluster.Jobs.GetResultAsync<TResult>(id, progress, cancellation);
         }
         catch (OperationCanceledException) when (isSubmitted)
         {
-            await (await starting).Jobs.CancelAsync(id, CancellationToken.None);
+            var cluster = await starting;
+            await cluster.Jobs.CancelAsync(id, CancellationToken.None);
             throw;
         }
         finally
         {
-            if (!terminal.OwnsProcess) await (await starting).DisposeAsync();
+            if (!terminal.OwnsProcess)
+            {
+                var cluster = await starting;
+                await cluster.DisposeAsync();
+            }
         }
+    }
+
+    private Task<EmbeddedCluster> StartSilosAsync(Task<ColumnSource>? opening, ComputePool pool)
+    {
+        var store = new LocalData(opening, trace);
+        return EmbeddedCluster.StartAsync(placement.Silos, pool, store, Share.Memory, placement.Logging);
     }
 }

@@ -15,7 +15,7 @@ internal sealed record Placement(int Silos, int Threads, long? Memory, bool Verb
     /// <summary>Whether to leave the job with the cluster and return.</summary>
     public bool Detach { get; init; }
 
-    /// <summary>Whether the file's path is in the cluster's data root, even if this machine has such a file too.</summary>
+    /// <summary>Whether the file's path is in the cluster's data root, even if this machine has such a file.</summary>
     public bool IsRemote { get; init; }
 
     /// <summary>What follows the command's name in the job's id, if the user chose it.</summary>
@@ -23,6 +23,7 @@ internal sealed record Placement(int Silos, int Threads, long? Memory, bool Verb
 
     public Action<ILoggingBuilder>? Logging => Verbose ? ShowLog : null;
 
-    public static void ShowLog(ILoggingBuilder logging) =>
-        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace).AddSimpleConsole(format => format.SingleLine = true);
+    public static void ShowLog(ILoggingBuilder logging) => logging
+        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+        .AddSimpleConsole(format => format.SingleLine = true);
 }

@@ -10,12 +10,19 @@ internal static class ProgressBar
 
     private static Task<T> DrawAsync<T>(Terminal terminal, Func<IProgress<JobProgress>?, Task<T>> work)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes });
-        return !console.Profile.Capabilities.Ansi
-            ? work(null)
-            : console.Progress().AutoClear(true)
-                .Columns(new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn())
-                .StartAsync(bars => work(new Bar(bars.AddTask("starting", maxValue: 1))));
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(terminal.Error),
+            Interactive = InteractionSupport.Yes,
+        });
+        if (!console.Profile.Capabilities.Ansi) return work(null);
+
+        ProgressColumn[] columns =
+            [new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn()];
+        return console.Progress()
+            .AutoClear(true)
+            .Columns(columns)
+            .StartAsync(bars => work(new Bar(bars.AddTask("starting", maxValue: 1))));
     }
 
     private sealed class Bar(ProgressTask task) : IProgress<JobProgress>
@@ -23,7 +30,8 @@ internal static class ProgressBar
         public void Report(JobProgress value)
         {
             task.Value = Math.Min(value.Fraction, 0.99);
-            task.Description = Markup.Escape(value.Terms.Count == 0 ? value.Phase : $"{value.Phase}, {Wording.Count(value.Terms.Count, "term")} so far");
+            string terms = value.Terms.Count == 0 ? "" : $", {Wording.Count(value.Terms.Count, "term")} so far";
+            task.Description = Markup.Escape(value.Phase + terms);
         }
     }
 }

@@ -7,8 +7,8 @@ using OrleansVif.Validation;
 namespace OrleansVif.Client.Running;
 
 /// <summary>
-/// Runs a tiny job on a spare core while the real one reads its file or waits for its silo. Vector kernels cannot be precompiled for
-/// an unknown CPU, and compiling them would otherwise take longer than a small selection does.
+/// Runs a tiny job on a spare core while the real one reads its file or waits for its silo. Vector kernels cannot be
+/// precompiled for an unknown CPU, and compiling them would otherwise take longer than a small selection does.
 /// </summary>
 internal static class WarmUp
 {
@@ -20,17 +20,21 @@ internal static class WarmUp
         bool crossesSilo = !args.Contains("--in-process");
         ThreadStart? work = args switch
         {
-            ["select", ..] => () => Select(args.Contains("robust-stepwise") ? Method.RobustStepwise : Method.RobustVif, crossesSilo),
+            ["select", ..] => () => Select(MethodIn(args), crossesSilo),
             ["cv" or "stability" or "study", ..] when crossesSilo => Study,
             _ => null,
         };
         if (work is not null) new Thread(work) { IsBackground = true }.Start();
     }
 
+    private static Method MethodIn(string[] args) =>
+        args.Contains("robust-stepwise") ? Method.RobustStepwise : Method.RobustVif;
+
     /// <summary>One small run of each default method, while the silo starts.</summary>
     private static void Study()
     {
-        var spec = new StudyJob(new StudyOptions { Designs = [new SimulationOptions { Rows = Rows, Columns = 15 }], Runs = 1 });
+        var design = new SimulationOptions { Rows = Rows, Columns = 15 };
+        var spec = new StudyJob(new StudyOptions { Designs = [design], Runs = 1 });
         Selector.StudyAsync(spec.Study, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
         RoundTrip(spec, WireJson.Default.JobSpec);
         RoundTrip([new Trial([], 0, [])], WireJson.Default.TrialArray);
@@ -40,14 +44,23 @@ internal static class WarmUp
     {
         double[] x = new double[Rows], y = new double[Rows];
         string[] g = new string[Rows];
-        for (int i = 0; i < Rows; i++) (x[i], y[i], g[i]) = (Math.Sin(i), Math.Sin(i) + Math.Sin(i * i), i % 3 == 0 ? "a" : "b");
+        for (int i = 0; i < Rows; i++)
+        {
+            x[i] = Math.Sin(i);
+            y[i] = Math.Sin(i) + Math.Sin(i * i);
+            g[i] = i % 3 == 0 ? "a" : "b";
+        }
+
         using var data = new Table(Column.Numeric("y", y), Column.Numeric("x", x), Column.Categorical("g", g));
-        var result = Selector.SelectAsync(data, new SelectionOptions { Response = "y", Method = method }, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
+        var options = new SelectionOptions { Response = "y", Method = method };
+        var result = Selector.SelectAsync(data, options, new RunOptions { Threads = 1 }).GetAwaiter().GetResult();
         Page.Of(result).Print(new Terminal(TextWriter.Null, TextWriter.Null));
         if (!crossesSilo) return;
-        RoundTrip(new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" }), WireJson.Default.JobSpec);
+        var spec = new SelectJob(new DataReference(""), new SelectionOptions { Response = "y" });
+        RoundTrip(spec, WireJson.Default.JobSpec);
         RoundTrip(result, WireJson.Default.SelectionResult);
     }
 
-    private static void RoundTrip<T>(T value, JsonTypeInfo<T> type) => JsonSerializer.Deserialize(JsonSerializer.Serialize(value, type), type);
+    private static void RoundTrip<T>(T value, JsonTypeInfo<T> type) =>
+        JsonSerializer.Deserialize(JsonSerializer.Serialize(value, type), type);
 }

@@ -1,7 +1,8 @@
+using OrleansVif.Client.Printing;
 using OrleansVif.Client.Report;
 using OrleansVif.Data;
 
-namespace OrleansVif.Client.Printing;
+namespace OrleansVif.Client.Output;
 
 /// <summary>Delivers a job's result to the terminal and to the files that were asked for.</summary>
 internal sealed class Delivery(Terminal terminal, OutputFiles files, bool asJson) : IDisposable
@@ -19,11 +20,17 @@ internal sealed class Delivery(Terminal terminal, OutputFiles files, bool asJson
     public void Deliver(object result)
     {
         var page = Page.Of(result);
-        if (Model is not null) ModelFile.Write((result as SelectionResult)?.Model ?? throw new InputException("Only a selection has a model. Leave out --model."), Model);
+        var selection = result as SelectionResult;
+        if (Model is not null)
+        {
+            if (selection is null) throw new InputException("Only a selection has a model. Leave out --model.");
+            ModelFile.Write(selection.Model, Model);
+        }
+
         if (Report is not null) HtmlReport.Write(result, page, Report);
         files.Commit();
         terminal.Warn(page.Warnings);
-        if (asJson) JsonOutput.Print(terminal, result is SelectionResult selection ? selection with { Diagnostics = null } : result);
+        if (asJson) JsonOutput.Print(terminal, selection is null ? result : selection with { Diagnostics = null });
         else page.Print(terminal);
     }
 

@@ -1,8 +1,10 @@
 using OrleansVif.Data.Disk;
 
-namespace OrleansVif.Client.Printing;
+namespace OrleansVif.Client.Output;
 
-/// <summary>The files that a command writes. All are opened before the work starts, and appear only if it succeeds.</summary>
+/// <summary>
+/// The files that a command writes. All are opened before the work starts, and appear only if it succeeds.
+/// </summary>
 internal sealed class OutputFiles(params string[] inputs) : IDisposable
 {
     private readonly HashSet<string> _taken = [.. inputs.Where(input => input.Length > 0).Select(Identity)];
@@ -14,7 +16,8 @@ internal sealed class OutputFiles(params string[] inputs) : IDisposable
     public void Reserve(string path)
     {
         InputException.Require(path.Length > 0, "An output path is empty. Name a file.");
-        InputException.Require(_taken.Add(Identity(path)), $"{path}: this command already reads or writes that file. Choose another path.");
+        bool isNew = _taken.Add(Identity(path));
+        InputException.Require(isNew, $"{path}: this command already reads or writes that file. Choose another path.");
     }
 
     public Stream? Open(string? path)

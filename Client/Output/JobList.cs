@@ -1,0 +1,6 @@
+using OrleansVif.Grains;
+
+namespace OrleansVif.Client.Output;
+
+/// <summary>What <c>jobs list</c> prints.</summary>
+internal sealed record JobList(IReadOnlyList<JobStatus> Jobs);
