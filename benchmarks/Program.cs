@@ -8,7 +8,8 @@ switch (args)
 {
     case ["kernels", .. var rest]:
         var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-        BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(rest.Length > 0 ? rest : ["--filter", "*"], config);
+        BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(
+            rest.Length > 0 ? rest : ["--filter", "*"], config);
         return 0;
     case ["jobs", var tools, var folder, .. var sections]:
         return await JobBenchmarks.RunAsync(new Bench(tools, folder), sections);

@@ -9,13 +9,14 @@ internal sealed class SelectCommand : JobCommand
     public SelectCommand(Terminal terminal)
         : base("select", "Pick the terms that matter, and fit them.")
     {
-        var method = this.Choice<Method>("--method", "The method. [default: robust-vif]");
+        var method = this.Method();
         var problem = new ProblemFlags(this);
         var shards = this.Number<int>("--shards", "The shard grains. [default: one for each silo]");
         Runs<SelectionResult>(terminal, parsed =>
         {
             var (data, options) = problem.Read(parsed);
-            return new SelectJob(data, options with { Method = parsed.GetValue(method) ?? options.Method }) { Shards = parsed.GetValue(shards) };
+            options = options with { Method = parsed.GetValue(method) ?? options.Method };
+            return new SelectJob(data, options) { Shards = parsed.GetValue(shards) };
         });
     }
 }

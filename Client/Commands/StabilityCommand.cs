@@ -9,7 +9,7 @@ internal sealed class StabilityCommand : JobCommand
     public StabilityCommand(Terminal terminal)
         : base("stability", "Count how often each term is chosen under random orders of the columns.")
     {
-        var method = this.Choice<Method>("--method", "The method. [default: robust-vif]");
+        var method = this.Method();
         var orders = this.Number<int>("--orders", "The random orders. [default: 100]");
         var problem = new ProblemFlags(this, hasOrder: false);
         Runs<StabilityResult>(terminal, parsed =>

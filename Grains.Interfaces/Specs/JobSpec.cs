@@ -20,6 +20,12 @@ public abstract record JobSpec
     /// <summary>The name of the command that does the same. It starts the job's id.</summary>
     internal abstract string Command { get; }
 
+    /// <summary>The methods that it runs.</summary>
+    internal abstract IReadOnlyList<Method> Methods { get; }
+
+    /// <summary>The options that they get.</summary>
+    internal abstract SelectionOptions Tuning { get; }
+
     /// <summary>The folds, orders or runs.</summary>
     private protected abstract int Parts { get; }
 
@@ -65,6 +71,10 @@ public abstract record DataJob : JobSpec
 
     /// <summary>What to select, and how.</summary>
     public SelectionOptions Options { get; init; }
+
+    internal override IReadOnlyList<Method> Methods => [Options.Method];
+
+    internal override SelectionOptions Tuning => Options;
 
     internal override JobSpec WithoutFingerprint() => this with { Data = Data with { Fingerprint = null } };
 

@@ -13,6 +13,8 @@ public sealed record CrossValidationJob(DataReference Data, SelectionOptions Opt
 {
     internal override string Command => "cv";
 
+    internal override IReadOnlyList<Method> Methods => Validation.Methods;
+
     private protected override int Parts => Validation.Parts;
 
     private protected override long WorkSpaceBytes(long rows, int columns, int threads, int parts) =>
@@ -57,6 +59,10 @@ public sealed record StabilityJob(DataReference Data, SelectionOptions Options, 
 public sealed record StudyJob(StudyOptions Study) : JobSpec
 {
     internal override string Command => "study";
+
+    internal override IReadOnlyList<Method> Methods => Study.Methods;
+
+    internal override SelectionOptions Tuning => Study.Selection;
 
     private protected override int Parts => Study.Parts;
 

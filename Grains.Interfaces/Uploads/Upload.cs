@@ -1,4 +1,5 @@
 using OrleansVif.Data;
+using OrleansVif.Data.Input;
 
 namespace OrleansVif.Grains.Uploads;
 
@@ -14,10 +15,9 @@ internal sealed class Upload(IUploadGrain grain, Retry retry, string name, Cance
         IProgress<JobProgress>? progress,
         CancellationToken cancellation)
     {
-        string name = DataFile.NameOf(path);
+        string name = InputFile.NameOf(path);
         string[] parts = UploadContent.PartsOf(path);
-        InputException.Require(
-            parts.Length > 0, $"{name}: the folder holds no Parquet parts. Name a file, or a folder that has them.");
+        if (parts.Length == 0) throw DataFile.NoParts(path);
 
         // A single file may be a pipe, so it is opened once for both the hash and the upload.
         using var single = parts is [""] ? InputFile.OpenSeekable(path, name, cancellation) : null;

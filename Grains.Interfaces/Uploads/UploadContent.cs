@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using OrleansVif.Data;
-using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Input;
 
 namespace OrleansVif.Grains.Uploads;
 
@@ -12,7 +12,7 @@ internal static class UploadContent
     public static string[] PartsOf(string path)
     {
         if (!Directory.Exists(path)) return [""];
-        var parts = ParquetDataset.PartsOf(path);
+        var parts = DataFile.PartsOf(path);
         return [.. parts.Select(RelativePath).Order(StringComparer.Ordinal)];
 
         string RelativePath(string part) => Path.GetRelativePath(path, part).Replace(Path.DirectorySeparatorChar, '/');

@@ -5,7 +5,7 @@ using System.Text.Json;
 using Microsoft.Extensions.Options;
 using OrleansVif.Columns;
 using OrleansVif.Data;
-using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Input;
 using OrleansVif.Grains.Wire;
 using OrleansVif.Scanning;
 
@@ -94,7 +94,7 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
     {
         string path = _root.Resolve(data.Path);
         if (!Directory.Exists(path)) return [data.Path];
-        return ParquetDataset.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part)));
+        return DataFile.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part)));
     }
 
     private string SizeAndTime(string relative)

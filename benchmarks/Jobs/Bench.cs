@@ -14,7 +14,8 @@ internal sealed record Measured(string Output, double Wall, double Peak)
 
     public string[] Selected => [.. Json.GetProperty("selected").EnumerateArray().Select(term => term.GetString()!)];
 
-    public double Seconds(string phase = "select") => Json.GetProperty("timings").GetProperty(phase + "Seconds").GetDouble();
+    public double Seconds(string phase = "select") =>
+        Json.GetProperty("timings").GetProperty(phase + "Seconds").GetDouble();
 }
 
 /// <summary>Makes the data and runs the programs. Each run is a new process, so it pays for its own start and compilation.</summary>
@@ -45,7 +46,10 @@ internal sealed class Bench(string tools, string folder)
         await process.WaitForExitAsync();
         double wall = clock.Elapsed.TotalSeconds;
         return process.ExitCode == 0
-            ? new Measured(await output, wall, 1024 * double.Parse((await error).TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture))
+            ? new Measured(
+                await output,
+                wall,
+                1024 * double.Parse((await error).TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture))
             : throw new InvalidOperationException($"{program} {string.Join(' ', args)} failed: {await error}");
     }
 
@@ -66,18 +70,29 @@ internal sealed class Bench(string tools, string folder)
         return path;
     }
 
-    public Task<Measured> SelectAsync(string file, params string[] flags) => RunAsync(Tool(), ["select", file, "--response", "y", "--json", .. flags]);
+    public Task<Measured> SelectAsync(string file, params string[] flags) =>
+        RunAsync(Tool(), ["select", file, "--response", "y", "--json", .. flags]);
 
     public async Task<Measured> SelectAsync(Shape shape, int runs, params string[] flags)
     {
         string file = await FileAsync(shape);
-        return await MedianAsync(runs, () => SelectAsync(file, shape.Interactions ? [.. flags, "--interactions"] : flags), run => run.Seconds());
+        return await MedianAsync(
+            runs,
+            () => SelectAsync(file, shape.Interactions ? [.. flags, "--interactions"] : flags),
+            run => run.Seconds());
     }
 
     /// <summary>Runs a peer in R. Its seconds leave out loading the data.</summary>
-    public async Task<(double Seconds, double Lambda, string[] Selected, double Peak)> PeerAsync(string peer, Shape shape)
+    public async Task<(double Seconds, double Lambda, string[] Selected, double Peak)> PeerAsync(
+        string peer, Shape shape)
     {
-        var run = await RunAsync("Rscript", Path.Join(AppContext.BaseDirectory, "peers.R"), peer, await FileAsync(shape, "doubles"), $"{shape.Rows}", $"{shape.Columns}");
+        var run = await RunAsync(
+            "Rscript",
+            Path.Join(AppContext.BaseDirectory, "peers.R"),
+            peer,
+            await FileAsync(shape, "doubles"),
+            $"{shape.Rows}",
+            $"{shape.Columns}");
         string[] words = run.Output.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         return (double.Parse(words[0], CultureInfo.InvariantCulture), double.Parse(words[1], CultureInfo.InvariantCulture), [.. words.Skip(2).Select(column => $"x{column}")], run.Peak);
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using OrleansVif.Kernels;
+using OrleansVif.Methods;
 using OrleansVif.Tests.Oracle;
 using static OrleansVif.Benchmarks.Jobs.Bench;
 
@@ -14,12 +15,24 @@ internal static class PeerSection
         var glmnet = await bench.PeerAsync("glmnet", shape);
         double[][] data = shape.Load();
         double floor = Floor(data);
-        Table($"Peers, {shape.Rows:N0} × {shape.Columns:N0} ({Megabytes(shape.Bytes)})", "Method", "Seconds", "glmnet path ÷ this", "This ÷ floor", "Peak memory", "True terms", "False terms");
+        Table(
+            $"Peers, {shape.Rows:N0} × {shape.Columns:N0} ({Megabytes(shape.Bytes)})",
+            "Method",
+            "Seconds",
+            "glmnet path ÷ this",
+            "This ÷ floor",
+            "Peak memory",
+            "True terms",
+            "False terms");
         Print("Floor: one dot product per column", floor, null, null);
-        foreach (var method in Enum.GetValues<Method>().Select(Wording.Name))
+        foreach (var method in Enum.GetValues<Method>().Select(MethodTable.NameOf))
         {
             var run = await bench.SelectAsync(shape, runs: 5, "--method", method);
-            Print(method == "lasso" ? "`lasso`, with λ by cross-validation" : $"`{method}`", run.Seconds(), run.Peak, run.Selected);
+            Print(
+                method == "lasso" ? "`lasso`, with λ by cross-validation" : $"`{method}`",
+                run.Seconds(),
+                run.Peak,
+                run.Selected);
         }
 
         var path = await bench.SelectAsync(shape, runs: 1, "--method", "lasso", "--lambda", $"{glmnet.Lambda:R}");
@@ -27,7 +40,11 @@ internal static class PeerSection
 
         var clock = Stopwatch.StartNew();
         var tests = ScalarRobustVif.Run(data[0], data[1..], Environment.ProcessorCount);
-        Print("Scalar oracle of `robust-vif`", clock.Elapsed.TotalSeconds, null, [.. tests.Index().Where(test => test.Item.Accepted).Select(test => $"x{test.Index + 1}")]);
+        Print(
+            "Scalar oracle of `robust-vif`",
+            clock.Elapsed.TotalSeconds,
+            null,
+            [.. tests.Index().Where(test => test.Item.Accepted).Select(test => $"x{test.Index + 1}")]);
         Print("glmnet, one default path", glmnet.Seconds, glmnet.Peak, glmnet.Selected);
         foreach (var (peer, name) in new[] { ("cv.glmnet", "`cv.glmnet`, at `lambda.min`"), ("rlm", "A marginal `MASS::rlm` for each column") })
         {

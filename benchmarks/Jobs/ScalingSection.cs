@@ -8,7 +8,8 @@ internal static class ScalingSection
 {
     public static async Task RunAsync(Bench bench)
     {
-        string products = Path.GetFileName(await bench.FileAsync(ShapeSection.Interactions)), square = Path.GetFileName(await bench.FileAsync(Shape.Square));
+        string products = Path.GetFileName(await bench.FileAsync(ShapeSection.Interactions)), square = Path.GetFileName(
+            await bench.FileAsync(Shape.Square));
         (string Name, string[] Args)[] jobs =
         [
             ("`select`, interactions", ["select", products, "--response", "y", "--interactions"]),
@@ -18,7 +19,14 @@ internal static class ScalingSection
         await using SiloProcesses one = new(bench, 1), two = new(bench, 2);
         await one.StartAsync();
         await two.StartAsync();
-        Table("Silo processes with one thread each, from submission to end", "Job", "One silo, seconds", "Two silos, seconds", "Speed-up", "Sent between the two", "Serial share on one");
+        Table(
+            "Silo processes with one thread each, from submission to end",
+            "Job",
+            "One silo, seconds",
+            "Two silos, seconds",
+            "Speed-up",
+            "Sent between the two",
+            "Serial share on one");
         foreach (var (name, args) in jobs)
         {
             List<(JsonElement One, JsonElement Two)> rounds = [];
@@ -27,7 +35,9 @@ internal static class ScalingSection
             double waited = alone.GetProperty("shardSeconds").GetDouble();
             Row(
                 name, $"{Seconds(alone):G3}", $"{Seconds(shared):G3}", $"{Seconds(alone) / Seconds(shared):F2}",
-                $"{shared.GetProperty("bytesSent").GetInt64() / 1e6:G2} MB", waited > 0 ? $"{100 * (1 - (waited / Seconds(alone))):F1}%" : "");
+                $"{shared.GetProperty("bytesSent").GetInt64() / 1e6:G2} MB", waited > 0
+                    ? $"{100 * (1 - (waited / Seconds(alone))):F1}%"
+                    : "");
         }
     }
 

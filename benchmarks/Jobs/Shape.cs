@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using OrleansVif.Data.Disk;
 using OrleansVif.Data.Output;
 
 namespace OrleansVif.Benchmarks.Jobs;
@@ -22,7 +23,8 @@ internal sealed record Shape(string Name, int Rows, int Columns)
 
     public string Planted => $"x{Columns - 2}:x{Columns}";
 
-    private SimulationOptions Design => new() { Rows = Rows, Columns = Columns, Targets = Targets, Contamination = Contamination.Outliers };
+    private SimulationOptions Design =>
+        new() { Rows = Rows, Columns = Columns, Targets = Targets, Contamination = Contamination.Outliers };
 
     /// <summary>How many of some terms are true, and how many false.</summary>
     public (int True, int False) Judge(IReadOnlyCollection<string> terms)
@@ -39,8 +41,10 @@ internal sealed record Shape(string Name, int Rows, int Columns)
         using var file = new AtomicFile(path);
         if (Path.GetExtension(path) is ".csv" or ".parquet")
         {
-            await using var writer = await TableWriter.CreateAsync(path, file.Stream, [.. data.Columns.Select(column => column.Name)], mayBeMissing: false);
-            await writer.WriteAsync(Rows, (column, first, cells) => Fill(data, column, first, cells), CancellationToken.None);
+            await using var writer = await TableWriter.CreateAsync(
+                path, file.Stream, [.. data.Columns.Select(column => column.Name)], mayBeMissing: false);
+            await writer.WriteAsync(
+                Rows, (column, first, cells) => Fill(data, column, first, cells), CancellationToken.None);
         }
         else
         {

@@ -12,7 +12,17 @@ internal static class ShapeSection
     public static async Task ShapesAsync(Bench bench)
     {
         Shape[] shapes = [Shape.Square, Tall, Wide, Interactions, Shape.Square with { Name = "tied", IsTied = true }, Shape.Square with { Name = "acceptances", Targets = 200 }];
-        Table("Shapes", "Shape", "Rows × candidates", "Method", "Seconds", "ns per cell", "÷ square", "Peak memory", "True terms", "False terms");
+        Table(
+            "Shapes",
+            "Shape",
+            "Rows × candidates",
+            "Method",
+            "Seconds",
+            "ns per cell",
+            "÷ square",
+            "Peak memory",
+            "True terms",
+            "False terms");
         foreach (string method in new[] { "robust-vif", "robust-stepwise" })
         {
             foreach (var shape in shapes)
@@ -23,14 +33,23 @@ internal static class ShapeSection
                 string planted = !shape.Interactions ? "" : run.Selected.Contains(shape.Planted) ? ", with the product" : ", without the product";
                 Row(
                     shape.Name, $"{shape.Rows:N0} × {shape.Cells / shape.Rows:N0}", $"`{method}`", $"{run.Seconds():G3}", $"{perCell:F1}", $"{ratio:F2}",
-                    Megabytes(run.Peak), $"{found} of {shape.Targets + (shape.Interactions ? 1 : 0)}{planted}", $"{wrong}");
+                    Megabytes(
+                        run.Peak), $"{found} of {shape.Targets + (shape.Interactions ? 1 : 0)}{planted}", $"{wrong}");
             }
         }
     }
 
     public static async Task GrowthAsync(Bench bench)
     {
-        Table("Ten times the data, with `robust-vif`, from start to exit", "From", "To", "Format", "Seconds", "Ratio", "Peak memory", "Ratio");
+        Table(
+            "Ten times the data, with `robust-vif`, from start to exit",
+            "From",
+            "To",
+            "Format",
+            "Seconds",
+            "Ratio",
+            "Peak memory",
+            "Ratio");
         foreach (var (small, large) in new[] { (Tall with { Rows = Tall.Rows / 10 }, Tall), (Wide with { Columns = Wide.Columns / 10 }, Wide) })
         {
             foreach (string format in large == Wide ? ["parquet", "csv"] : new[] { "parquet" })
@@ -52,7 +71,15 @@ internal static class ShapeSection
 
     public static async Task OutOfCoreAsync(Bench bench)
     {
-        Table("Data larger than `--memory 1GB`", "File", "Size", "Seconds", "Peak memory", "Unbounded: seconds", "Peak memory", "Same result");
+        Table(
+            "Data larger than `--memory 1GB`",
+            "File",
+            "Size",
+            "Seconds",
+            "Peak memory",
+            "Unbounded: seconds",
+            "Peak memory",
+            "Same result");
         foreach (var (shape, format) in new[] { (new Shape("large", 100_000, 5400), "parquet"), (new Shape("large", 100_000, 1100), "csv") })
         {
             string file = await bench.FileAsync(shape, format);
@@ -68,7 +95,8 @@ internal static class ShapeSection
     /// Runs a shape several times, each between two runs of the square, so that a slow spell of the machine hits both. Returns the
     /// run whose time per cell, over that of its neighbours, is the median.
     /// </summary>
-    private static async Task<(Measured Run, double Ratio)> BesideTheSquareAsync(Bench bench, Shape shape, string method)
+    private static async Task<(Measured Run, double Ratio)> BesideTheSquareAsync(
+        Bench bench, Shape shape, string method)
     {
         if (shape == Shape.Square) return (await RunAsync(shape, 7), 1);
         await bench.FileAsync(shape);

@@ -11,28 +11,47 @@ internal static class SiloSection
     public static async Task StartAsync(Bench bench)
     {
         string[] college = ["select", "examples/college.csv", "--response", "education"];
-        var walls = await InTurnsAsync(21, () => RunAsync(bench.Tool("BareSilo")), () => RunAsync(bench.Tool(), college), () => RunAsync(bench.Tool(), [.. college, "--in-process"]));
-        Table("The college example, from start to exit", "Program", "Seconds", "÷ bare silo", "Middle half of the rounds");
+        var walls = await InTurnsAsync(
+            21,
+            () => RunAsync(bench.Tool("BareSilo")),
+            () => RunAsync(bench.Tool(), college),
+            () => RunAsync(bench.Tool(), [.. college, "--in-process"]));
+        Table(
+            "The college example, from start to exit",
+            "Program",
+            "Seconds",
+            "÷ bare silo",
+            "Middle half of the rounds");
         string[] names = ["A bare silo: start, one call, stop", "The installed tool", "The same with `--in-process`"];
         foreach (var (name, wall) in names.Zip(walls)) Row([name, $"{wall.Quartile(2):F2}", .. Ratio(wall, walls[0])]);
     }
 
     public static async Task OverheadAsync(Bench bench)
     {
-        (int Size, Func<int, Task<Job>> Make)[] jobs = [(12, SelectAsync), (30, CrossValidationAsync), (24, StudyAsync)];
-        Table("The embedded silo, from start to exit", "Job", "`--in-process`, seconds", "Embedded silo, seconds", "Ratio", "Middle half of the rounds");
+        (int Size, Func<int, Task<Job>> Make)[] jobs =
+            [(12, SelectAsync), (30, CrossValidationAsync), (24, StudyAsync)];
+        Table(
+            "The embedded silo, from start to exit",
+            "Job",
+            "`--in-process`, seconds",
+            "Embedded silo, seconds",
+            "Ratio",
+            "Middle half of the rounds");
         foreach (var (size, make) in jobs)
         {
             var trial = await RunAsync(bench.Tool(), [.. (await make(size)).Args, "--in-process"]);
             var (name, args) = await make((int)Math.Ceiling(size * JobSeconds / trial.Wall));
-            var walls = await InTurnsAsync(9, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
+            var walls = await InTurnsAsync(
+                9, () => RunAsync(bench.Tool(), [.. args, "--in-process"]), () => RunAsync(bench.Tool(), args));
             Row([name, $"{walls[0].Quartile(2):F1}", $"{walls[1].Quartile(2):F1}", .. Ratio(walls[1], walls[0])]);
         }
 
         async Task<Job> SelectAsync(int size)
         {
             var shape = ShapeSection.Interactions with { Rows = 250 * size };
-            return new($"`select`, {shape.Rows:N0} × {shape.Cells / shape.Rows:N0}", ["select", await bench.FileAsync(shape), "--response", "y", "--interactions"]);
+            return new(
+                $"`select`, {shape.Rows:N0} × {shape.Cells / shape.Rows:N0}",
+                ["select", await bench.FileAsync(shape), "--response", "y", "--interactions"]);
         }
 
         static Task<Job> CrossValidationAsync(int size) => Task.FromResult(new Job(
@@ -50,7 +69,8 @@ internal static class SiloSection
         double[][] walls = Array.ConvertAll(programs, _ => new double[rounds]);
         for (int round = 0; round < rounds; round++)
         {
-            foreach (var (i, program) in round % 2 == 0 ? programs.Index() : programs.Index().Reverse()) walls[i][round] = (await program()).Wall;
+            foreach (var (i, program) in round % 2 == 0 ? programs.Index() : programs.Index().Reverse())
+                walls[i][round] = (await program()).Wall;
         }
 
         return walls;

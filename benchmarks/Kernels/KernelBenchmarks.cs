@@ -32,11 +32,15 @@ public class KernelBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        using var data = new SimulatedData(new SimulationOptions { Rows = Rows, Columns = Columns, Contamination = Contamination.Outliers });
+        using var data = new SimulatedData(
+            new SimulationOptions { Rows = Rows, Columns = Columns, Contamination = Contamination.Outliers });
         _y = data.Read(0, new double[Rows]).ToArray();
-        _plain = [.. Enumerable.Range(1, Columns).Select(j => Scalar.Standardize(data.Read(j, new double[Rows]).ToArray()))];
+        _plain =
+            [.. Enumerable.Range(1, Columns).Select(j => Scalar.Standardize(data.Read(j, new double[Rows]).ToArray()))];
         _aligned = [.. _plain.Select(column => Vec.Of<double>(column))];
-        (_order, _ones, _model) = (new OrderStatistics(Rows), Vec.Filled(Rows, 1), Matrix<double>.Build.DenseOfColumnArrays(_plain[..ModelColumns]));
+        _order = new OrderStatistics(Rows);
+        _ones = Vec.Filled(Rows, 1);
+        _model = Matrix<double>.Build.DenseOfColumnArrays(_plain[..ModelColumns]);
         _response = CentredResponse.Of(Vec.Of<double>(_y), ScaleRule.For(_y, _order, false)!.Value, _order);
     }
 
@@ -65,7 +69,8 @@ public class KernelBenchmarks
     public double LeastSquaresMathNet() => _model.QR(QRMethod.Thin).Solve(Vector<double>.Build.Dense(_y))[0];
 
     [Benchmark, BenchmarkCategory("QR")]
-    public double LeastSquaresByBlocks() => LeastSquares.Fit(_aligned[..ModelColumns], _ones, _response.Y).Coefficients[0];
+    public double LeastSquaresByBlocks() =>
+        LeastSquares.Fit(_aligned[..ModelColumns], _ones, _response.Y).Coefficients[0];
 
     private int Next() => _turn = (_turn + 1) % Columns;
 }

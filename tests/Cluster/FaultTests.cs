@@ -59,10 +59,13 @@ public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncD
         Cluster.Redis.Kill();
         var killed = DateTimeOffset.UtcNow;
         await Tool.UntilAsync(async () => (await RealSilo.GetAsync(Cluster.Silos[0].HttpPort, "/readyz")).StatusCode == HttpStatusCode.ServiceUnavailable, "the silo is not ready");
-        await Cluster.Silos.Single(silo => silo.Is(before.Coordinator)).Server.SaysAsync("could not store its checkpoint");
+        await Cluster.Silos.Single(silo => silo.Is(before.Coordinator)).Server.SaysAsync(
+            "could not store its checkpoint");
         await Cluster.StartRedisAsync();
         await FinishSelectionAsync(before.Id, killed);
-        await Tool.UntilAsync(async () => (await RealSilo.GetAsync(Cluster.Silos[0].HttpPort, "/readyz")).IsSuccessStatusCode, "the silo is ready again");
+        await Tool.UntilAsync(
+            async () => (await RealSilo.GetAsync(Cluster.Silos[0].HttpPort, "/readyz")).IsSuccessStatusCode,
+            "the silo is ready again");
     }
 
     [Fact]
@@ -98,7 +101,9 @@ public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncD
         Cluster.Silos.Single(silo => silo.Is(before.Coordinator) == leader).Server.Kill();
         var killed = DateTimeOffset.UtcNow;
 
-        Assert.Equal(Bits((await Tool.RunAsync([.. cv, "--json", "--in-process", "--threads", "1"])).Json), Bits((await Cluster.RunAsync("jobs", "result", id, "--json")).Json));
+        Assert.Equal(
+            Bits((await Tool.RunAsync([.. cv, "--json", "--in-process", "--threads", "1"])).Json),
+            Bits((await Cluster.RunAsync("jobs", "result", id, "--json")).Json));
         var after = await Cluster.Jobs.GetStatusAsync(id, Token);
         Assert.True(after.Finished > killed);
         if (leader) Assert.InRange(after.ResumedFrom ?? 0, before.Checkpointed, 1);
@@ -109,7 +114,8 @@ public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncD
         await Cluster.StartAsync(silos);
         await jobs.Undisturbed;
         string id = (await Cluster.RunAsync([.. jobs.Select, "--trace", Cluster.Folder["unused.csv"], "--detach"])).Succeeded().Out.Trim();
-        var status = await Cluster.MidwayAsync(id, status => status.Checkpointed > progress && status.Silos.Count == silos && status.Terms.Count > 0);
+        var status = await Cluster.MidwayAsync(
+            id, status => status.Checkpointed > progress && status.Silos.Count == silos && status.Terms.Count > 0);
         Assert.Equal("selecting", status.Phase);
         return status;
     }

@@ -14,7 +14,8 @@ public class LoadTests
         await using var cluster = new RealCluster();
         await cluster.StartAsync(2, "--threads", "2");
         (await Tool.RunAsync("simulate", "--rows", "40000", "--columns", "2000", "--output", cluster.Folder["root/large.parquet"])).Succeeded();
-        await cluster.Jobs.GetResultAsync<SelectionResult>(await SubmitAsync("college.csv", Files.Education), cancellationToken: Token);
+        await cluster.Jobs.GetResultAsync<SelectionResult>(
+            await SubmitAsync("college.csv", Files.Education), cancellationToken: Token);
         await IdleAsync(cluster);
         long[] baseline = [.. cluster.Silos.Select(Resident)];
 
@@ -22,20 +23,25 @@ public class LoadTests
         string[] ids = await Task.WhenAll(options.Select(job => SubmitAsync("large.parquet", job)));
         var states = (await cluster.Jobs.ListAsync(Token)).Select(job => job.State).ToList();
         Assert.Contains(JobState.Queued, states);
-        var results = await Task.WhenAll(ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
+        var results = await Task.WhenAll(
+            ids.Select(id => cluster.Jobs.GetResultAsync<SelectionResult>(id, cancellationToken: Token)));
 
         // Each silo held half of the 610 MB of columns. What stays is compiled code, the Parquet library and pooled buffers.
         await IdleAsync(cluster);
         foreach (var (silo, before) in cluster.Silos.Zip(baseline))
         {
-            await Tool.UntilAsync(() => Task.FromResult(Resident(silo) < before + (120 * Megabyte)), "the resident size is back near its baseline");
+            await Tool.UntilAsync(
+                () => Task.FromResult(Resident(silo) < before + (120 * Megabyte)),
+                "the resident size is back near its baseline");
             Assert.InRange(silo.Server.Process.PeakWorkingSet64 - before, 280 * Megabyte, long.MaxValue);
         }
 
         using var data = DataFile.Open(cluster.Folder["root/large.parquet"], cancellationToken: Token);
-        foreach (var (job, result) in options.Zip(results)) Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result));
+        foreach (var (job, result) in options.Zip(results))
+            Assert.Equal(Bits(await Selector.SelectAsync(data, job, cancellationToken: Token)), Bits(result));
 
-        Task<string> SubmitAsync(string file, SelectionOptions job) => cluster.Jobs.SubmitAsync(new SelectJob(new DataReference(file), job), cancellationToken: Token);
+        Task<string> SubmitAsync(string file, SelectionOptions job) =>
+            cluster.Jobs.SubmitAsync(new SelectJob(new DataReference(file), job), cancellationToken: Token);
 
         static long Resident(RealSilo silo)
         {
@@ -52,14 +58,19 @@ public class LoadTests
 
         // This job is most of an hour of work.
         (await Tool.RunAsync("simulate", "--rows", "2000", "--columns", "15000", "--output", cluster.Folder["root/wide.parquet"])).Succeeded();
-        string[] submit = ["select", "wide.parquet", "--response", "y", "--interactions", "--detach", "--job-name", "once"];
-        Assert.All(await Task.WhenAll(cluster.RunAsync(submit), cluster.RunAsync(submit)), run => Assert.Equal("select-once", run.Succeeded().Out.Trim()));
+        string[] submit =
+            ["select", "wide.parquet", "--response", "y", "--interactions", "--detach", "--job-name", "once"];
+        Assert.All(
+            await Task.WhenAll(cluster.RunAsync(submit), cluster.RunAsync(submit)),
+            run => Assert.Equal("select-once", run.Succeeded().Out.Trim()));
         await cluster.MidwayAsync("select-once", status => status.Phase == "selecting");
         (await cluster.RunAsync(submit)).Succeeded();
         (await cluster.RunAsync([.. submit, "--seed", "2"])).Refused("exists, with other data or options");
         (await cluster.RunAsync("jobs", "delete", "select-once")).Refused("Cancel it first");
 
-        Assert.Equal("cancelled", (await cluster.RunAsync("jobs", "cancel", "select-once", "--json")).Json.GetProperty("state").GetString());
+        Assert.Equal(
+            "cancelled",
+            (await cluster.RunAsync("jobs", "cancel", "select-once", "--json")).Json.GetProperty("state").GetString());
         await IdleAsync(cluster);
         await Tool.UntilAsync(
             async () =>
@@ -69,7 +80,9 @@ public class LoadTests
                 return CpuSeconds() - before < 0.3;
             },
             "the silos rest");
-        Assert.Single(cluster.Silos.SelectMany(silo => silo.Server.Log.Split('\n')), line => line.Contains("Job select-once is running", StringComparison.Ordinal));
+        Assert.Single(
+            cluster.Silos.SelectMany(silo => silo.Server.Log.Split('\n')),
+            line => line.Contains("Job select-once is running", StringComparison.Ordinal));
         Assert.Matches("select-once +cancelled", (await cluster.RunAsync("jobs", "list")).Out);
         Assert.Equal(1, (await cluster.RunAsync("jobs", "result", "select-once")).Code);
         (await cluster.RunAsync("jobs", "delete", "select-once")).Succeeded();
@@ -86,7 +99,8 @@ public class LoadTests
         await cluster.StartAsync(2, "--memory", "6GB");
         string file = cluster.Folder["root/tall.parquet"];
         (await Tool.RunAsync("simulate", "--rows", $"{Rows}", "--columns", "3", "--targets", "1", "--contamination", "outliers", "--output", file)).Succeeded();
-        string id = (await cluster.RunAsync("select", "tall.parquet", "--response", "y", "--detach")).Succeeded().Out.Trim();
+        string id =
+            (await cluster.RunAsync("select", "tall.parquet", "--response", "y", "--detach")).Succeeded().Out.Trim();
         var status = await cluster.Jobs.WaitAsync(id, cancellationToken: Token);
         Assert.Equal((JobState.Succeeded, null, 2), (status.State, status.Error, status.Silos.Count));
         Assert.True(8L * Rows > 100 * Megabyte && status.BytesSent > 8L * Rows);

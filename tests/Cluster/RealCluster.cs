@@ -14,7 +14,8 @@ internal sealed record RealSilo(ServerProcess Server, int Port, int HttpPort)
 {
     private static readonly HttpClient Http = new(new HttpClientHandler { UseProxy = false });
 
-    public static Task<HttpResponseMessage> GetAsync(int port, string path) => Http.GetAsync(new Uri($"http://127.0.0.1:{port}{path}"), Token);
+    public static Task<HttpResponseMessage> GetAsync(int port, string path) =>
+        Http.GetAsync(new Uri($"http://127.0.0.1:{port}{path}"), Token);
 
     public bool Is(string? address) => address?.Contains($":{Port}@", StringComparison.Ordinal) == true;
 
@@ -22,7 +23,8 @@ internal sealed record RealSilo(ServerProcess Server, int Port, int HttpPort)
     public async Task<double> MetricAsync(string name)
     {
         using var response = await GetAsync(HttpPort, "/metrics");
-        return (await response.Content.ReadAsStringAsync(Token)).Split('\n').Where(line => line.StartsWith(name, StringComparison.Ordinal))
+        return (await response.Content.ReadAsStringAsync(Token)).Split('\n').Where(
+            line => line.StartsWith(name, StringComparison.Ordinal))
             .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 1)..].Split(' ')[1], CultureInfo.InvariantCulture));
     }
 }
@@ -100,7 +102,9 @@ internal sealed class RealCluster : IAsyncDisposable
     public async Task<JobStatus> MidwayAsync(string id, Func<JobStatus, bool> condition)
     {
         JobStatus status = null!;
-        await Tool.UntilAsync(async () => (status = await Jobs.GetStatusAsync(id, Token)).IsFinished || condition(status), "the job is midway");
+        await Tool.UntilAsync(
+            async () => (status = await Jobs.GetStatusAsync(id, Token)).IsFinished || condition(status),
+            "the job is midway");
         Assert.Equal((JobState.Running, null), (status.State, status.Error));
         return status;
     }
@@ -109,7 +113,8 @@ internal sealed class RealCluster : IAsyncDisposable
     {
         foreach (var connection in _connections) await connection.DisposeAsync();
         _owned.ForEach(process => process.Dispose());
-        if (TestContext.Current.TestOutputHelper is { } output) Silos.ForEach(silo => output.WriteLine(string.Concat(silo.Server.Log.TakeLast(4000))));
+        if (TestContext.Current.TestOutputHelper is { } output)
+            Silos.ForEach(silo => output.WriteLine(string.Concat(silo.Server.Log.TakeLast(4000))));
         Folder.Dispose();
     }
 }

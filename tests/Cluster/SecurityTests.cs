@@ -24,9 +24,12 @@ public class SecurityTests
         }
 
         await cluster.StartRedisAsync();
-        await Task.WhenAll(cluster.AddSiloAsync(Tls("ours", "silo", "ours")), cluster.AddSiloAsync(Tls("ours", "silo", "ours")));
+        await Task.WhenAll(
+            cluster.AddSiloAsync(Tls("ours", "silo", "ours")), cluster.AddSiloAsync(Tls("ours", "silo", "ours")));
         string[] select = ["select", Files.College, "--response", "education", "--json"];
-        Assert.Equal(Files.RobustCollegeTerms, (await cluster.RunAsync([.. select, .. Tls("ours", "client", "ours")])).Json.Strings("selected"));
+        Assert.Equal(
+            Files.RobustCollegeTerms,
+            (await cluster.RunAsync([.. select, .. Tls("ours", "client", "ours")])).Json.Strings("selected"));
 
         // No TLS, a foreign certificate, and a client that does not trust the silos.
         foreach (string[] flags in new[] { [], Tls("theirs", "client", "ours"), Tls("ours", "client", "theirs") })
@@ -51,7 +54,8 @@ public class SecurityTests
         {
             using var socket = new TcpClient();
             await socket.ConnectAsync(IPAddress.Loopback, cluster.Silos[0].Port, Token);
-            await using var tls = new SslStream(socket.GetStream(), false, (_, peer, _, _) => peer?.Subject == "CN=silo");
+            await using var tls = new SslStream(
+                socket.GetStream(), false, (_, peer, _, _) => peer?.Subject == "CN=silo");
             try
             {
                 await tls.AuthenticateAsClientAsync(new() { TargetHost = "silo", AllowTlsResume = false, ClientCertificates = certificate is null ? null : [certificate] }, Token);
@@ -70,7 +74,8 @@ public class SecurityTests
         await using var cluster = new RealCluster { Password = Secret };
         await FailsAsync(cluster.Address, "Cannot reach Redis at 127.0.0.1:");
         await cluster.StartRedisAsync();
-        await FailsAsync(cluster.Address.Replace(Secret, Secret + "x", StringComparison.Ordinal), "that the password is right");
+        await FailsAsync(
+            cluster.Address.Replace(Secret, Secret + "x", StringComparison.Ordinal), "that the password is right");
         await FailsAsync(cluster.Address, "There is no silo of the cluster 'orleans-vif'");
         (await cluster.AddSiloAsync()).Server.Kill();
         await FailsAsync(cluster.Address, "Check that one is running");
@@ -93,7 +98,8 @@ public class SecurityTests
             "orleans-vif-silo", ["--data-root", root.Root, "--silo-port", $"{ports[0]}", "--gateway-port", $"{ports[1]}", "--http-port", $"{ports[2]}", "--dashboard-port", $"{ports[3]}"]));
         await silo.SaysAsync("The silo is ready");
         Assert.Contains(silo.Log.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => JsonElement.Parse(line).GetProperty("Message").GetString()!.Contains("not durable", StringComparison.Ordinal));
-        var run = await Tool.RunAsync("select", Files.College, "--response", "education", "--json", "--cluster", $"silo://localhost:{ports[1]}");
+        var run = await Tool.RunAsync(
+            "select", Files.College, "--response", "education", "--json", "--cluster", $"silo://localhost:{ports[1]}");
         Assert.Equal(Files.RobustCollegeTerms, run.Json.Strings("selected"));
         Assert.Equal(1, await new RealSilo(silo, ports[0], ports[2]).MetricAsync("orleans_vif_jobs_finished"));
         foreach (var (port, path, status) in new[] { (2, "/healthz", 200), (2, "/readyz", 200), (2, "/", 404), (3, "/", 200) })

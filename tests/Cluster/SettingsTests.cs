@@ -32,11 +32,16 @@ public sealed partial class SettingsTests : IDisposable
     [Fact]
     public void FlagsOverrideTheFileAndTyposAreCaught()
     {
-        string file = _folder.Write("""{ "OrleansVif": { "Threads": 3, "Memory": "1GB", "Address": "192.0.2.1", "Insecure": true } }""", "silo.json");
+        string file = _folder.Write(
+            """{ "OrleansVif": { "Threads": 3, "Memory": "1GB", "Address": "192.0.2.1", "Insecure": true } }""",
+            "silo.json");
         var settings = Read("--config", file, "--threads", "5");
         Assert.Equal((5, "1GB", true), (settings.Threads, settings.Memory, settings.Insecure));
         _folder.Write("""{ "OrleansVif": { "Thread": 3 } }""", "silo.json");
-        Assert.Contains("Did you mean 'Threads'?", Assert.Throws<InputException>(() => Read("--config", file)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Did you mean 'Threads'?",
+            Assert.Throws<InputException>(() => Read("--config", file)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]

@@ -49,7 +49,8 @@ public class CachedSourceTests
         {
             using var slow = new CountedSource(Rows, columns, seed: seed);
             using var cached = new CachedSource(slow, new MemoryBudget(long.MaxValue), spare);
-            for (int read = 0; read < 2 * columns; read++) Assert.Equal(slow.Values[read % columns], cached.Cells(read % columns));
+            for (int read = 0; read < 2 * columns; read++)
+                Assert.Equal(slow.Values[read % columns], cached.Cells(read % columns));
             Assert.Empty(spare);
         }
 
@@ -61,7 +62,9 @@ public class CachedSourceTests
     {
         const int Terms = 40;
         using var slow = new CountedSource(Rows, Terms + 1);
-        await slow.SelectAsync(new SelectionOptions { Response = "0", Method = Method.Vif, Interactions = true, Wealth = 1e-9 }, threads: 1);
+        await slow.SelectAsync(
+            new SelectionOptions { Response = "0", Method = Method.Vif, Interactions = true, Wealth = 1e-9 },
+            threads: 1);
 
         // The first term is read for its profile, for its own test, and then once for its 39 products.
         Assert.Equal(3, slow.Reads[1]);

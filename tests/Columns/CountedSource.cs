@@ -11,7 +11,8 @@ internal sealed class CountedSource(int rows, int columns, int damaged = -1, int
 
     public override int RowCount => rows;
 
-    public override IReadOnlyList<ColumnInfo> Columns { get; } = [.. Enumerable.Range(0, columns).Select(column => new ColumnInfo($"{column}"))];
+    public override IReadOnlyList<ColumnInfo> Columns { get; } =
+        [.. Enumerable.Range(0, columns).Select(column => new ColumnInfo($"{column}"))];
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {

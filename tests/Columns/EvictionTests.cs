@@ -25,7 +25,8 @@ public class EvictionTests
         budget.Reserve(1);
         Assert.Equal(2 * ColumnBytes, budget.Used);
 
-        for (int read = 0; read < 8; read++) Assert.True(cached.Cells(read % 4).AsSpan().SequenceEqual(slow.Values[read % 4]));
+        for (int read = 0; read < 8; read++)
+            Assert.True(cached.Cells(read % 4).AsSpan().SequenceEqual(slow.Values[read % 4]));
         Assert.Equal([1, 1, 3, 3], slow.Reads);
         Assert.True(inUse.SequenceEqual(slow.Values[3]));
 
@@ -35,7 +36,8 @@ public class EvictionTests
     }
 
     [Fact]
-    public void TilesThatAreEvictedWhileTheyAreReadKeepTheirCells() => ForAll(Gen.Select(Gen.Int[1, 40], Gen.Int[500_000, 2_500_000], Gen.Int[4, 24]), sample =>
+    public void TilesThatAreEvictedWhileTheyAreReadKeepTheirCells() =>
+        ForAll(Gen.Select(Gen.Int[1, 40], Gen.Int[500_000, 2_500_000], Gen.Int[4, 24]), sample =>
     {
         var (width, cells, megabytes) = sample;
         int rows = cells / width;
@@ -49,7 +51,8 @@ public class EvictionTests
             budget.Reserve(1 << 20);
             double[] read = new double[rows];
             tiles.Read(step % width, read);
-            Assert.True(read.SequenceEqual(Enumerable.Range(0, rows).Select(row => (double)((row * width) + (step % width)))));
+            Assert.True(
+                read.SequenceEqual(Enumerable.Range(0, rows).Select(row => (double)((row * width) + (step % width)))));
         });
         Assert.Equal(0, budget.Used);
     }, count: 10);

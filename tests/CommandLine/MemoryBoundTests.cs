@@ -11,7 +11,8 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
     [InlineData("--memory", "128MB", "--threads", "2")]
     [InlineData("--memory", "200MB", "--threads", "16", "--in-process")]
     public async Task TheLeastMemoryGivesTheResultOfAnUnboundedRun(params string[] flags) => Assert.Equal(
-        Bits((await Tool.RunAsync([.. Select, "--in-process"])).Json), Bits((await Tool.Start("orleans-vif", [.. Select, .. flags]).FinishAsync()).Succeeded().Json));
+        Bits((await Tool.RunAsync([.. Select, "--in-process"])).Json), Bits(
+            (await Tool.Start("orleans-vif", [.. Select, .. flags]).FinishAsync()).Succeeded().Json));
 
     /// <summary>The lasso holds a copy of every column. That fits only once the file's own are evicted.</summary>
     [Fact]
@@ -23,12 +24,15 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
     {
         string others = string.Join(',', Enumerable.Range(26, 125).Select(column => $"x{column}"));
         var run = await Tool.Start("orleans-vif", [.. LongLasso, "--memory", "128MB", "--interactions", "--exclude", others]).FinishAsync();
-        Assert.Equal((1, "", "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads."), (run.Code, run.Out, run.Error.Trim()));
+        Assert.Equal(
+            (1, "", "error: The job ran out of memory. Raise --memory, or use fewer rows, terms or threads."),
+            (run.Code, run.Out, run.Error.Trim()));
     }
 
     [Fact]
     public async Task EmbeddedSilosDivideTheMemory() =>
-        (await Tool.RunAsync([.. Select, "--memory", "128MB", "--silos", "4", "--threads", "2"])).Refused("a memory bound of 32 MB");
+        (await Tool.RunAsync([.. Select, "--memory", "128MB", "--silos", "4", "--threads", "2"])).Refused(
+            "a memory bound of 32 MB");
 
     [Fact]
     public async Task AScratchFileThatCannotBeWrittenNamesTheRemedy()
@@ -36,7 +40,8 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
         string absent = text.Path + ".absent";
         var run = await Tool.Start("orleans-vif", [.. Select, "--memory", "128MB", "--threads", "2", "--in-process"], ("TMPDIR", absent), ("TMP", absent)).FinishAsync();
         Assert.Equal(1, run.Code);
-        Assert.Matches(@"A scratch file cannot be written in .*\.absent.: there is no such folder\. Set TMP", run.Error);
+        Assert.Matches(
+            @"A scratch file cannot be written in .*\.absent.: there is no such folder\. Set TMP", run.Error);
     }
 
     /// <summary>A file of 84 MB in doubles.</summary>
@@ -46,7 +51,8 @@ public sealed class MemoryBoundTests(MemoryBoundTests.Text text) : IClassFixture
 
         public string Path => _folder["data.csv"];
 
-        public async ValueTask InitializeAsync() => (await Tool.RunAsync("simulate", "--rows", "70000", "--columns", "150", "--output", Path)).Succeeded();
+        public async ValueTask InitializeAsync() =>
+            (await Tool.RunAsync("simulate", "--rows", "70000", "--columns", "150", "--output", Path)).Succeeded();
 
         public ValueTask DisposeAsync()
         {

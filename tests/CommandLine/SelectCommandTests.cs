@@ -23,13 +23,18 @@ public sealed class SelectCommandTests : IDisposable
         var json = (await SelectAsync(Files.College, "--response", "education", "--method", "vif", "--json", "--trace", _folder["trace.csv"])).Json;
         Assert.Equal(("vif", "education", 4739, 14), (json.GetProperty("method").GetString(), json.GetProperty("response").GetString(), json.GetProperty("rows").GetInt32(), json.GetProperty("candidates").GetInt32()));
         Assert.Equal(Files.ClassicalCollegeTerms, json.Strings("selected"));
-        Assert.Equal(["term", "estimate", "standardized", "stdError", "t", "p"], json.GetProperty("coefficients")[0].EnumerateObject().Select(field => field.Name));
-        Assert.Equal(["readSeconds", "selectSeconds", "totalSeconds"], json.GetProperty("timings").EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            ["term", "estimate", "standardized", "stdError", "t", "p"],
+            json.GetProperty("coefficients")[0].EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            ["readSeconds", "selectSeconds", "totalSeconds"],
+            json.GetProperty("timings").EnumerateObject().Select(field => field.Name));
         Assert.Empty(json.Strings("warnings"));
         Assert.True(json.GetProperty("scale").GetDouble() > 0);
 
         string[] trace = File.ReadAllLines(_folder["trace.csv"]);
-        Assert.Equal((15, File.ReadLines(Files.Fixture("expected/college-robust-vif.csv")).First()), (trace.Length, trace[0]));
+        Assert.Equal(
+            (15, File.ReadLines(Files.Fixture("expected/college-robust-vif.csv")).First()), (trace.Length, trace[0]));
     }
 
     [Theory]
@@ -44,7 +49,8 @@ public sealed class SelectCommandTests : IDisposable
     [InlineData("--wealth: 'NaN' is not a number", "--response", "education", "--wealth", "NaN")]
     [InlineData("Did you mean '--interactions'?", "--response", "education", "--interaction")]
     [InlineData("'--response' is required")]
-    public async Task BadOptionsAreExplained(string message, params string[] args) => (await SelectAsync([Files.College, .. args])).Refused(message);
+    public async Task BadOptionsAreExplained(string message, params string[] args) =>
+        (await SelectAsync([Files.College, .. args])).Refused(message);
 
     [Theory]
     [InlineData("", "data.csv: the file is empty")]
@@ -55,12 +61,14 @@ public sealed class SelectCommandTests : IDisposable
     [InlineData("y,a,b\n1,2,3\n4,5\n6,7,8\n", "data.csv, row 3: the row has 2 fields, but the header has 3, so column 'b' has no value")]
     [InlineData("y,a,b\n1,2,3\n\n4,5,6,7\n6,7,8\n", "data.csv, row 4: the row has 4 fields")]
     [InlineData("y,a\n1,2\n2,1\n3,-Inf\n4,4\n", "data.csv, row 4, column 'a': the value is infinite")]
-    public async Task BadFilesAreExplained(string text, string message) => (await SelectAsync(_folder.Write(text), "--response", "y")).Refused(message);
+    public async Task BadFilesAreExplained(string text, string message) =>
+        (await SelectAsync(_folder.Write(text), "--response", "y")).Refused(message);
 
     [Fact]
     public async Task ErrorsReachTheUserThroughTheEmbeddedSiloToo()
     {
-        (await Tool.RunAsync("select", _folder["absent.csv"], "--response", "y")).Refused("absent.csv: there is no such file");
+        (await Tool.RunAsync("select", _folder["absent.csv"], "--response", "y")).Refused(
+            "absent.csv: there is no such file");
         (await Tool.RunAsync("select", Files.College, "--response", "educaton", "--trace", _folder["trace.csv"])).Refused("Did you mean 'education'?");
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
     }
@@ -70,7 +78,8 @@ public sealed class SelectCommandTests : IDisposable
     {
         string data = _folder.Write("y,a\n1,2\n");
         (await SelectAsync(data, "--response", "y", "--trace", data)).Refused("already reads or writes");
-        (await SelectAsync(data, "--response", "y", "--trace", _folder["no/such/trace.csv"])).Refused("cannot write there");
+        (await SelectAsync(data, "--response", "y", "--trace", _folder["no/such/trace.csv"])).Refused(
+            "cannot write there");
     }
 
     [Theory]
@@ -82,7 +91,9 @@ public sealed class SelectCommandTests : IDisposable
         using var input = new TempFolder();
         (await Tool.RunAsync("simulate", "--rows", "500", "--columns", "9000", "--output", input["wide.csv"])).Succeeded();
         var process = Tool.Start("orleans-vif", ["select", input["wide.csv"], "--response", "y", "--interactions", "--trace", _folder["trace.csv"], placement]);
-        await Tool.UntilAsync(() => Task.FromResult(new DirectoryInfo(_folder.Root).GetFiles().Any(file => file.Length > 0)), "the trace grows");
+        await Tool.UntilAsync(
+            () => Task.FromResult(new DirectoryInfo(_folder.Root).GetFiles().Any(file => file.Length > 0)),
+            "the trace grows");
         process.Signal("INT");
         Assert.Equal(new Ran(130, "", "Interrupted." + Environment.NewLine), await process.FinishAsync());
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
@@ -92,7 +103,8 @@ public sealed class SelectCommandTests : IDisposable
     public async Task SimulateWritesTheSameDataAsCsvAndParquet()
     {
         string[] args = ["simulate", "--rows", "700", "--columns", "500", "--contamination", "cells", "--seed", "5", "--json", "--output"];
-        using var expected = new SimulatedData(new SimulationOptions { Rows = 700, Columns = 500, Contamination = Contamination.Cells, Seed = 5 });
+        using var expected = new SimulatedData(
+            new SimulationOptions { Rows = 700, Columns = 500, Contamination = Contamination.Cells, Seed = 5 });
         foreach (string name in new[] { "data.csv", "data.parquet" })
         {
             var json = (await Tool.RunAsync([.. args, _folder[name]])).Json;

@@ -28,14 +28,18 @@ public sealed class ParquetReadingTests : IDisposable
     [InlineData("lz4_raw_compressed", null, "v11", 42, 7.7, 42.125, 7.7)]
     [InlineData("nested_lists.snappy", null, "b", 1, 1, 1)]
     [InlineData("rle_boolean_encoding", "BOOLEAN pages", "datatype_boolean", 1, 0, Gap, 1, 1, 0, 0)]
-    public void SharedFilesAreReadAlikeOrRefusedByName(string name, string? unsupported, string column, params object[] first)
+    public void SharedFilesAreReadAlikeOrRefusedByName(
+        string name, string? unsupported, string column, params object[] first)
     {
         string path = Files.Shared($"parquet/{name}.parquet");
         using var native = Open(path, ParquetEngine.Native);
         Assert.Equal(first.Select(Convert.ToDouble), native.Cells(column).Take(first.Length));
         if (unsupported is not null)
         {
-            Assert.Contains(unsupported, Assert.Throws<InputException>(() => Open(path, ParquetEngine.Managed).Copy()).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                unsupported,
+                Assert.Throws<InputException>(() => Open(path, ParquetEngine.Managed).Copy()).Message,
+                StringComparison.Ordinal);
             return;
         }
 
@@ -51,7 +55,8 @@ public sealed class ParquetReadingTests : IDisposable
         using var guessed = Open(path, engine);
         var options = new ReadOptions { Categorical = [.. guessed.Skipped.Keys], ParquetReader = engine };
         using var parquet = DataFile.Open(path, options, cancellationToken: Token);
-        using var text = DataFile.Open(Files.Shared("parquet/delta_encoding_optional_column_expect.csv"), options, cancellationToken: Token);
+        using var text = DataFile.Open(
+            Files.Shared("parquet/delta_encoding_optional_column_expect.csv"), options, cancellationToken: Token);
         Assert.Equal(17, parquet.Columns.Count);
         Tables.AssertSame(text, parquet);
     }
@@ -109,7 +114,10 @@ public sealed class ParquetReadingTests : IDisposable
         using (var data = Open(_folder["college"], engine)) Tables.AssertSame(college, data);
 
         Write(_folder["college/part-9.parquet"], Of<double>("other", [1]));
-        Assert.Contains("part-9.parquet: its columns differ", Assert.Throws<InputException>(() => Open(_folder["college"], engine)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "part-9.parquet: its columns differ",
+            Assert.Throws<InputException>(() => Open(_folder["college"], engine)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -123,9 +131,11 @@ public sealed class ParquetReadingTests : IDisposable
         Assert.Equal(["1", "2", "3"], data.Levels("y").AsEnumerable());
     }
 
-    private static ColumnSource Open(string path, ParquetEngine engine) => DataFile.Open(path, new() { ParquetReader = engine }, cancellationToken: Token);
+    private static ColumnSource Open(string path, ParquetEngine engine) =>
+        DataFile.Open(path, new() { ParquetReader = engine }, cancellationToken: Token);
 
-    private static (ParquetSharp.Column Column, Action<RowGroupWriter> Write) Of<T>(string name, T[] values, LogicalType? type = null)
+    private static (ParquetSharp.Column Column, Action<RowGroupWriter> Write) Of<T>(
+        string name, T[] values, LogicalType? type = null)
     {
         return (new Column<T>(name, type), Write);
 

@@ -8,7 +8,8 @@ namespace OrleansVif.Tests.Data;
 /// <summary>The college file, saved as people save files, gives the very same columns, and so the same model.</summary>
 public sealed class SavedFormsTests : IDisposable
 {
-    private static readonly string[][] Rows = [.. File.ReadLines(Files.College).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(','))];
+    private static readonly string[][] Rows =
+        [.. File.ReadLines(Files.College).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(','))];
 
     private static readonly Dictionary<string, Func<byte[]>> Forms = new()
     {
@@ -31,8 +32,10 @@ public sealed class SavedFormsTests : IDisposable
         ["trailing delimiters"] = () => Utf8(Text(end: ",,\n")),
         ["title"] = () => Utf8("College distance, 1980\nSource: a survey\n\n" + Text()),
         ["padded title"] = () => Utf8("College distance;;;;;;;;;;;;;\n" + Text(";")),
-        ["pandas' index"] = () => Utf8(string.Concat(Rows.Select((row, i) => $"{(i == 0 ? "" : i - 1)},{string.Join(',', row)}\n"))),
-        ["R's row names"] = () => Utf8(string.Concat(Rows.Select((row, i) => $"{(i == 0 ? "" : $"\"{i}\"\t")}{string.Join('\t', row)}\n"))),
+        ["pandas' index"] = () =>
+            Utf8(string.Concat(Rows.Select((row, i) => $"{(i == 0 ? "" : i - 1)},{string.Join(',', row)}\n"))),
+        ["R's row names"] = () =>
+            Utf8(string.Concat(Rows.Select((row, i) => $"{(i == 0 ? "" : $"\"{i}\"\t")}{string.Join('\t', row)}\n"))),
         ["identifiers and dates"] = () => Utf8(string.Concat(Rows.Select((row, i) => $"{(i == 0 ? "id,day" : $"P{i},2020-01-{10 + (i % 9)}")},{string.Join(',', row)}\n"))),
         ["mixed case"] = () => Utf8(string.Concat(Rows.Select((row, i) => (i % 7 == 3 ? string.Join(',', row).ToUpperInvariant() : string.Join(',', row)) + "\n"))),
         ["gzip"] = () => Saved(stream =>
@@ -41,7 +44,9 @@ public sealed class SavedFormsTests : IDisposable
             gzip.Write(Utf8(Text()));
         }),
         ["xlsx"] = () => Saved(stream => stream.SaveAs(Rows.Skip(1).Select(row => Rows[0].Zip(row).ToDictionary(
-            cell => cell.First, cell => char.IsDigit(cell.Second[0]) ? double.Parse(cell.Second, System.Globalization.CultureInfo.InvariantCulture) : (object)cell.Second)))),
+            cell => cell.First, cell => char.IsDigit(cell.Second[0])
+                ? double.Parse(cell.Second, System.Globalization.CultureInfo.InvariantCulture)
+                : (object)cell.Second)))),
     };
 
     private readonly TempFolder _folder = new();
@@ -57,7 +62,8 @@ public sealed class SavedFormsTests : IDisposable
         var rows = Files.Rows(Files.College);
         Assert.All(Files.CollegeData.Columns, column =>
         {
-            if (column.Levels is null) Assert.Equal(rows.Select(row => row.Number(column.Name)), Files.CollegeData.Cells(column.Name));
+            if (column.Levels is null)
+                Assert.Equal(rows.Select(row => row.Number(column.Name)), Files.CollegeData.Cells(column.Name));
             else Assert.Equal(rows.Select(row => row[column.Name]), Files.CollegeData.Levels(column.Name));
         });
     }
@@ -87,8 +93,10 @@ public sealed class SavedFormsTests : IDisposable
         Assert.Collection(
             json.Strings("warnings"),
             warning => Assert.StartsWith("Skipped 'communityname'", warning, StringComparison.Ordinal),
-            warning => Assert.StartsWith("Filled 39,202 missing cells in 25 columns", warning, StringComparison.Ordinal),
-            warning => Assert.StartsWith("More than half the cells are missing in 24 columns", warning, StringComparison.Ordinal));
+            warning =>
+                Assert.StartsWith("Filled 39,202 missing cells in 25 columns", warning, StringComparison.Ordinal),
+            warning => Assert.StartsWith(
+                "More than half the cells are missing in 24 columns", warning, StringComparison.Ordinal));
     }
 
     private static string Text(string delimiter = ",", string end = "\n", Func<string, string>? cell = null) =>

@@ -18,7 +18,8 @@ public sealed class TextReadingTests : IDisposable
     [InlineData("a;b\n1;1.234,5\n2;2.000\n3;1 000,25\n4;0,125\n", 1234.5, 2000, 1000.25, 0.125)]
     [InlineData("a;b\n1;1.234\n2;2.5\n", 1.234, 2.5)]
     [InlineData("Survey, wave 2\na,b,c\n1,2,3\n4,5,6\n", 2, 5)]
-    public void NumbersAreReadAsTheyAreMeant(string text, params object[] expected) => Assert.Equal(expected.Select(Convert.ToDouble), Open(text).Cells("b"));
+    public void NumbersAreReadAsTheyAreMeant(string text, params object[] expected) =>
+        Assert.Equal(expected.Select(Convert.ToDouble), Open(text).Cells("b"));
 
     [Theory]
     [InlineData("a,b\n1,2\n2,3\n3,about 4\n4,5\n", "row 4, column 'b': 'about 4' is not a number")]
@@ -42,14 +43,19 @@ public sealed class TextReadingTests : IDisposable
     [Fact]
     public void ManyNumbersAmongWordsAreAnErrorAndNeverDummies()
     {
-        string text = "a,b\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => i % 3 == 0 ? $"{i},{i % 16}.5\n" : $"{i},<LOD\n"));
-        Assert.Contains("row 3, column 'b': '<LOD'", Assert.Throws<InputException>(() => Open(text)).Message, StringComparison.Ordinal);
+        string text = "a,b\n" + string.Concat(
+            Enumerable.Range(0, 3000).Select(i => i % 3 == 0 ? $"{i},{i % 16}.5\n" : $"{i},<LOD\n"));
+        Assert.Contains(
+            "row 3, column 'b': '<LOD'", Assert.Throws<InputException>(() => Open(text)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void LevelsKeepTheirSpelling()
     {
-        var data = Open("a,b,zip\n1,none,01\n2,none,1\n3,\"say \"\"hi\"\",\nthen go\",01\n4,01,\n5,none,1\n", new() { Categorical = ["zip"] });
+        var data = Open(
+            "a,b,zip\n1,none,01\n2,none,1\n3,\"say \"\"hi\"\",\nthen go\",01\n4,01,\n5,none,1\n",
+            new() { Categorical = ["zip"] });
         Assert.Equal(["none", "none", "say \"hi\",\nthen go", "01", "none"], data.Levels("b").AsEnumerable());
         Assert.Equal(["01", "1", "01", null, "1"], data.Levels("zip").AsEnumerable());
         Assert.Equal([2, 3, 4, 6, 7], Enumerable.Range(0, 5).Select(data.RowNumber));
@@ -69,9 +75,15 @@ public sealed class TextReadingTests : IDisposable
     [Fact]
     public void FlagsOverrideEveryGuess()
     {
-        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("p:q\nx,y:č\n1,234:NA\n-999,0:NA\n");
+        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes(
+            "p:q\nx,y:č\n1,234:NA\n-999,0:NA\n");
         using var data = DataFile.Open(
-            _folder.Write(bytes), new() { Delimiter = ':', DecimalMark = ',', Encoding = "windows-1250", SkipLines = 1, MissingWords = ["-999"] }, cancellationToken: Token);
+            _folder.Write(bytes), new(
+                ) { Delimiter = ':',
+                DecimalMark = ',',
+                Encoding = "windows-1250",
+                SkipLines = 1,
+                MissingWords = ["-999"] }, cancellationToken: Token);
         Assert.Equal([1.234, double.NaN], data.Cells("x,y"));
         Assert.Equal(["NA", "NA"], data.Levels("č").AsEnumerable());
     }
@@ -80,10 +92,15 @@ public sealed class TextReadingTests : IDisposable
     public void ALateByteDecidesTheEncoding()
     {
         string start = "a,b\n" + string.Concat(Enumerable.Repeat("1,plain\n", 200_000));
-        using var latin = DataFile.Open(_folder.Write(Encoding.Latin1.GetBytes(start + "2,café\n")), cancellationToken: Token);
+        using var latin = DataFile.Open(
+            _folder.Write(Encoding.Latin1.GetBytes(start + "2,café\n")), cancellationToken: Token);
         Assert.Equal((200_001, "café"), (latin.RowCount, latin.Levels("b")[^1]));
-        string damaged = _folder.Write([.. Encoding.UTF8.GetBytes(start + "2,café\n3,thé\n4,"), 0xE9, 10], "damaged.csv");
-        Assert.Contains("row 200004: the file is UTF-8", Assert.Throws<InputException>(() => DataFile.Open(damaged, cancellationToken: Token)).Message, StringComparison.Ordinal);
+        string damaged = _folder.Write(
+            [.. Encoding.UTF8.GetBytes(start + "2,café\n3,thé\n4,"), 0xE9, 10], "damaged.csv");
+        Assert.Contains(
+            "row 200004: the file is UTF-8",
+            Assert.Throws<InputException>(() => DataFile.Open(damaged, cancellationToken: Token)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -94,17 +111,29 @@ public sealed class TextReadingTests : IDisposable
         foreach (int cut in new[] { 4, 9, 30_000 })
         {
             string path = _folder.Write(packed.ToArray()[..^cut]);
-            Assert.Contains("damaged or cut short", Assert.Throws<InputException>(() => DataFile.Open(path, cancellationToken: Token)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "damaged or cut short",
+                Assert.Throws<InputException>(() => DataFile.Open(path, cancellationToken: Token)).Message,
+                StringComparison.Ordinal);
         }
     }
 
     [Fact]
     public async Task LimitsAreStatedWhenTheyAreMet()
     {
-        Assert.Contains("longer than 100,000 characters", Assert.Throws<InputException>(() => Open($"a,b\n1,{new string('x', 100_001)}\n")).Message, StringComparison.Ordinal);
-        Assert.Contains("longer than 8,000,000 characters", Assert.Throws<InputException>(() => Open("a,b\n" + new string('1', 20_000_000))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "longer than 100,000 characters",
+            Assert.Throws<InputException>(() => Open($"a,b\n1,{new string('x', 100_001)}\n")).Message,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "longer than 8,000,000 characters",
+            Assert.Throws<InputException>(() => Open("a,b\n" + new string('1', 20_000_000))).Message,
+            StringComparison.Ordinal);
         string numbered = "a,b\n" + string.Concat(Enumerable.Range(0, 10_001).Select(i => $"{i},{i}\n"));
-        Assert.Contains("more than 10,000 levels", Assert.Throws<InputException>(() => Open(numbered, new() { Categorical = ["b"] })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "more than 10,000 levels",
+            Assert.Throws<InputException>(() => Open(numbered, new() { Categorical = ["b"] })).Message,
+            StringComparison.Ordinal);
         using var wide = new SimulatedData(new SimulationOptions { Rows = 10, Columns = 20_001 });
         Assert.Contains("the limit is 200,000,000", (await Assert.ThrowsAsync<InputException>(() => wide.SelectAsync(Tables.Y with { Interactions = true }))).Message, StringComparison.Ordinal);
     }
@@ -123,7 +152,9 @@ public sealed class TextReadingTests : IDisposable
         using var data = DataFile.Open(_folder.Write(text), memory: spills ? 1 : null, cancellationToken: Token);
         Assert.Equal(numbers, data.Cells("x"));
         Assert.Equal(levels, data.Levels("g"));
-        Assert.Equal(rows + 1 + levels[..^1].Count(level => level.Contains('\n', StringComparison.Ordinal)), data.RowNumber(rows - 1));
+        Assert.Equal(
+            rows + 1 + levels[..^1].Count(level => level.Contains('\n', StringComparison.Ordinal)),
+            data.RowNumber(rows - 1));
     }, count: 40);
 
     [Fact]
@@ -154,5 +185,6 @@ public sealed class TextReadingTests : IDisposable
         Assert.InRange(opened, 50, 2950);
     }
 
-    private ColumnSource Open(string text, ReadOptions? options = null) => DataFile.Open(_folder.Write(text), options, cancellationToken: Token);
+    private ColumnSource Open(string text, ReadOptions? options = null) =>
+        DataFile.Open(_folder.Write(text), options, cancellationToken: Token);
 }

@@ -3,7 +3,8 @@ namespace OrleansVif.Tests.Kernels;
 /// <summary>Runs again in processes to which the runtime hides some or all of the CPU's vector instructions.</summary>
 public class HardwareTests
 {
-    public static TheoryData<string> Switches => ["DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"];
+    public static TheoryData<string> Switches =>
+        ["DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"];
 
     [Theory, MemberData(nameof(Switches))]
     public async Task TheKernelPropertiesHold(string setting)
@@ -18,7 +19,8 @@ public class HardwareTests
     public async Task ASelectionHasTheSameBits(string setting)
     {
         using var folder = new TempFolder();
-        string[] args = ["select", Files.College, "--response", "education", "--interactions", "--in-process", "--json", "--trace"];
+        string[] args =
+            ["select", Files.College, "--response", "education", "--interactions", "--in-process", "--json", "--trace"];
         var narrow = await Tool.Start("orleans-vif", [.. args, folder["narrow.csv"]], (setting, "0")).FinishAsync();
         var wide = await Tool.RunAsync([.. args, folder["wide.csv"]]);
         Assert.Equal(Bits(wide.Json), Bits(narrow.Json));

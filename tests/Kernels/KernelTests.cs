@@ -50,11 +50,14 @@ public class KernelTests
     });
 
     [Fact]
-    public void WeightKernelsAgreeWithTheirFormulas() => ForAll(Gen.Select(Samples.Pairs, Gen.Double[0.1, 20]), sample =>
+    public void WeightKernelsAgreeWithTheirFormulas() =>
+        ForAll(Gen.Select(Samples.Pairs, Gen.Double[0.1, 20]), sample =>
     {
         var ((y, z), scale) = sample;
         int n = y.Length;
-        double[] r = Scalar.Map(n, i => y[i] - 0.2 - (0.4 * z[i])), w = Scalar.Map(n, i => Scalar.HuberWeight(r[i] / scale)), result = new double[n];
+        double[] r = Scalar.Map(n, i => y[i] - 0.2 - (0.4 * z[i]));
+        double[] w = Scalar.Map(n, i => Scalar.HuberWeight(r[i] / scale));
+        double[] result = new double[n];
         double size = Scalar.Dot(z, z) + (n * scale * scale) + n;
         foreach (bool newton in new[] { true, false })
         {
@@ -94,9 +97,13 @@ public class KernelTests
         double[][] x = Tables.Noise(n, k + 2, seed);
         double[] sqrtWeights = Array.ConvertAll(x[k], Math.Abs), y = x[k + 1];
         var weighted = Matrix<double>.Build.Dense(n, k, (i, j) => sqrtWeights[i] * x[j][i]);
-        var expected = weighted.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Solve(Vector<double>.Build.Dense(n, i => sqrtWeights[i] * y[i]));
+        var expected = weighted.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Solve(
+            Vector<double>.Build.Dense(n, i => sqrtWeights[i] * y[i]));
 
-        var (r, beta) = LeastSquares.Fit([.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))], Vec.Of<double>(sqrtWeights), Vec.Of<double>(y));
+        var (r, beta) = LeastSquares.Fit(
+            [.. x.Take(k).Prepend(x[0]).Select(column => Vec.Of<double>(column))],
+            Vec.Of<double>(sqrtWeights),
+            Vec.Of<double>(y));
         Assert.True(r.IsDependent(1));
         Assert.All(beta.Where((_, j) => j != 1), (value, j) => Close(expected[j], value, 1e-10));
         Close(weighted.TransposeThisAndMultiply(weighted).Inverse()[0, 0], r.InverseDiagonal(0), 1e-9, 0);
@@ -129,7 +136,9 @@ public class KernelTests
 
     [Fact]
     public void TheGeneratorIsSplitMix64() =>
-        Assert.Equal([0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454FUL], Enumerable.Range(0, 3).Select(i => new SeededRandom(0).Bits(i)));
+        Assert.Equal(
+            [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454FUL],
+            Enumerable.Range(0, 3).Select(i => new SeededRandom(0).Bits(i)));
 
     [Fact]
     public void PermutationsAreUniformAndExtendTheirPrefixes()

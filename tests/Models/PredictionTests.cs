@@ -20,7 +20,9 @@ public sealed class PredictionTests : IDisposable
     {
         // Every tenth row loses its ethnicity and its score.
         string data = _folder.Write(string.Join('\n', File.ReadLines(Files.College).Select((line, i) =>
-            i % 10 == 5 && line.Split(',') is var cells ? string.Join(',', [cells[0], "NA", "", .. cells[3..]]) : line)));
+            i % 10 == 5 && line.Split(',') is var cells
+                ? string.Join(',', [cells[0], "NA", "", .. cells[3..]])
+                : line)));
         var json = (await Tool.RunAsync(
             "select", data, "--response", "education", "--method", method, "--interactions", "--keep", "ethnicity,score:income=high", "--model", _folder["model.json"], "--json", "--in-process")).Json;
         (await Tool.RunAsync("predict", _folder["model.json"], data, "--output", _folder[output])).Succeeded();
@@ -33,21 +35,27 @@ public sealed class PredictionTests : IDisposable
         double[] fitted = [.. rows.Select(row => terms.Sum(term => term.Estimate * term.Name.Split(':').Aggregate(1.0, (product, factor) => product * factor.Split('=') switch
         {
             ["(Intercept)"] => 1,
-            [var column, var level] => row[column] == level.Replace("(missing)", "NA", StringComparison.Ordinal) ? 1 : 0,
+            [var column, var level] =>
+                row[column] == level.Replace("(missing)", "NA", StringComparison.Ordinal) ? 1 : 0,
             _ => row[factor] == "" ? median : row.Number(factor),
         })))];
 
         using var written = DataFile.Open(_folder[output], cancellationToken: Token);
-        Assert.Equal(["row", "prediction", "residual", "weight", "outlier"], written.Columns.Select(column => column.Name));
+        Assert.Equal(
+            ["row", "prediction", "residual", "weight", "outlier"], written.Columns.Select(column => column.Name));
         Assert.Equal(Enumerable.Range(2, rows.Count).Select(row => (double)row), written.Cells("row"));
         Assert.All(written.Cells("prediction"), (prediction, i) => Close(fitted[i], prediction, 1e-12));
 
         // The residuals are those of the fit: they give its scale, and its count of down-weighted rows.
         double[] residuals = written.Cells("residual");
-        double scale = method == "vif" ? Math.Sqrt(Scalar.Dot(residuals, residuals) / (rows.Count - terms.Count)) : Scalar.Median(Array.ConvertAll(residuals, Math.Abs)) / 0.6745;
+        double scale = method == "vif"
+            ? Math.Sqrt(Scalar.Dot(residuals, residuals) / (rows.Count - terms.Count))
+            : Scalar.Median(Array.ConvertAll(residuals, Math.Abs)) / 0.6745;
         Close(json.GetProperty("scale").GetDouble(), scale, 1e-10);
-        Assert.All(written.Cells("weight"), (weight, i) => Close(Scalar.TukeyWeight(residuals[i] / scale), weight, 1e-9));
-        if (method != "vif") Assert.Equal(json.GetProperty("downWeightedRows").GetInt32(), written.Cells("outlier").Sum());
+        Assert.All(
+            written.Cells("weight"), (weight, i) => Close(Scalar.TukeyWeight(residuals[i] / scale), weight, 1e-9));
+        if (method != "vif")
+            Assert.Equal(json.GetProperty("downWeightedRows").GetInt32(), written.Cells("outlier").Sum());
     }
 
     [Fact]
@@ -57,7 +65,10 @@ public sealed class PredictionTests : IDisposable
         string data = _folder.Write("junk;g;x\nwords;a;1\n?;B;2\n;new;\n;;\n\n7;b;100\n");
         var run = (await Tool.RunAsync("predict", Version1, data, "--output", _folder["out.csv"])).Succeeded();
         Assert.Equal("row,prediction\n2,3\n3,9\n4,9\n5,14\n7,74\n", File.ReadAllText(_folder["out.csv"]));
-        Assert.Contains("1 cell with a level that the model has not seen, such as 'new', counted as the reference level", run.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "1 cell with a level that the model has not seen, such as 'new', counted as the reference level",
+            run.Error,
+            StringComparison.Ordinal);
         Assert.Contains("'x': 2 missing cells counted as the median", run.Error, StringComparison.Ordinal);
 
         ModelFile.Save(ModelFile.Load(Version1), _folder["again.json"]);
@@ -109,7 +120,10 @@ public sealed class PredictionTests : IDisposable
     {
         string text = File.ReadAllText(Version1);
         var values = System.Text.RegularExpressions.Regex.Matches(text, @"""[^""]*""|[0-9.]+|\{[^{}]*\}|\[[^\[\]]*\]");
-        var swapped = Gen.Select(Gen.Int[0, values.Count - 1], OneOf("null", "[]", "{}", "[null]", "-1", "0", "1e999", "\"\"", "\"g\"", "\"x\"", "true", "\"\\ud800\""), (at, value) =>
+        var swapped = Gen.Select(
+            Gen.Int[0, values.Count - 1],
+            OneOf("null", "[]", "{}", "[null]", "-1", "0", "1e999", "\"\"", "\"g\"", "\"x\"", "true", "\"\\ud800\""),
+            (at, value) =>
             text.Remove(values[at].Index, values[at].Length).Insert(values[at].Index, value));
         var cut = Gen.Select(Gen.Int[0, text.Length - 41], Gen.Int[1, 40], (at, length) => text.Remove(at, length));
         using var data = new Table(Column.Numeric("x", new[] { 1, double.NaN }), Column.Categorical("g", ["b", null]));
@@ -118,7 +132,9 @@ public sealed class PredictionTests : IDisposable
         {
             try
             {
-                Assert.All(ModelFile.Load(_folder.Write(damaged)).Predict(data), prediction => Assert.True(double.IsFinite(prediction)));
+                Assert.All(
+                    ModelFile.Load(_folder.Write(damaged)).Predict(data),
+                    prediction => Assert.True(double.IsFinite(prediction)));
                 loaded++;
             }
             catch (InputException e)

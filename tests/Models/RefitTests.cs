@@ -9,7 +9,8 @@ public class RefitTests
     public async Task RefitsMatchR(Refit refit, Method method)
     {
         var result = await Files.CollegeData.SelectAsync(Files.Education with { Method = method, Refit = refit });
-        var expected = Files.Rows(Files.Fixture("expected/college-refit.csv")).FindAll(row => row["refit"] == Wording.Name(refit));
+        var expected = Files.Rows(Files.Fixture("expected/college-refit.csv")).FindAll(
+            row => row["refit"] == Wording.Name(refit));
         Assert.Equal(expected.Select(row => row["term"]), result.Coefficients.Select(row => row.Term));
         Assert.All(result.Coefficients, (row, j) =>
         {

@@ -40,7 +40,8 @@ internal static class Scalar
     }
 
     /// <summary>The Huber fit of y on (1, z) by plain reweighting, or on a constant alone if z is null.</summary>
-    public static (double Intercept, double Slope, double Scale, double[] Weights) Huber(double[] y, double[]? z, double tolerance = 1e-7)
+    public static (double Intercept, double Slope, double Scale, double[] Weights) Huber(
+        double[] y, double[]? z, double tolerance = 1e-7)
     {
         int n = y.Length;
         double a = Median(y), b = 0;
@@ -52,12 +53,19 @@ internal static class Scalar
             for (int i = 0; i < n; i++)
             {
                 double x = z?[i] ?? 0;
-                (sw, swz, swzz, swr, swzr) = (sw + w[i], swz + (w[i] * x), swzz + (w[i] * x * x), swr + (w[i] * r[i]), swzr + (w[i] * x * r[i]));
+                sw = sw + w[i];
+                swz = swz + (w[i] * x);
+                swzz = swzz + (w[i] * x * x);
+                swr = swr + (w[i] * r[i]);
+                swzr = swzr + (w[i] * x * r[i]);
             }
 
-            double db = z is null ? 0 : ((sw * swzr) - (swz * swr)) / ((sw * swzz) - (swz * swz)), da = (swr - (db * swz)) / sw;
-            if (Math.Max(Math.Abs(da), Math.Abs(db)) <= tolerance * scale || step == 2000) return (a + da, b + db, scale, w);
-            (a, b) = (a + da, b + db);
+            double db = z is null ? 0 : ((sw * swzr) - (swz * swr)) / ((sw * swzz) - (swz * swz));
+            double da = (swr - (db * swz)) / sw;
+            if (Math.Max(Math.Abs(da), Math.Abs(db)) <= tolerance * scale || step == 2000)
+                return (a + da, b + db, scale, w);
+            a = a + da;
+            b = b + db;
         }
     }
 }

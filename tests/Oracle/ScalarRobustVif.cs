@@ -22,7 +22,8 @@ internal sealed class ScalarRobustVif
         Add(Map(_y.Length, _ => 1), weights);
     }
 
-    public static List<(double T, bool Accepted)> Run(double[] response, IReadOnlyList<double[]> columns, int threads = 1)
+    public static List<(double T, bool Accepted)> Run(
+        double[] response, IReadOnlyList<double[]> columns, int threads = 1)
     {
         var model = new ScalarRobustVif(response);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads };
@@ -32,7 +33,8 @@ internal sealed class ScalarRobustVif
         foreach (double[][] window in columns.Chunk(Window))
         {
             var (z, w, t) = (new double[window.Length][], new double[window.Length][], new double[window.Length]);
-            Parallel.For(0, window.Length, parallel, i => w[i] = Huber(model._y, z[i] = Standardize(window[i])).Weights);
+            Parallel.For(
+                0, window.Length, parallel, i => w[i] = Huber(model._y, z[i] = Standardize(window[i])).Weights);
             Parallel.For(0, window.Length, parallel, i => t[i] = model.Statistic(z[i], w[i]));
             for (int i = 0; i < window.Length; i++)
             {
@@ -61,13 +63,16 @@ internal sealed class ScalarRobustVif
         var sqrtWeights = Vector<double>.Build.Dense(r0.Length, i => Math.Sqrt(TukeyWeight(r0[i] / scale)));
         var q = x.MapIndexed((i, _, value) => sqrtWeights[i] * value).QR(QRMethod.Thin).Q;
         var yw = sqrtWeights.PointwiseMultiply(y);
-        (_residuals, _q) = ([.. yw - (q * q.TransposeThisAndMultiply(yw))], q.ToColumnArrays());
+        _residuals = [.. yw - (q * q.TransposeThisAndMultiply(yw))];
+        _q = q.ToColumnArrays();
     }
 
     private double Statistic(double[] term, double[] weights)
     {
         double[] z = Map(term.Length, i => Math.Sqrt(weights[i]) * term[i]);
-        double zz = Dot(z, z), gamma = Dot(z, _residuals) / zz, sigma = Mad(Map(z.Length, i => _residuals[i] - (gamma * z[i])));
+        double zz = Dot(z, z);
+        double gamma = Dot(z, _residuals) / zz;
+        double sigma = Mad(Map(z.Length, i => _residuals[i] - (gamma * z[i])));
         double rho = 1 - (_q.Sum(column => Math.Pow(Dot(column, z), 2)) / zz);
         return gamma / Math.Sqrt(rho * sigma * sigma / (zz * 0.94999735));
     }

@@ -26,9 +26,12 @@ public sealed partial class ReportTests : IDisposable
             await Tool.RunAsync("inspect", data),
         ];
         Assert.All(runs, run => Assert.All([Hostile[0], Hostile[1], @"\u001B[31mred", Hostile[3]], name => Assert.Contains(name, run.Succeeded().Out, StringComparison.Ordinal)));
-        (await Tool.RunAsync("select", data, "--response", "[31mred", "--in-process")).Refused(@"Did you mean '\u001B[31mred'?");
+        (await Tool.RunAsync("select", data, "--response", "[31mred", "--in-process")).Refused(
+            @"Did you mean '\u001B[31mred'?");
         Assert.DoesNotContain('\u001b', string.Concat(runs.Select(run => run.Out + run.Error)));
-        Assert.Equal([Hostile[0], "'=1+1", @"\u001B[31mred", Hostile[3]], Files.Rows(_folder["trace.csv"]).Select(row => row["term"]));
+        Assert.Equal(
+            [Hostile[0], "'=1+1", @"\u001B[31mred", Hostile[3]],
+            Files.Rows(_folder["trace.csv"]).Select(row => row["term"]));
     }
 
     [Fact, Trait("Needs", "Chromium")]
@@ -40,7 +43,9 @@ public sealed partial class ReportTests : IDisposable
         string[] args =
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            $"--user-data-dir={_folder["browser"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--dump-dom", new Uri(Page).AbsoluteUri,
+            $"--user-data-dir={_folder["browser"]}", .. Environment.IsPrivilegedProcess
+                ? ["--no-sandbox"]
+                : Array.Empty<string>(), "--dump-dom", new Uri(Page).AbsoluteUri,
         ];
         string dom = (await Process.Start(new ProcessStartInfo(chromium, args) { RedirectStandardOutput = true, RedirectStandardError = true })!.FinishAsync()).Succeeded().Out;
         Assert.DoesNotMatch("<script|<img", dom);
@@ -54,7 +59,8 @@ public sealed partial class ReportTests : IDisposable
     {
         string[] lines = File.ReadAllLines(Files.College);
         lines[1000] = string.Join(',', lines[1000].Split(',').Select((cell, j) => j == 11 ? "999999" : cell));
-        string html = await ReportAsync(4, "select", _folder.Write("A title\n\n" + string.Join('\n', lines)), "--response", "education");
+        string html = await ReportAsync(
+            4, "select", _folder.Write("A title\n\n" + string.Join('\n', lines)), "--response", "education");
         Assert.Matches(@"most down-weighted rows.*\n<tr><td>1003</td><td>999999</td>", html);
     }
 
@@ -75,7 +81,8 @@ public sealed partial class ReportTests : IDisposable
         await ReportAsync(3, "study", "--runs", "1", "--theta", "0.1,0.5");
         await ReportAsync(3, "select", Files.College, "--response", "education", "--method", "lasso");
         await ReportAsync(2, "select", Files.College, "--response", "education", "--max-terms", "0");
-        await ReportAsync(2, "stability", Files.College, "--response", "education", "--orders", "1", "--max-terms", "0");
+        await ReportAsync(
+            2, "stability", Files.College, "--response", "education", "--orders", "1", "--max-terms", "0");
         await ReportAsync(4, "select", _folder.Write("y,x\n1,1\n2,2\n3,3\n4,4\n5,5\n6,6\n"), "--response", "y");
     }
 
@@ -83,7 +90,8 @@ public sealed partial class ReportTests : IDisposable
     public async Task InspectShowsEveryColumnEvenBesideABrokenOne()
     {
         var json = (await Tool.RunAsync("inspect", _folder.Write("n;g;day;bad\n1,5;a;2020-01-02;1\n;b;2020-01-03;2\n2,5;b;2020-01-04;x\n"), "--json")).Json;
-        Assert.Equal("text in utf-8, delimiter ';', decimal mark ',', header in row 1", json.GetProperty("format").GetString());
+        Assert.Equal(
+            "text in utf-8, delimiter ';', decimal mark ',', header in row 1", json.GetProperty("format").GetString());
         Assert.Equal(["n numeric", "g categorical", "day skipped", "bad error"], json.GetProperty("columns").EnumerateArray().Select(column => $"{column.GetProperty("name")} {column.GetProperty("kind")}"));
         Assert.Equal((1, 2), (json.GetProperty("columns")[0].GetProperty("missing").GetInt32(), json.GetProperty("columns")[0].GetProperty("median").GetDouble()));
     }
@@ -92,7 +100,9 @@ public sealed partial class ReportTests : IDisposable
     public async Task ATwoValuedResponseIsToldThatThisIsLinear()
     {
         using var data = DataFile.Open(_folder.Write("y,x\n0,1\n1,2\n0,4\n1,3\n1,9\n"), cancellationToken: Token);
-        Assert.Contains((await data.SelectAsync(Tables.Y)).Warnings, warning => warning.Contains("linear regression, not logistic", StringComparison.Ordinal));
+        Assert.Contains(
+            (await data.SelectAsync(Tables.Y)).Warnings,
+            warning => warning.Contains("linear regression, not logistic", StringComparison.Ordinal));
     }
 
     [GeneratedRegex(@"<svg [\s\S]*?</svg>")]

@@ -8,7 +8,8 @@ public class AwkwardDataTests
     private const int N = 300;
 
     private static readonly double[][] X = Tables.Noise(N, 8, seed: 11);
-    private static readonly double[] E = Tables.Noise(N, seed: 12), Y = Map(N, i => 2 + (3 * X[1][i]) - (2 * X[4][i]) + E[i]);
+    private static readonly double[] E = Tables.Noise(N, seed: 12), Y = Map(
+        N, i => 2 + (3 * X[1][i]) - (2 * X[4][i]) + E[i]);
 
     public static TheoryData<Method> Methods => Tables.Methods;
 
@@ -52,7 +53,8 @@ public class AwkwardDataTests
     {
         foreach (double second in new[] { 0, -2 })
         {
-            var result = await SelectAsync(method, Map(N, i => 2 + (3 * X[1][i]) + (second * X[4][i]) + (i == 7 ? outlier : 0)), X);
+            var result = await SelectAsync(
+                method, Map(N, i => 2 + (3 * X[1][i]) + (second * X[4][i]) + (i == 7 ? outlier : 0)), X);
             Assert.Equal(second == 0 ? ["x1"] : ["x1", "x4"], result.Selected);
             Assert.All(result.Coefficients, (row, j) => Close(new[] { 2, 3, second }[j], row.Estimate, 1e-8));
             Assert.Equal((0, outlier > 0 ? 1 : 0), (result.Scale, result.DownWeightedRows));
@@ -64,11 +66,13 @@ public class AwkwardDataTests
     public async Task ConstantColumnsTakeNoTurnAndCopiesStayOut(Method method)
     {
         double[] wild = Map(N, i => Y[i] + (i % 20 == 0 ? 9 * X[1][i] : 0));
-        var result = await SelectAsync(method, wild, [Map(N, _ => 7), X[1], X[1], Map(N, i => 1 - (2 * X[1][i])), X[4]]);
+        var result = await SelectAsync(
+            method, wild, [Map(N, _ => 7), X[1], X[1], Map(N, i => 1 - (2 * X[1][i])), X[4]]);
         Assert.Equal(4, result.Candidates);
         Assert.Contains("x4", result.Selected);
         Assert.Single(result.Selected, term => term != "x4");
-        Assert.Contains(result.Warnings, warning => warning.Contains("constant or empty column: 'x0'", StringComparison.Ordinal));
+        Assert.Contains(
+            result.Warnings, warning => warning.Contains("constant or empty column: 'x0'", StringComparison.Ordinal));
     }
 
     [Theory, MemberData(nameof(Methods))]
@@ -77,10 +81,12 @@ public class AwkwardDataTests
         double[] dummy = Map(N, i => i is 5 or 100 or 222 ? 1 : 0);
         foreach (double[] shifts in new double[][] { [0, 0, 0], [8, 8, 8], [-40, 15, 90] })
         {
-            var result = await SelectAsync(method, Map(N, i => Y[i] + (dummy[i] * shifts[i / 100])), [dummy, X[1], X[4], dummy]);
+            var result = await SelectAsync(
+                method, Map(N, i => Y[i] + (dummy[i] * shifts[i / 100])), [dummy, X[1], X[4], dummy]);
 
             // Three gross outliers decide the lasso's cross-validation, so there it need only be finite.
-            if (method != Method.Lasso || shifts[0] >= 0) Assert.Superset(new HashSet<string> { "x1", "x2" }, result.Selected.ToHashSet());
+            if (method != Method.Lasso || shifts[0] >= 0)
+                Assert.Superset(new HashSet<string> { "x1", "x2" }, result.Selected.ToHashSet());
             Assert.Equal(4, result.Tested);
         }
     }
@@ -88,7 +94,8 @@ public class AwkwardDataTests
     [Theory, MemberData(nameof(Methods))]
     public async Task AMeanOfABillionCostsNoAccuracy(Method method)
     {
-        var (plain, shifted) = (await SelectAsync(method, Y, [X[1]]), await SelectAsync(method, Y, [Map(N, i => 1e9 + X[1][i])]));
+        var (plain, shifted) =
+            (await SelectAsync(method, Y, [X[1]]), await SelectAsync(method, Y, [Map(N, i => 1e9 + X[1][i])]));
         Assert.Equal(["x0"], shifted.Selected);
         Close(plain.Coefficients[1].Estimate, shifted.Coefficients[1].Estimate, 1e-6);
         Close(plain.Coefficients[1].StdError ?? 0, shifted.Coefficients[1].StdError ?? 0, 1e-6);

@@ -13,13 +13,17 @@ public class ExpectedTraceTests
     [InlineData("college-robust-vif.csv", false)]
     [InlineData("college-interactions-robust-vif.csv", true)]
     public async Task RobustVifMatchesNumPyOnCollege(string file, bool interactions) =>
-        AssertTrace(Files.Fixture($"expected/{file}"), await Files.CollegeData.SelectAsync(AllRows with { Interactions = interactions }));
+        AssertTrace(
+            Files.Fixture($"expected/{file}"),
+            await Files.CollegeData.SelectAsync(AllRows with { Interactions = interactions }));
 
     [Fact]
     public async Task RobustVifMatchesNumPyOnCrime()
     {
         using var crime = Files.OpenCrime();
-        AssertTrace(Files.Shared("expected/crime-robust-vif.csv"), await crime.SelectAsync(Files.Crime with { Subsample = SelectionOptions.AllRows }));
+        AssertTrace(
+            Files.Shared("expected/crime-robust-vif.csv"),
+            await crime.SelectAsync(Files.Crime with { Subsample = SelectionOptions.AllRows }));
     }
 
     [Fact]
@@ -27,7 +31,9 @@ public class ExpectedTraceTests
     {
         var trace = (await Files.CollegeData.SelectAsync(AllRows with { Method = Method.Vif })).Trace!;
         var expected = Files.Rows(Files.Fixture("expected/college-vif.csv"));
-        Assert.Equal(expected.Select(row => (row["term"], row["accepted"] == "true")), trace.Select(test => (test.Term, test.Accepted)));
+        Assert.Equal(
+            expected.Select(row => (row["term"], row["accepted"] == "true")),
+            trace.Select(test => (test.Term, test.Accepted)));
         Assert.All(expected.Zip(trace), pair =>
         {
             Assert.Equal(pair.First.Number("absT"), Math.Abs(pair.Second.T), 1e-8);
@@ -41,7 +47,9 @@ public class ExpectedTraceTests
     {
         for (int seed = 0; seed < 100; seed++)
         {
-            Assert.Equal(Files.RobustCollegeTerms, (await Files.CollegeData.SelectAsync(Files.Education with { Seed = seed })).Selected);
+            Assert.Equal(
+                Files.RobustCollegeTerms,
+                (await Files.CollegeData.SelectAsync(Files.Education with { Seed = seed })).Selected);
             Assert.Equal(Files.ClassicalCollegeTerms, (await Files.CollegeData.SelectAsync(Files.Education with { Seed = seed, Method = Method.Vif })).Selected);
         }
     }
@@ -51,7 +59,8 @@ public class ExpectedTraceTests
     [InlineData(2345)]
     public async Task OneAbsurdResponseChangesNoTerm(int row)
     {
-        using var data = Files.CollegeData.Copy((name, cells) => cells[row] = name == "education" ? 999999 : cells[row]);
+        using var data = Files.CollegeData.Copy(
+            (name, cells) => cells[row] = name == "education" ? 999999 : cells[row]);
         Assert.Equal(Files.RobustCollegeTerms, (await data.SelectAsync(Files.Education)).Selected);
     }
 
@@ -69,22 +78,27 @@ public class ExpectedTraceTests
 
         var uncapped = await crime.SelectAsync(Files.Crime with { Interactions = true, MaxAlpha = 1 });
         Assert.Equal((4950, 11), (uncapped.Candidates, uncapped.Tested));
-        Assert.Contains(uncapped.Warnings, warning => warning.Contains("never saw 4,939 of 4,950", StringComparison.Ordinal));
+        Assert.Contains(
+            uncapped.Warnings, warning => warning.Contains("never saw 4,939 of 4,950", StringComparison.Ordinal));
     }
 
     [Fact]
     public void TheEfficiencyIsThePapersIntegral()
     {
         const double C = 4.685;
-        double slope = Integrate.GaussLegendre(r => ((5 * Math.Pow(r / C, 4)) - (6 * Math.Pow(r / C, 2)) + 1) * Normal.PDF(0, 1, r), -C, C);
-        double squares = Integrate.GaussLegendre(r => r * r * Math.Pow(Math.Pow(r / C, 2) - 1, 4) * Normal.PDF(0, 1, r), -C, C);
+        double slope = Integrate.GaussLegendre(
+            r => ((5 * Math.Pow(r / C, 4)) - (6 * Math.Pow(r / C, 2)) + 1) * Normal.PDF(0, 1, r), -C, C);
+        double squares = Integrate.GaussLegendre(
+            r => r * r * Math.Pow(Math.Pow(r / C, 2) - 1, 4) * Normal.PDF(0, 1, r), -C, C);
         Close(slope * slope / squares, Tuning.TukeyEfficiency, 1e-8);
     }
 
     private static void AssertTrace(string path, SelectionResult result)
     {
         var expected = Files.Rows(path);
-        Assert.Equal(expected.Select(row => (row["term"], row["accepted"] == "true")), result.Trace!.Select(test => (test.Term, test.Accepted)));
+        Assert.Equal(
+            expected.Select(row => (row["term"], row["accepted"] == "true")),
+            result.Trace!.Select(test => (test.Term, test.Accepted)));
         Assert.All(expected.Zip(result.Trace!), pair =>
         {
             var (row, test) = pair;

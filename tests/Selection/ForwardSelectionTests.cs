@@ -6,7 +6,9 @@ public class ForwardSelectionTests
 
     [Fact]
     public async Task FullGivesThePapersTerms() =>
-        Assert.Equal(PapersTerms.Order(), (await Files.CollegeData.SelectAsync(Files.Education with { Method = Method.FrfsFull })).Selected.Order());
+        Assert.Equal(
+            PapersTerms.Order(),
+            (await Files.CollegeData.SelectAsync(Files.Education with { Method = Method.FrfsFull })).Selected.Order());
 
     /// <summary>The two further terms are those of the independent NumPy implementation.</summary>
     [Fact]

@@ -12,7 +12,8 @@ namespace OrleansVif.Tests.Selection;
 public class GuardedScoreTests
 {
     [Fact]
-    public void TheScoreOfATallCandidateFollowsItsFormula() => ForAll(Gen.Select(Gen.Int[50, 30_000], Gen.Int[1, 6], Gen.Int), sample =>
+    public void TheScoreOfATallCandidateFollowsItsFormula() =>
+        ForAll(Gen.Select(Gen.Int[50, 30_000], Gen.Int[1, 6], Gen.Int), sample =>
     {
         var (n, k, seed) = sample;
         double[][] noise = Tables.Noise(n, k + 3, seed), x = noise[..k];
@@ -26,9 +27,13 @@ public class GuardedScoreTests
         double expected = Math.Abs(z * Vector<double>.Build.Dense(residuals)) / (z - (weighted * weighted.QR(QRMethod.Thin).Solve(z))).L2Norm();
 
         Vec[] columns = [.. x.Select(column => Vec.Of<double>(column))];
-        var model = new Projection(Vec.Of<double>(sqrtWeights), LeastSquares.Fit(columns, Vec.Of<double>(sqrtWeights), columns[0]).R, columns);
+        var model = new Projection(
+            Vec.Of<double>(sqrtWeights), LeastSquares.Fit(columns, Vec.Of<double>(sqrtWeights), columns[0]).R, columns);
         using var data = Tables.Of(candidate);
         var matrix = new DesignMatrix(Vec.Empty, Vec.Of<TermSpec>([new TermSpec(0)]), Interactions: false);
-        Close(expected, new GuardedScoreQuestion(model, Vec.Of<double>(residuals)).Answer(matrix, 0, new TermReader(data)), 1e-10);
+        Close(
+            expected,
+            new GuardedScoreQuestion(model, Vec.Of<double>(residuals)).Answer(matrix, 0, new TermReader(data)),
+            1e-10);
     }, count: 40);
 }

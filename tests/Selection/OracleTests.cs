@@ -29,12 +29,15 @@ public class OracleTests
     }
 
     [Fact]
-    public void MarginalFitsSolveTheHuberEquations() => ForAll(Gen.Select(Gen.Int[40, 900], Gen.Int, Gen.Int[0, 3]), sample =>
+    public void MarginalFitsSolveTheHuberEquations() =>
+        ForAll(Gen.Select(Gen.Int[40, 900], Gen.Int, Gen.Int[0, 3]), sample =>
     {
         var (n, seed, shape) = sample;
         double[][] noise = Tables.Noise(n, 3, seed);
-        double[] z = Scalar.Standardize(Scalar.Map(n, i => shape switch { 0 => i < 3 ? 1 : 0, 1 => Math.Exp(2 * noise[0][i]), _ => noise[0][i] }));
-        double[] y = Scalar.Map(n, i => shape == 3 ? Math.Round(z[i] + (2 * noise[1][i])) : z[i] + (noise[1][i] / noise[2][i]));
+        double[] z = Scalar.Standardize(
+            Scalar.Map(n, i => shape switch { 0 => i < 3 ? 1 : 0, 1 => Math.Exp(2 * noise[0][i]), _ => noise[0][i] }));
+        double[] y = Scalar.Map(
+            n, i => shape == 3 ? Math.Round(z[i] + (2 * noise[1][i])) : z[i] + (noise[1][i] / noise[2][i]));
         var order = new OrderStatistics(n);
         var response = CentredResponse.Of(Vec.Of<double>(y), ScaleRule.For(y, order, false)!.Value, order);
         var fit = MarginalFit.Solve(z, response, order);
@@ -50,10 +53,13 @@ public class OracleTests
     public async Task UnitsAndOriginsChangeNoTerm(Method method)
     {
         using var data = new SimulatedData(new SimulationOptions { Rows = 400, Columns = 30, Contamination = Contamination.Response }).Copy();
-        using var moved = data.Copy((name, cells) => VectorMath.Rescale(cells, name.Length * 1e3, name == "y" ? 1e-9 : -1e6, cells));
+        using var moved = data.Copy(
+            (name, cells) => VectorMath.Rescale(cells, name.Length * 1e3, name == "y" ? 1e-9 : -1e6, cells));
         var (before, after) = (await data.SelectAsync(Tables.Y with { Method = method }), await moved.SelectAsync(Tables.Y with { Method = method }));
         Assert.Equal(before.Selected, after.Selected);
-        Assert.All(before.Coefficients.Zip(after.Coefficients).Skip(1), pair => Close(-1e-15 * pair.First.Estimate, pair.Second.Estimate, 1e-6, 0));
+        Assert.All(
+            before.Coefficients.Zip(after.Coefficients).Skip(1),
+            pair => Close(-1e-15 * pair.First.Estimate, pair.Second.Estimate, 1e-6, 0));
     }
 
     [Fact]
@@ -75,12 +81,13 @@ public class OracleTests
         using var room = MemoryEstimate.ForModel(design, options);
         var (context, _) = await SelectionRun.SelectAsync(design, scanner, options, room, new SelectionHooks(), Token);
         var model = new WeightedModel(context);
-        var question = model.Question(CandidateWeights.Marginal, Subsample.For(model.Projection, options), 1);
+        var question = model.Question(CandidateWeights.Marginal, ScreeningRows.For(model.Projection, options), 1);
         question.Answer(context.Matrix, 0, context.Reader);
         question.Answer(context.Matrix, 30, context.Reader);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int candidate = 0; candidate < context.Matrix.Count; candidate++) question.Answer(context.Matrix, candidate, context.Reader);
+        for (int candidate = 0; candidate < context.Matrix.Count; candidate++)
+            question.Answer(context.Matrix, candidate, context.Reader);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 }

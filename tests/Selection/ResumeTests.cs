@@ -19,7 +19,8 @@ public class ResumeTests
         using var pool = new ComputePool(2);
         var whole = new TraceList();
         List<(Checkpoint State, int Tests)> checkpoints = [];
-        string expected = await RunAsync(new SelectionHooks { Trace = whole, Save = state => checkpoints.Add((state, whole.Count)) });
+        string expected = await RunAsync(
+            new SelectionHooks { Trace = whole, Save = state => checkpoints.Add((state, whole.Count)) });
         Assert.NotEmpty(checkpoints);
         foreach (var (state, tests) in checkpoints)
         {
@@ -28,7 +29,8 @@ public class ResumeTests
             Assert.Equal(whole.Skip(tests), rest);
         }
 
-        static Checkpoint Stored(Checkpoint state) => JsonSerializer.Deserialize<Checkpoint>(JsonSerializer.Serialize(state))!;
+        static Checkpoint Stored(Checkpoint state) =>
+            JsonSerializer.Deserialize<Checkpoint>(JsonSerializer.Serialize(state))!;
 
         async Task<string> RunAsync(SelectionHooks hooks) =>
             Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), options, hooks, Token)));
@@ -38,7 +40,10 @@ public class ResumeTests
     public async Task ADecayedStreamPointsToRobustStepwise()
     {
         using var wide = new SimulatedData(new SimulationOptions { Rows = 100, Columns = 3000 });
-        Assert.Contains("--method robust-stepwise", Assert.Single((await wide.SelectAsync(Tables.Y)).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "--method robust-stepwise",
+            Assert.Single((await wide.SelectAsync(Tables.Y)).Warnings),
+            StringComparison.Ordinal);
         Assert.Empty((await Files.CollegeData.SelectAsync(Files.Education with { Interactions = true })).Warnings);
     }
 }

@@ -17,7 +17,8 @@ public class RobustStepwiseTests(ITestOutputHelper output)
     {
         // The response is independent of every covariate but x0, on which only its variance can depend.
         const int Rows = 500, Runs = 200;
-        double[][] x = Array.ConvertAll(Tables.Noise(Rows, 1000, seed: 1), column => Array.ConvertAll(column, value => kind switch
+        double[][] x =
+            Array.ConvertAll(Tables.Noise(Rows, 1000, seed: 1), column => Array.ConvertAll(column, value => kind switch
         {
             "lognormal covariates" => Math.Exp(value),
             "2% dummies" => value > 2.0537 ? 1 : 0,
@@ -50,7 +51,8 @@ public class RobustStepwiseTests(ITestOutputHelper output)
     public async Task ShufflingTheCrimeColumnsChangesNoInteraction()
     {
         using var crime = Files.OpenCrime();
-        await AssertOrderFreeAsync(crime, Files.Crime with { Method = Method.RobustStepwise, Interactions = true }, seed: 1);
+        await AssertOrderFreeAsync(
+            crime, Files.Crime with { Method = Method.RobustStepwise, Interactions = true }, seed: 1);
     }
 
     [Fact]
@@ -60,7 +62,9 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         using var dirty = clean.Copy((name, cells) => cells[name.Length] = name == "y" ? cells[1] : 1e15);
         var (before, after) = (await clean.SelectAsync(Stepwise), await dirty.SelectAsync(Stepwise));
         Assert.Equal(before.Selected.Order(), after.Selected.Order());
-        Assert.All(after.Coefficients, row => Close(before.Coefficients.Single(other => other.Term == row.Term).Estimate, row.Estimate, 0.05));
+        Assert.All(
+            after.Coefficients,
+            row => Close(before.Coefficients.Single(other => other.Term == row.Term).Estimate, row.Estimate, 0.05));
     }
 
     [Theory]
@@ -99,7 +103,9 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         x[3] = Map(400, i => i % 8 == 0 ? 1 : 0);
         using var data = Tables.Of(Map(400, i => (25 * x[3][i]) + x[19][i]), x[..19]);
         Close(25, (await data.SelectAsync(Stepwise)).Coefficients.Single(row => row.Term == "x3").Estimate, 0.02);
-        Assert.Contains((await data.SelectAsync(Tables.Y)).Warnings, warning => warning.StartsWith("50 rows had no weight", StringComparison.Ordinal));
+        Assert.Contains(
+            (await data.SelectAsync(Tables.Y)).Warnings,
+            warning => warning.StartsWith("50 rows had no weight", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -111,7 +117,8 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         double[] x = Array.ConvertAll(noise[0], Math.Exp);
         using var data = Tables.Of(Map(x.Length, i => (saturates ? Math.Min(x[i], 10) : x[i]) + noise[1][i]), x);
         using var far = Tables.Of([0], [[100]]);
-        Assert.InRange((await data.SelectAsync(Stepwise)).Model.Predict(far)[0], saturates ? 9 : 95, saturates ? 13 : 105);
+        Assert.InRange(
+            (await data.SelectAsync(Stepwise)).Model.Predict(far)[0], saturates ? 9 : 95, saturates ? 13 : 105);
     }
 
     private static async Task AssertOrderFreeAsync(ColumnSource data, SelectionOptions options, int seed)
@@ -121,6 +128,7 @@ public class RobustStepwiseTests(ITestOutputHelper output)
         using var shuffled = new Table(columns);
         Assert.Equal(Set(await data.SelectAsync(options)), Set(await shuffled.SelectAsync(options)));
 
-        static string[] Set(SelectionResult result) => [.. result.Selected.Select(term => string.Join(':', term.Split(':').Order())).Order()];
+        static string[] Set(SelectionResult result) =>
+            [.. result.Selected.Select(term => string.Join(':', term.Split(':').Order())).Order()];
     }
 }

@@ -23,7 +23,8 @@ public class TermTests
         int candidate = terms;
         for (int a = 0; a < terms; a++)
         {
-            for (int b = a + 1; b < terms; b++, candidate++) Assert.True(matrix.Parents(candidate) == (a, b) && matrix.Product(a, b) == candidate);
+            for (int b = a + 1; b < terms; b++, candidate++)
+                Assert.True(matrix.Parents(candidate) == (a, b) && matrix.Product(a, b) == candidate);
         }
 
         Assert.Equal(candidate, matrix.Count);
@@ -58,7 +59,8 @@ public class TermTests
     [Fact]
     public async Task KeptTermsComeFirstAndTakeNoTurn()
     {
-        var result = await Files.CollegeData.SelectAsync(Files.Education with { Interactions = true, Keep = ["tuition", "ethnicity", "wage:gender=male"] });
+        var result = await Files.CollegeData.SelectAsync(
+            Files.Education with { Interactions = true, Keep = ["tuition", "ethnicity", "wage:gender=male"] });
         Assert.Equal(["tuition", "ethnicity=afam", "ethnicity=hispanic", "gender=male:wage"], result.Selected.Take(4));
         Assert.Equal(100, result.Candidates);
         Assert.DoesNotContain(result.Trace!, test => test.Term == "tuition");
@@ -82,5 +84,6 @@ public class TermTests
 
     [Fact]
     public async Task CancellationStopsASelection() => await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
-        Selector.SelectAsync(Files.CollegeData, Files.Education, cancellationToken: new CancellationToken(canceled: true)));
+        Selector.SelectAsync(
+            Files.CollegeData, Files.Education, cancellationToken: new CancellationToken(canceled: true)));
 }

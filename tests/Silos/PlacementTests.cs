@@ -28,10 +28,13 @@ public class PlacementTests
             {
                 using var data = DataFile.Open(silos.Root[file], cancellationToken: Token);
                 var serial = await data.SelectAsync(options, threads: 1);
-                var (result, status) = await silos.RunAsync<SelectionResult>(new SelectJob(new DataReference(file), options) { Trace = true, Shards = shards });
+                var (result, status) = await silos.RunAsync<SelectionResult>(
+                    new SelectJob(new DataReference(file), options) { Trace = true, Shards = shards });
                 Assert.Equal(Bits(serial), Bits(result));
                 Assert.Equal(Math.Min(count, shards ?? count), status.Silos.Count);
-                Assert.Subset(silos.Cluster.Silos.Select(silo => silo.SiloAddress.ToParsableString()).ToHashSet(), status.Silos.ToHashSet());
+                Assert.Subset(
+                    silos.Cluster.Silos.Select(silo => silo.SiloAddress.ToParsableString()).ToHashSet(),
+                    status.Silos.ToHashSet());
 
                 using MemoryStream expected = new(), actual = new();
                 using (var writer = new TraceWriter(expected)) serial.Trace!.ToList().ForEach(writer.Add);
@@ -71,6 +74,7 @@ public class PlacementTests
         string[] args = ["select", Files.College, "--response", "education", "--interactions", "--json"];
         string expected = Bits((await Tool.RunAsync([.. args, "--in-process"])).Json);
         Assert.Equal(expected, Bits((await Tool.RunAsync(args)).Json));
-        Assert.Equal(expected, Bits((await Tool.RunAsync([.. args, "--silos", "3", "--shards", "5", "--threads", "3"])).Json));
+        Assert.Equal(
+            expected, Bits((await Tool.RunAsync([.. args, "--silos", "3", "--shards", "5", "--threads", "3"])).Json));
     }
 }

@@ -10,7 +10,8 @@ public class SimulatedDataTests
     [Theory]
     [InlineData(0.1, 5.1887)]
     [InlineData(0.85, 2.2725)]
-    public void SigmaGivesTValuesOfSix(double theta, double sigma) => Assert.Equal(sigma, new SimulationOptions { Theta = theta }.Sigma, 1e-4);
+    public void SigmaGivesTValuesOfSix(double theta, double sigma) =>
+        Assert.Equal(sigma, new SimulationOptions { Theta = theta }.Sigma, 1e-4);
 
     [Fact]
     public void CleanDataHasThePapersCorrelations()
@@ -19,8 +20,11 @@ public class SimulatedDataTests
         double[][] targets = [.. data.Targets.Select(data.Cells)];
         Assert.Equal(0.5, Correlation.Pearson(targets[0], targets[4]), 0.015);
         Assert.Equal(1, targets[2].Variance(), 0.03);
-        var others = data.Columns.Skip(1).Select(column => column.Name).Except(data.Targets).Select(name => Correlation.Pearson(targets[0], data.Cells(name)));
-        Assert.Equal([(0, 5), (1, 8), (2, 2)], others.CountBy(r => (int)Math.Round(r / 0.15)).Select(group => (group.Key, group.Value)).Order());
+        var others = data.Columns.Skip(1).Select(column => column.Name).Except(data.Targets).Select(
+            name => Correlation.Pearson(targets[0], data.Cells(name)));
+        Assert.Equal(
+            [(0, 5), (1, 8), (2, 2)],
+            others.CountBy(r => (int)Math.Round(r / 0.15)).Select(group => (group.Key, group.Value)).Order());
         Assert.Equal(1, Errors(data).Variance(), 0.03);
     }
 
@@ -43,7 +47,8 @@ public class SimulatedDataTests
 
     private static SimulationOptions Design => new() { Rows = Rows, Columns = 20, Theta = 0.5 };
 
-    private static SimulatedData Make(Contamination contamination) => new(Design with { Contamination = contamination });
+    private static SimulatedData Make(Contamination contamination) =>
+        new(Design with { Contamination = contamination });
 
     private static double[] Errors(SimulatedData data)
     {

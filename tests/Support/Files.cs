@@ -9,7 +9,8 @@ internal static class Files
     public static readonly string[] RobustCollegeTerms =
         ["ethnicity=afam", "ethnicity=hispanic", "score", "fcollege=yes", "mcollege=yes", "home=no", "urban=yes", "unemp", "wage", "distance", "income=high"];
 
-    public static readonly string[] ClassicalCollegeTerms = [.. RobustCollegeTerms.Except(["urban=yes", "unemp", "wage"])];
+    public static readonly string[] ClassicalCollegeTerms =
+        [.. RobustCollegeTerms.Except(["urban=yes", "unemp", "wage"])];
 
     public static string Root { get; } = FindRoot();
 
@@ -19,10 +20,13 @@ internal static class Files
 
     public static SelectionOptions Education => new() { Response = "education" };
 
-    public static SelectionOptions Crime => new() { Response = "ViolentCrimesPerPop", Missing = MissingPolicy.DropColumns };
+    public static SelectionOptions Crime =>
+        new() { Response = "ViolentCrimesPerPop", Missing = MissingPolicy.DropColumns };
 
     public static ColumnSource OpenCrime() =>
-        DataFile.Open(Shared("data/crime.csv"), new ReadOptions { Exclude = ["state", "county", "community", "communityname", "fold"] });
+        DataFile.Open(
+            Shared("data/crime.csv"),
+            new ReadOptions { Exclude = ["state", "county", "community", "communityname", "fold"] });
 
     public static string Fixture(string name) => Path.Join(Root, "tests", "Fixtures", name);
 
@@ -30,18 +34,21 @@ internal static class Files
     public static string Shared(string name)
     {
         string path = Path.GetFullPath(Path.Join(Root, "..", "shared", name));
-        Assert.SkipUnless(File.Exists(path), $"Needs shared/{name} beside the checkout. Its licence keeps it out of the repository.");
+        Assert.SkipUnless(
+            File.Exists(path), $"Needs shared/{name} beside the checkout. Its licence keeps it out of the repository.");
         return path;
     }
 
     /// <summary>Reads a plain CSV file with no help from the code under test.</summary>
     public static List<Dictionary<string, string>> Rows(string path)
     {
-        string[][] lines = [.. File.ReadLines(path).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(','))];
+        string[][] lines =
+            [.. File.ReadLines(path).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(','))];
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 
     private static string FindRoot()
     {

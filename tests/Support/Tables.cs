@@ -17,7 +17,8 @@ internal static class Tables
     public static Table Of(IEnumerable<double> y, params IEnumerable<double[]> x) =>
         new([Column.Numeric("y", y.ToArray()), .. x.Select((cells, j) => Column.Numeric($"x{j}", cells))]);
 
-    public static double[] Cells(this ColumnSource source, int column) => source.Read(column, new double[source.RowCount]).ToArray();
+    public static double[] Cells(this ColumnSource source, int column) =>
+        source.Read(column, new double[source.RowCount]).ToArray();
 
     public static double[] Cells(this ColumnSource source, string name) => source.Cells(source.Find(name, "the test"));
 
@@ -25,7 +26,8 @@ internal static class Tables
         [.. source.Cells(name).Select(cell => double.IsNaN(cell) ? null : source.Columns[source.IndexOf(name)].Levels![(int)cell])];
 
     /// <summary>A copy in memory, with the cells of any numeric column changed at will.</summary>
-    public static Table Copy(this ColumnSource source, Action<string, double[]>? change = null) => new(source.Columns.Select(column =>
+    public static Table Copy(this ColumnSource source, Action<string, double[]>? change = null) =>
+        new(source.Columns.Select(column =>
     {
         if (column.Levels is not null) return Column.Categorical(column.Name, source.Levels(column.Name));
         double[] cells = source.Cells(column.Name);
@@ -39,10 +41,12 @@ internal static class Tables
         foreach (var (j, column) in expected.Columns.Index())
         {
             Assert.Equal(column.Levels, actual.Columns[j].Levels);
-            Assert.True(expected.Cells(j).AsSpan().SequenceEqual(actual.Cells(j)), $"The cells of {column.Name} differ.");
+            Assert.True(
+                expected.Cells(j).AsSpan().SequenceEqual(actual.Cells(j)), $"The cells of {column.Name} differ.");
         }
     }
 
-    public static Task<SelectionResult> SelectAsync(this ColumnSource data, SelectionOptions options, int threads = 2) =>
+    public static Task<SelectionResult> SelectAsync(
+        this ColumnSource data, SelectionOptions options, int threads = 2) =>
         Selector.SelectAsync(data, options, new RunOptions { Trace = true, Threads = threads }, Token);
 }

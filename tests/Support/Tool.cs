@@ -40,15 +40,18 @@ internal static class Tool
     }
 
     /// <summary>Starts one of the built programs as a process of its own.</summary>
-    public static Process Start(string program, IEnumerable<string> args, params (string Name, string Value)[] environment)
+    public static Process Start(
+        string program, IEnumerable<string> args, params (string Name, string Value)[] environment)
     {
-        string configuration = typeof(Tool).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+        string configuration =
+            typeof(Tool).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         string project = program switch { "orleans-vif" => "Client", "orleans-vif-silo" => "Silo", _ => "tests" };
         string path = Path.Join(Files.Root, project, "bin", configuration, "net10.0", program + ".dll");
 
         // Tests that a script runs in the background would pass on its habit of ignoring Ctrl-C.
         string[] prefix = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
-        string[] command = [.. prefix, Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", path, .. args];
+        string[] command =
+            [.. prefix, Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", path, .. args];
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
@@ -63,7 +66,8 @@ internal static class Tool
     {
         using var owned = process;
         using var stop = Token.Register(process.Kill);
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(Token), process.StandardError.ReadToEndAsync(Token));
+        var (output, error) =
+            (process.StandardOutput.ReadToEndAsync(Token), process.StandardError.ReadToEndAsync(Token));
         await process.WaitForExitAsync(Token);
         return new Ran(process.ExitCode, await output, await error);
     }
@@ -75,7 +79,8 @@ internal static class Tool
         kill.WaitForExit();
     }
 
-    public static string[] Strings(this JsonElement json, string field) => [.. json.GetProperty(field).EnumerateArray().Select(item => item.GetString()!)];
+    public static string[] Strings(this JsonElement json, string field) =>
+        [.. json.GetProperty(field).EnumerateArray().Select(item => item.GetString()!)];
 
     /// <summary>Waits for a condition. The limit only keeps a broken test from hanging.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition, string what)

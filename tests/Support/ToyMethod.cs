@@ -1,5 +1,4 @@
 using OrleansVif.Kernels;
-using OrleansVif.Methods;
 using OrleansVif.Options;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
@@ -8,7 +7,7 @@ using OrleansVif.Terms;
 namespace OrleansVif.Tests.Support;
 
 /// <summary>A method that only tests know. It takes the --max-terms candidates that correlate most with the response.</summary>
-internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy"), IDisposable
+internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy")
 {
     public override bool IsRobust => false;
 
@@ -20,14 +19,6 @@ internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy"), IDispos
 
     public override Type CheckpointType => typeof(ToyCheckpoint);
 
-    /// <summary>Puts it in the table until it is disposed of.</summary>
-    public static ToyMethod Register()
-    {
-        var method = new ToyMethod();
-        MethodTable.Add(method);
-        return method;
-    }
-
     public override async Task<Outcome> RunAsync(SelectionContext context)
     {
         if (context.Resume is ToyCheckpoint done) return new Outcome(done.Terms, done.Offered, done.Offered, false);
@@ -38,8 +29,6 @@ internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy"), IDispos
         context.Save(terms, new ToyCheckpoint(ranking.Offered));
         return new Outcome(terms, ranking.Offered, ranking.Offered, IsExact: false);
     }
-
-    public void Dispose() => MethodTable.Remove(this);
 
     private sealed record ToyCheckpoint(int Offered) : Checkpoint;
 

@@ -19,7 +19,8 @@ public class StudyTests
         Assert.All(paper, expected =>
         {
             double share = (expected.Count + result.Counts[expected.Term]) / 200.0;
-            Assert.InRange(Math.Abs(expected.Count - result.Counts[expected.Term]), 0, 3 * Math.Sqrt(200 * share * (1 - share)));
+            Assert.InRange(
+                Math.Abs(expected.Count - result.Counts[expected.Term]), 0, 3 * Math.Sqrt(200 * share * (1 - share)));
         });
     }
 
@@ -51,8 +52,12 @@ public class StudyTests
         var validation = new CrossValidationOptions { Methods = Enum.GetValues<Method>(), Folds = 3, Repeats = 2 };
         var study = new StudyOptions { Designs = [new() { Rows = 200, Columns = 20 }, new() { Rows = 150, Columns = 15, Theta = 0.5 }], Runs = 5 };
 
-        await CompareAsync(new CrossValidationJob(college, Files.Education, validation), await Selector.CrossValidateAsync(Files.CollegeData, Files.Education, validation, serial, Token));
-        await CompareAsync(new StabilityJob(college, Files.Education, 12), await Selector.StabilityAsync(Files.CollegeData, Files.Education, 12, serial, Token));
+        await CompareAsync(
+            new CrossValidationJob(college, Files.Education, validation),
+            await Selector.CrossValidateAsync(Files.CollegeData, Files.Education, validation, serial, Token));
+        await CompareAsync(
+            new StabilityJob(college, Files.Education, 12),
+            await Selector.StabilityAsync(Files.CollegeData, Files.Education, 12, serial, Token));
         await CompareAsync(new StudyJob(study), await Selector.StudyAsync(study, serial, Token));
 
         async Task CompareAsync<T>(JobSpec job, T expected)
@@ -67,10 +72,15 @@ public class StudyTests
     public async Task TheCommandsPrintTheirTablesAndFields()
     {
         string[] college = [Files.College, "--response", "education", "--in-process"];
-        Assert.Matches(@"Overall\s+Method +Median abs. error +RMSE +Mean terms\s+vif +1\.1", (await Tool.RunAsync(["cv", .. college, "--methods", "vif"])).Succeeded().Out);
-        Assert.Matches(@"score +5 +100%", (await Tool.RunAsync(["stability", .. college, "--orders", "5"])).Succeeded().Out);
+        Assert.Matches(
+            @"Overall\s+Method +Median abs. error +RMSE +Mean terms\s+vif +1\.1",
+            (await Tool.RunAsync(["cv", .. college, "--methods", "vif"])).Succeeded().Out);
+        Assert.Matches(
+            @"score +5 +100%", (await Tool.RunAsync(["stability", .. college, "--orders", "5"])).Succeeded().Out);
         var method = (await Tool.RunAsync(["cv", .. college, "--methods", "lasso", "--folds", "2", "--json"])).Json.GetProperty("methods")[0];
-        Assert.Equal(["method", "medianAbsoluteError", "rmse", "meanTerms", "folds"], method.EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            ["method", "medianAbsoluteError", "rmse", "meanTerms", "folds"],
+            method.EnumerateObject().Select(field => field.Name));
         var stability = (await Tool.RunAsync(["stability", .. college, "--orders", "5", "--json"])).Json;
         Assert.Equal((5, 5, 5), (stability.GetProperty("orders").GetInt32(), stability.GetProperty("counts").GetProperty("score").GetInt32(), stability.GetProperty("sizes").GetArrayLength()));
     }

@@ -20,5 +20,5 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
     /// <summary>Its fits hold copies of their terms, without the rows that they leave out.</summary>
     public override double VectorsPerTerm => 3;
 
-    public override Task<Outcome> RunAsync(SelectionContext context) => new RobustStepwise(context).RunAsync();
+    public override Task<Outcome> RunAsync(SelectionContext context) => new StepwiseSearch(context).RunAsync();
 }

@@ -34,8 +34,8 @@ internal sealed class ScoreQuestion(
     Vec residuals,
     Spread spread,
     Projection model,
-    Subsample? subsample,
-    double closeCall) : Question<Score>
+    ScreeningRows? subsample,
+    double closeCall) : Question<VifScore>
 {
     public static readonly QuestionKind Kind = new("score", Unpack);
 
@@ -52,7 +52,7 @@ internal sealed class ScoreQuestion(
             residuals,
             numbers.ResidualSpread,
             Projection.Unpack(projections[..(int)numbers.ModelVectors]),
-            Subsample.Unpack(projections[(int)numbers.ModelVectors..]),
+            ScreeningRows.Unpack(projections[(int)numbers.ModelVectors..]),
             numbers.CloseCall);
     }
 
@@ -75,10 +75,10 @@ internal sealed class ScoreQuestion(
     }
 
     [MethodImpl(Lanes.Hot)]
-    public override Score Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    public override VifScore Answer(DesignMatrix matrix, int candidate, TermReader reader)
     {
         var z = Weigh(matrix, candidate, reader, out var fit);
-        if (z.IsEmpty) return new Score { Uncorrected = double.NaN };
+        if (z.IsEmpty) return new VifScore { Uncorrected = double.NaN };
 
         var (zz, zr) = VectorMath.SquaresAndDot(z, residuals);
         double gamma = zr / zz;
@@ -94,7 +94,7 @@ internal sealed class ScoreQuestion(
         double screeningRho = subsample?.Rho(z, zz, reader) ?? double.NaN;
         bool isScreenedOut = Math.Abs(uncorrected) < closeCall * Math.Sqrt(screeningRho);
         double rho = isScreenedOut ? double.NaN : model.Rho(z, zz, z, reader.Small(model.Columns.Length));
-        return new Score(uncorrected, gamma, sigma, screeningRho, rho, fit);
+        return new VifScore(uncorrected, gamma, sigma, screeningRho, rho, fit);
     }
 
     /// <summary>The candidate's <see cref="Gain"/>, or NaN for a constant term.</summary>

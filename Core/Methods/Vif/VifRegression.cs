@@ -65,17 +65,17 @@ internal sealed class VifRegression
         _order is null ? Enumerable.Range(start, length) : new ArraySegment<int>(_order, start, length);
 
     /// <summary>The rest of the stream, to be scored against the model as it is now.</summary>
-    private IEnumerable<(Question<Score>, int[])> Windows()
+    private IEnumerable<(Question<VifScore>, int[])> Windows()
     {
         var weights = _context.Method.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
-        var subsample = Subsample.For(_model.Projection, _context.Options);
+        var subsample = ScreeningRows.For(_model.Projection, _context.Options);
         int count = _context.Matrix.Count;
         int first = _position;
         int start = first;
         while (start < count)
         {
             // The level only falls until the next acceptance, so this bound covers every close call in the window.
-            double closeCall = 0.999 * Subsample.CloseCall * Tuning.CriticalValue(_investing.Alpha);
+            double closeCall = 0.999 * ScreeningRows.CloseCall * Tuning.CriticalValue(_investing.Alpha);
             int length = Math.Min(_context.Scanner.WindowAfter(start - first), count - start);
             yield return (_model.Question(weights, subsample, closeCall), [.. Stream(start, length)]);
             start += length;
@@ -84,7 +84,7 @@ internal sealed class VifRegression
 
     /// <summary>Tests a window in order, up to the first acceptance. Returns whether later scores still hold.</summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Take(int[] window, Answers<Score> scores)
+    private bool Take(int[] window, Answers<VifScore> scores)
     {
         bool accepted = false;
         for (int i = 0; i < window.Length && !accepted && !_investing.IsSpent; i++)
@@ -106,7 +106,7 @@ internal sealed class VifRegression
 
     /// <summary>Step 6: tests one candidate at the level that the wealth affords.</summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Test(int candidate, Score score)
+    private bool Test(int candidate, VifScore score)
     {
         double alpha = _investing.Alpha;
         bool isScreenedOut = IsScreenedOut(score, alpha);
@@ -128,11 +128,11 @@ internal sealed class VifRegression
 
     /// <summary>Step 5: whether the subsample alone shows that a candidate is no close call.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static bool IsScreenedOut(Score score, double alpha)
+    private static bool IsScreenedOut(VifScore score, double alpha)
     {
         if (double.IsNaN(score.ScreeningRho)) return false;
         return double.IsNaN(score.Rho)
-            || Math.Abs(score.T(score.ScreeningRho)) < Subsample.CloseCall * Tuning.CriticalValue(alpha);
+            || Math.Abs(score.T(score.ScreeningRho)) < ScreeningRows.CloseCall * Tuning.CriticalValue(alpha);
     }
 
     private void WarnOfUnseen(int unseen)

@@ -56,7 +56,7 @@ internal sealed class WeightedModel
     public bool IsExact { get; private set; }
 
     /// <summary>The question that scores candidates against the model as it is now.</summary>
-    public ScoreQuestion Question(CandidateWeights weights, Subsample? subsample = null, double closeCall = 0) =>
+    public ScoreQuestion Question(CandidateWeights weights, ScreeningRows? subsample = null, double closeCall = 0) =>
         new(weights, _context.Response, _residuals, _spread, Projection, subsample, closeCall);
 
     /// <summary>Says so if the model ignores many rows. No candidate that acts only on them can be seen.</summary>

@@ -1,4 +1,4 @@
-namespace OrleansVif.Data;
+namespace OrleansVif.Data.Disk;
 
 /// <summary>Appends to a <see cref="ScratchFile"/>, which it leaves open, and explains a write that fails.</summary>
 internal sealed class ScratchWriter(Stream file) : Stream
@@ -11,7 +11,11 @@ internal sealed class ScratchWriter(Stream file) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {

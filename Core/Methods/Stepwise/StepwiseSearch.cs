@@ -9,7 +9,7 @@ namespace OrleansVif.Methods.Stepwise;
 /// q/p, so that q false terms are expected among p candidates. Score statistics, which need no fit, are held against
 /// t* = Φ⁻¹(1 − q/2p) to say which candidates are worth a try.
 /// </summary>
-internal sealed class RobustStepwise
+internal sealed class StepwiseSearch
 {
     /// <summary>A candidate gets a try from this share of t*. Its own far rows can hide a part of its score.</summary>
     private const double WorthTrying = 0.8;
@@ -33,7 +33,7 @@ internal sealed class RobustStepwise
     private int _sweeps, _candidates;
     private bool _isStopped;
 
-    public RobustStepwise(SelectionContext context)
+    public StepwiseSearch(SelectionContext context)
     {
         _context = context;
         _ones = Vec.Filled(context.Rows, 1);

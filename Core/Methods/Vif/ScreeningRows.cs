@@ -6,7 +6,7 @@ using OrleansVif.Terms;
 namespace OrleansVif.Methods.Vif;
 
 /// <summary>The rows on which ρ is first estimated, and the model's projection on them: step 5 of robust VIF.</summary>
-internal sealed record Subsample(Vec Rows, Projection Projection)
+internal sealed record ScreeningRows(Vec Rows, Projection Projection)
 {
     /// <summary>
     /// The estimate only screens. A statistic that reaches this share of its critical value gets ρ from all rows.
@@ -16,7 +16,7 @@ internal sealed record Subsample(Vec Rows, Projection Projection)
     private const int RowsPerColumn = 8;
 
     /// <summary>The subsample for a model, or null if it would hold all rows or is too degenerate to use.</summary>
-    public static Subsample? For(Projection model, SelectionOptions options)
+    public static ScreeningRows? For(Projection model, SelectionOptions options)
     {
         int n = model.SqrtWeights.Length;
         int m = Math.Max(options.Subsample, RowsPerColumn * model.Columns.Length);
@@ -25,11 +25,11 @@ internal sealed record Subsample(Vec Rows, Projection Projection)
         int[] drawn = new SeededRandom(options.Seed, RandomPurpose.Subsample).Permutation(n, m);
         long[] rows = Array.ConvertAll(drawn, row => (long)row);
         var projection = model.On(rows);
-        return projection.R.IsFullRank ? new Subsample(Vec.Of<long>(rows), projection) : null;
+        return projection.R.IsFullRank ? new ScreeningRows(Vec.Of<long>(rows), projection) : null;
     }
 
-    public static Subsample? Unpack(ReadOnlySpan<Vec> vectors) =>
-        vectors is [var rows, .. var projection] ? new Subsample(rows, Projection.Unpack(projection)) : null;
+    public static ScreeningRows? Unpack(ReadOnlySpan<Vec> vectors) =>
+        vectors is [var rows, .. var projection] ? new ScreeningRows(rows, Projection.Unpack(projection)) : null;
 
     public Vec[] Pack() => [Rows, .. Projection.Pack()];
 

@@ -12,7 +12,7 @@ namespace OrleansVif.Methods.Vif;
 /// <param name="ScreeningRho">ρ on the subsample, or NaN if there is none.</param>
 /// <param name="Rho">ρ on all rows, or NaN if the screening made it needless.</param>
 /// <param name="Fit">The marginal fit.</param>
-internal readonly record struct Score(
+internal readonly record struct VifScore(
     double Uncorrected, double Gamma, double Sigma, double ScreeningRho, double Rho, MarginalFit Fit)
 {
     public bool IsConstant => double.IsNaN(Uncorrected);
