@@ -55,10 +55,14 @@ internal abstract class JobCommand(string name, string description) : Command(na
     /// <summary>A job warns of the options that its methods ignore, but cannot tell one given at its default.</summary>
     private static string[] IgnoredAtTheirDefaults(ParseResult parsed, JobSpec spec)
     {
+        string[] flags = [.. parsed.CommandResult.Children.OfType<OptionResult>().Where(IsGiven).Select(NameOf)];
         var given = Array.FindAll(
-            MethodOption.All,
-            option => parsed.GetResult(option.Flag) is OptionResult { Implicit: false } && !option.IsSet(spec.Tuning));
+            MethodOption.All, option => flags.Contains(option.Flag) && !option.IsSet(spec.Tuning));
         return IgnoredOptions.Warnings(spec.Methods, given, isStudy: spec is not SelectJob);
+
+        static bool IsGiven(OptionResult flag) => !flag.Implicit;
+
+        static string NameOf(OptionResult flag) => flag.Option.Name;
     }
 
     /// <summary>Asks the job for what the output files need.</summary>
