@@ -52,6 +52,12 @@ public sealed record ReadOptions
     /// <summary>The Parquet reader.</summary>
     public ParquetEngine ParquetReader { get; set; }
 
+    /// <summary>
+    /// The column of <see cref="SelectionOptions.Subject"/>. It is read as identifiers, however many there are, and
+    /// appears as a numeric column.
+    /// </summary>
+    public string? Subject { get; set; }
+
     internal void Validate()
     {
         InputException.Require(

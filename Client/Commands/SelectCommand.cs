@@ -11,11 +11,12 @@ internal sealed class SelectCommand : JobCommand
     {
         var method = this.Method();
         var problem = new ProblemFlags(this);
+        var inference = new InferenceFlags(this);
         var shards = this.Number<int>("--shards", "The shard grains. [default: one for each silo]");
         Runs<SelectionResult>(terminal, parsed =>
         {
             var (data, options) = problem.Read(parsed);
-            options = options with { Method = parsed.GetValue(method) ?? options.Method };
+            options = inference.Apply(parsed, options with { Method = parsed.GetValue(method) ?? options.Method });
             return new SelectJob(data, options) { Shards = parsed.GetValue(shards) };
         });
     }

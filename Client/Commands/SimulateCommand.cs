@@ -12,7 +12,7 @@ internal sealed class SimulateCommand : Command
     private const int ColumnsPerReport = 64;
 
     public SimulateCommand(Terminal terminal)
-        : base("simulate", "Write data from the paper's simulation design, with known true terms.")
+        : base("simulate", "Write data from a simulation design, with known true terms.")
     {
         var design = new SimulationFlags(this);
         var seed = this.Number<long>("--seed", "The seed. [default: 1]");
@@ -60,5 +60,5 @@ internal sealed class SimulateCommand : Command
     private static string Describe(SimulateOutput written, string path) =>
         $"Wrote {Wording.Count(written.Rows, "row")} of {written.Response} "
         + $"and {Wording.Count(written.Columns, "covariate")} to {path}. "
-        + $"True terms: {string.Join(", ", written.Targets)}.";
+        + $"True terms: {string.Join(", ", written.Targets.DefaultIfEmpty("none"))}.";
 }

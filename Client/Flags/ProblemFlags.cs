@@ -9,6 +9,9 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
     private readonly Option<string?> _response =
         command.Text("--response", "NAME", "The column to explain.", required: true);
 
+    private readonly Option<string?> _subject =
+        command.Text("--subject", "COLUMN", "The column that says which rows belong together, such as a patient's id.");
+
     private readonly Option<bool> _interactions =
         command.Switch("--interactions", "Make the product of every pair of terms a candidate too.");
 
@@ -40,12 +43,14 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
         var options = new SelectionOptions
         {
             Response = response,
+            Subject = parsed.GetValue(_subject),
             Interactions = parsed.GetValue(_interactions),
             Keep = parsed.GetValue(_keep) ?? [],
             Reference = ReferenceLevels(parsed.GetValue(_reference) ?? []),
             Missing = parsed.GetValue(_missing) ?? MissingPolicy.Median,
             Order = order ?? CandidateOrder.File,
         };
+        data.Read.Subject = options.Subject;
         return (data, _tuning.Apply(parsed, options));
     }
 

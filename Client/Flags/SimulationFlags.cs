@@ -2,9 +2,16 @@ using System.CommandLine;
 
 namespace OrleansVif.Client.Flags;
 
-/// <summary>The flags of the paper's simulation design. Several values of a flag give every combination.</summary>
+/// <summary>The flags of a simulation's design. Several values of a flag give every combination.</summary>
 internal sealed class SimulationFlags(Command command)
 {
+    private readonly Option<SimulationDesign[]> _design = command.Several(
+        "--design",
+        "KIND",
+        "paper, sites, firms, subjects or rare-dummies. The last four have their own sizes, and no true terms unless "
+        + "you give --targets. [default: paper]",
+        Flag.ParseChoice<SimulationDesign>);
+
     private readonly Option<int[]> _rows =
         command.Several("--rows", "N", "The rows. [default: 1000]", Flag.ParseNumber<int>);
 
@@ -20,15 +27,17 @@ internal sealed class SimulationFlags(Command command)
     private readonly Option<Contamination[]> _contamination = command.Several(
         "--contamination",
         "KIND",
-        "What is wrong with the data: none, response, outliers, leverage, far or cells. [default: none]",
+        "What is wrong with the data: none, response, outliers, leverage, far, cells, sentinels or cluster. "
+        + "[default: none]",
         Flag.ParseChoice<Contamination>);
 
     public SimulationOptions[] Read(ParseResult parsed, long seed)
     {
-        var usual = new SimulationOptions { Seed = seed };
         return
         [
-            .. from rows in Values(_rows, usual.Rows)
+            .. from design in Values(_design, SimulationDesign.Paper)
+               let usual = SimulationOptions.For(design) with { Seed = seed }
+               from rows in Values(_rows, usual.Rows)
                from columns in Values(_columns, usual.Columns)
                from theta in Values(_theta, usual.Theta)
                from contamination in Values(_contamination, usual.Contamination)

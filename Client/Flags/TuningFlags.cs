@@ -27,6 +27,12 @@ internal sealed class TuningFlags(Command command)
     private readonly ValueFlag<double> _falseTerms =
         command.Number<double>("--false-terms", "robust-stepwise: the expected number of false terms. [default: 0.05]");
 
+    private readonly ValueFlag<double> _fdr =
+        command.Number<double>("--fdr", "robust-stepwise: bound the share of false terms instead, such as by 0.1.");
+
+    private readonly Option<bool> _wholeFactors =
+        command.Switch("--whole-factors", "robust-stepwise: test and take all levels of a column together.");
+
     private readonly ValueFlag<double> _lambda =
         command.Number<double>("--lambda", "lasso: the penalty. [default: by 10-fold cross-validation]");
 
@@ -44,6 +50,8 @@ internal sealed class TuningFlags(Command command)
         Payout = parsed.GetValue(_payout) ?? options.Payout,
         MaxAlpha = parsed.GetValue(_maxAlpha) ?? options.MaxAlpha,
         FalseTerms = parsed.GetValue(_falseTerms) ?? options.FalseTerms,
+        Fdr = parsed.GetValue(_fdr),
+        WholeFactors = parsed.GetValue(_wholeFactors),
         Lambda = parsed.GetValue(_lambda),
         MaxTerms = parsed.GetValue(_maxTerms),
         Refit = parsed.GetValue(_refit),

@@ -7,32 +7,82 @@ namespace OrleansVif.Client.Printing;
 /// <summary>Puts a selection into words.</summary>
 internal static class SelectionPage
 {
+    private const int MembersShown = 8;
+    private const string StandInsTitle = "Stand-ins: each set holds the true term with a probability of 95%";
+
     public static Page Of(SelectionResult result)
     {
         string headline =
             $"{MethodTable.NameOf(result.Method)} selected {Wording.Count(result.Selected.Count, "term")} "
             + $"for {result.Response}, from {Wording.Count(result.Candidates, "candidate")}";
-        var coefficients = new Grid(
-            ["Term", "Estimate", "Std. error", "t", "p", "Per sd"], result.Coefficients.Select(Row));
-        return new Page(headline, [new TitledGrid(null, coefficients)], Notes(result), result.Warnings);
+        List<TitledGrid> tables = [new TitledGrid(null, Coefficients(result))];
+        if (result.StandIns is { Count: > 0 } sets) tables.Add(new TitledGrid(StandInsTitle, StandIns(sets)));
+        return new Page(headline, [.. tables], Notes(result), result.Warnings);
     }
 
-    private static string[] Row(Coefficient row, int index)
+    private static Grid Coefficients(SelectionResult result)
     {
-        string perSd = index == 0 ? "" : Figure(row.Standardized);
-        return [row.Term, Figure(row.Estimate), Figure(row.StdError), Fixed(row.T, 2), Probability(row.P), perSd];
+        bool hasIntervals = result.Coefficients.Any(row => row.Lower is not null);
+        string[] ends = hasIntervals ? ["2.5%", "97.5%"] : [];
+        return new Grid(
+            ["Term", "Estimate", "Std. error", .. ends, "t", "p", "Per sd"], result.Coefficients.Select(Row));
+
+        string[] Row(Coefficient row, int index)
+        {
+            string[] interval = hasIntervals ? [Figure(row.Lower), Figure(row.Upper)] : [];
+            string perSd = index == 0 ? "" : Figure(row.Standardized);
+            return
+            [
+                row.Term, Figure(row.Estimate), Figure(row.StdError), .. interval,
+                Fixed(row.T, 2), Probability(row.P), perSd,
+            ];
+        }
+    }
+
+    private static Grid StandIns(IReadOnlyList<StandInSet> sets)
+    {
+        return new Grid(["Term", "Set", "Members"], sets.Select(Row), TextColumns: 3);
+
+        static string[] Row(StandInSet set)
+        {
+            var shown = set.Members.Take(MembersShown).Select(
+                member => $"{member.Term} {Fixed(member.Probability, 2)}");
+            int hidden = set.Members.Count - MembersShown;
+            double covered = set.Members.Sum(member => member.Probability);
+            string more = hidden > 0 ? $" and {Wording.Number(hidden)} more" : "";
+            string shortfall = covered < 0.95 ? $", which hold only {Fixed(covered, 2)}" : "";
+            return [set.Term, Wording.Number(set.Members.Count), string.Join(", ", shown) + more + shortfall];
+        }
     }
 
     private static string[] Notes(SelectionResult result)
     {
         List<string> notes = [];
+        if (result.ConfirmRows is int held)
+            notes.Add($"{Wording.Count(result.Rows - held, "row")} chose the terms, and the others were held back.");
         notes.Add(
-            $"{Wording.Count(result.Rows, "row")} used, "
+            $"{Wording.Count(result.ConfirmRows ?? result.Rows, "row")} "
+            + (result.ConfirmRows is null ? "used, " : "fitted, ")
             + $"{Wording.Number(result.DownWeightedRows)} down-weighted (weight below 0.5). "
             + $"Residual scale {Figure(result.Scale)}, {FitName(result)}.");
         notes.AddRange(result.Model.Terms.Where(term => term.Min is not null || term.Max is not null).Select(Limits));
+        if (result.Errors == StandardErrors.Sandwich)
+        {
+            int? subjects = result.ConfirmSubjects ?? result.Subjects;
+            string unit = subjects is int count ? $"subject, of which the fit has {Wording.Number(count)}" : "row";
+            notes.Add($"Sandwich standard errors, by {unit}.");
+        }
+        else if (result.Subjects is not null && result.Refit is not null)
+        {
+            notes.Add("Classic standard errors, which ignore the subjects.");
+        }
+
         if (result.Coefficients.Skip(1).Any(row => row.P is not null))
-            notes.Add("The p-values ignore that the same data chose the terms, so they are optimistic.");
+        {
+            notes.Add(result.ConfirmRows is null
+                ? "The p-values ignore that the same data chose the terms, so they are optimistic."
+                : "The fitted rows played no part in the choice, so the intervals and p-values hold for this model.");
+        }
 
         var (read, select, total) = result.Timings;
         notes.Add($"Time: {Fixed(total, 2)} s in all, {Fixed(read, 2)} s reading, {Fixed(select, 2)} s selecting.");

@@ -43,7 +43,7 @@ internal static class StudyPages
     public static Page Of(StudyResult result)
     {
         const string Note = "Correct to Other are percentages of the runs. "
-            + "MSE is on new, clean data, over σ², so 1 is the best possible.";
+            + "MSE is on new, clean data, over σ², so 1 is the best possible without noisy sites or firms.";
         var tables = result.Cells.Select(cell => new TitledGrid(Title(cell.Design), Recoveries(cell.Methods))).ToList();
         if (result.Cells.Count > 1) tables.Add(new TitledGrid("Over all designs", Recoveries(result.Methods)));
         string headline = $"Simulation with {Wording.Count(result.Runs, "run")} of each design";
@@ -51,7 +51,8 @@ internal static class StudyPages
     }
 
     public static string Title(SimulationOptions design) =>
-        $"n = {design.Rows}, p = {design.Columns}, θ = {Figure(design.Theta)}, "
+        (design.Design == SimulationDesign.Paper ? "" : $"{Wording.Name(design.Design)}, ")
+        + $"n = {design.Rows}, p = {design.Columns}, θ = {Figure(design.Theta)}, "
         + $"contamination {Wording.Name(design.Contamination)}";
 
     private static Grid ByFold(CrossValidationResult result)
@@ -83,7 +84,10 @@ internal static class StudyPages
     }
 
     private static Grid Recoveries(IReadOnlyList<Recovery> methods) => new(
-        ["Method", "Correct", "Extra", "Missing 1", "Missing 2", "Missing 3", "Other", "mFDR %", "MSE", "Seconds"],
+        [
+            "Method", "Correct", "Extra", "Missing 1", "Missing 2", "Missing 3", "Other",
+            "False terms", "FDR %", "mFDR %", "MSE", "Seconds",
+        ],
         methods.Select(RecoveryRow));
 
     private static string[] RecoveryRow(Recovery recovery) =>
@@ -95,6 +99,8 @@ internal static class StudyPages
         Fixed(recovery.Missing2, 1),
         Fixed(recovery.Missing3, 1),
         Fixed(recovery.Other, 1),
+        Fixed(recovery.FalseTerms, 3),
+        Fixed(recovery.Fdr, 1),
         Fixed(recovery.Mfdr, 1),
         Fixed(recovery.Mse, 3),
         Fixed(recovery.Seconds, 3),

@@ -21,6 +21,7 @@ internal static class HtmlReport
         + ".table { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }\n"
         + "th, td { padding: .2rem .9rem; text-align: right; border-bottom: 1px solid #dde3e9; } "
         + "th { border-color: #1c2733; }\n"
+        + ".text th, .text td { text-align: left; overflow-wrap: anywhere; }\n"
         + "th:first-child, td:first-child { text-align: left; padding-left: 0; max-width: 32rem; "
         + "overflow-wrap: anywhere; }";
 
@@ -37,6 +38,8 @@ internal static class HtmlReport
         foreach (string note in page.Notes) html.WriteLine(Element("p", note));
         if (page.Warnings.Count > 0) html.WriteLine($"<ul>{Elements("li", page.Warnings)}</ul>");
 
+        if (result is SelectionResult { Diagnostics: { } diagnostics } selected)
+            html.WriteLine(Element("h2", "What the plots show") + Elements("p", Findings.Of(selected, diagnostics)));
         WritePlots(html, result is SelectionResult selection ? SelectionPlots.Of(selection) : StudyPlots.Of(result));
         foreach (var (title, grid) in page.Tables) WriteTable(html, title ?? "Coefficients", grid);
         if (result is SelectionResult { Diagnostics.Worst: { Count: > 0 } worst } fit)
@@ -66,7 +69,9 @@ internal static class HtmlReport
 
     private static void WriteTable(StreamWriter html, string title, Grid grid)
     {
-        html.WriteLine($"""{Element("h2", title)}<div class="table"><table><tr>{Elements("th", grid.Header)}</tr>""");
+        string kind = grid.TextColumns == grid.Header.Length ? """ class="text" """.TrimEnd() : "";
+        html.WriteLine(
+            $"""{Element("h2", title)}<div class="table"><table{kind}><tr>{Elements("th", grid.Header)}</tr>""");
         foreach (string[] row in grid.Rows.Take(MostRows)) html.WriteLine($"<tr>{Elements("td", row)}</tr>");
         html.WriteLine("</table></div>");
         if (grid.Rows.Skip(MostRows).Any())

@@ -48,7 +48,8 @@ internal static class SelectionPlots
         Coefficient[] rows =
             [.. result.Coefficients.Skip(1).OrderByDescending(row => Math.Abs(row.Standardized)).Take(MostTerms)];
         string caption = "The change in the response for one sd of each term";
-        caption += rows[0].T is null ? "." : ", with 95% intervals that ignore the selection.";
+        string source = result.ConfirmRows is null ? "that ignore the selection" : "from the rows that were held back";
+        caption += Array.TrueForAll(rows, row => row.T is null) ? "." : $", with 95% intervals {source}.";
         if (result.Selected.Count > MostTerms) caption += $" The largest {MostTerms} are shown.";
         var plot = new Plot("Coefficients", caption, Plot.HeightFor(rows.Length))
             .Labels(AxisPosition.Left, rows.Select(row => row.Term))
@@ -61,7 +62,7 @@ internal static class SelectionPlots
         {
             if (rows[j].T is not double t || t == 0) continue;
             double slope = rows[j].Standardized;
-            double relativeMargin = quantile / t;
+            double relativeMargin = ((rows[j].Upper - rows[j].Estimate) / rows[j].Estimate) ?? (quantile / t);
             plot.Line([(slope * (1 - relativeMargin), j), (slope * (1 + relativeMargin), j)], Plot.Blue);
         }
 
@@ -96,7 +97,7 @@ internal static class SelectionPlots
     private static Plot Residuals(SelectionResult result, Diagnostics diagnostics)
     {
         string caption = "Orange diamonds are outliers, with a robust weight below 0.5.";
-        if (diagnostics.Sample.Count < result.Rows)
+        if (diagnostics.Sample.Count < (result.ConfirmRows ?? result.Rows))
         {
             caption += $" The plot has {Wording.Number(diagnostics.Sample.Count)} evenly spread rows, "
                 + $"and the {diagnostics.Worst.Count} worst.";

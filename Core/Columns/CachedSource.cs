@@ -56,6 +56,11 @@ internal sealed class CachedSource : ColumnSource
     /// </summary>
     private bool IsClosed => _isDisposed || (_hasEvicted && Budget.HasReservations);
 
+    internal override IReadOnlyList<string> SetAside => _source.SetAside;
+
+    internal override ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
+        _source.ReadSetAside(index, buffer);
+
     public override long RowNumber(int row) => _source.RowNumber(row);
 
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)

@@ -39,6 +39,13 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The budget from which it keeps columns that it could give up, if it does.</summary>
     internal virtual MemoryBudget? Budget => null;
 
+    /// <summary>Skipped columns that could be identifiers. They give no terms, but a warning may name one.</summary>
+    internal virtual IReadOnlyList<string> SetAside => [];
+
+    /// <summary>Reads one of <see cref="SetAside"/>, as numbers that are equal where its cells are.</summary>
+    internal virtual ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
+        throw new ArgumentOutOfRangeException(nameof(index));
+
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>
     /// <param name="buffer">Room for <see cref="RowCount"/> cells, which the source may use.</param>

@@ -62,6 +62,19 @@ internal readonly ref struct Deviations
         return sum / y.Length;
     }
 
+    /// <summary>Counts the signed values that lie within <paramref name="radius"/> of a point.</summary>
+    [MethodImpl(Hot)]
+    public int CountAround(double point, double radius)
+    {
+        ReadOnlySpan<double> y = _y, z = _z;
+        Vector512<double> slope = All(_slope), middle = All(point), reach = All(radius);
+        int i = 0, count = 0;
+        for (; i <= y.Length - Width; i += Width)
+            count += Count(Vector512.LessThanOrEqual(Vector512.Abs(Load(y, i) - (slope * Load(z, i)) - middle), reach));
+        for (; i < y.Length; i++) count += Math.Abs(this[i] - point) <= radius ? 1 : 0;
+        return count;
+    }
+
     /// <summary>Counts the values below <paramref name="low"/> and copies out those in [low, high].</summary>
     [MethodImpl(Hot)]
     public (int Below, int Inside) Gather(double low, double high, Span<double> inside)

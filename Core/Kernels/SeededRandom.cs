@@ -13,6 +13,7 @@ internal enum RandomPurpose
     LassoFolds = 4,
     Simulation = 5,
     Run = 6,
+    Confirmation = 7,
 }
 
 /// <summary>

@@ -14,6 +14,27 @@ internal sealed class TriangularFactor(Vec cells)
 
     public bool IsFullRank => Enumerable.Range(0, Size).All(j => !IsDependent(j));
 
+    /// <summary>
+    /// Factors a symmetric matrix as RᵀR, in place, from its upper triangle. A column that the earlier ones leave no
+    /// positive share of counts as dependent.
+    /// </summary>
+    public static TriangularFactor Cholesky(Vec matrix)
+    {
+        const double Singular = 1e-10;
+        var factor = new TriangularFactor(matrix);
+        int size = factor.Size;
+        for (int j = 0; j < size; j++)
+        {
+            matrix.Span.Slice(j * size, j).Clear();
+            var row = matrix.Span.Slice((j * size) + j, size - j);
+            double whole = Math.Abs(row[0]);
+            for (int i = 0; i < j; i++) VectorMath.SubtractScaled(row, factor.Row(i)[j], factor.Row(i)[j..], row);
+            VectorMath.Rescale(row, 0, row[0] > Singular * whole ? 1 / Math.Sqrt(row[0]) : 0, row);
+        }
+
+        return factor;
+    }
+
     public bool IsDependent(int column) => cells[column * (Size + 1)] == 0;
 
     /// <summary>Solves Rᵀx = b in place and returns xᵀx. With b = Xᵀz, that is zᵀHz.</summary>
@@ -42,6 +63,15 @@ internal sealed class TriangularFactor(Vec cells)
             var row = Row(j);
             b[j] = row[j] == 0 ? 0 : (b[j] - VectorMath.Dot(row[(j + 1)..], b[(j + 1)..])) / row[j];
         }
+    }
+
+    /// <summary>(RᵀR)⁻¹b.</summary>
+    public double[] SolveNormal(ReadOnlySpan<double> b)
+    {
+        double[] x = b.ToArray();
+        SolveTransposed(x);
+        Solve(x);
+        return x;
     }
 
     /// <summary>‖Xb‖, which is ‖Rb‖.</summary>

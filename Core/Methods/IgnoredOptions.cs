@@ -12,7 +12,10 @@ internal static class IgnoredOptions
     /// Whether the job has folds, orders or runs. Those use the seed, whatever the method.
     /// </param>
     public static string[] Warnings(IReadOnlyList<Method> methods, SelectionOptions options, bool isStudy) =>
-        Warnings(methods, Array.FindAll(MethodOption.All, option => option.IsSet(options)), isStudy);
+        Warnings(
+            methods,
+            Array.FindAll(MethodOption.All, option => option.IsSet(options)),
+            isStudy || options.Confirm is not null);
 
     /// <summary>A warning for each such option among some that were given.</summary>
     public static string[] Warnings(IReadOnlyList<Method> methods, MethodOption[] given, bool isStudy)

@@ -13,9 +13,9 @@ public sealed record RowFit(long Row, double Fitted, double Residual, double Wei
 public sealed record QuantilePair(double Normal, double Residual);
 
 /// <summary>What plots of a selection need. Its size is bounded, however many rows and candidates there are.</summary>
-/// <param name="Sample">Evenly spread rows: all of them, in small data.</param>
+/// <param name="Sample">Evenly spread rows of the fit: all of them, in small data.</param>
 /// <param name="Worst">The rows with the least weight, the least first.</param>
-/// <param name="Quantiles">Quantiles of the residuals, with both extremes.</param>
+/// <param name="Quantiles">Quantiles of the residuals of the fit, with both extremes.</param>
 /// <param name="Stream">Turns of the alpha-investing stream. It is empty for other methods.</param>
 public sealed record Diagnostics(
     IReadOnlyList<RowFit> Sample,

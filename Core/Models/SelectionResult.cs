@@ -10,12 +10,25 @@ namespace OrleansVif;
 /// </param>
 /// <param name="StdError">The standard error of the estimate.</param>
 /// <param name="T">The estimate over its standard error.</param>
-/// <param name="P">The two-sided p-value. It ignores the selection, and so is optimistic.</param>
+/// <param name="P">
+/// The two-sided p-value. Without <see cref="SelectionOptions.Confirm"/> it ignores the selection, and so is
+/// optimistic.
+/// </param>
 public sealed record Coefficient(
     string Term, double Estimate, double Standardized, double? StdError, double? T, double? P)
 {
     /// <summary>The name of the first row.</summary>
     public const string Intercept = "(Intercept)";
+
+    /// <summary>
+    /// The lower end of the 95% interval. It is given for sandwich errors and for rows that were held back.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Lower { get; init; }
+
+    /// <summary>The upper end of that interval.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Upper { get; init; }
 }
 
 /// <summary>Where the time went.</summary>
@@ -56,6 +69,28 @@ public sealed record SelectionResult
 
     /// <summary>The intercept, and then the selected terms.</summary>
     public required IReadOnlyList<Coefficient> Coefficients { get; init; }
+
+    /// <summary>How the standard errors were found. JSON leaves it out while they are classic.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public StandardErrors Errors { get; init; }
+
+    /// <summary>The number of subjects, if <see cref="SelectionOptions.Subject"/> named their column.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Subjects { get; init; }
+
+    /// <summary>
+    /// How many of the <see cref="Rows"/> were held back from the selection, and alone give the reported model.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ConfirmRows { get; init; }
+
+    /// <summary>How many of the <see cref="Subjects"/> those rows have.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ConfirmSubjects { get; init; }
+
+    /// <summary>For each selected term, the candidates that could take its place, if they were asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<StandInSet>? StandIns { get; init; }
 
     /// <summary>The scale of the residuals. It is 0 for an exact fit.</summary>
     public required double Scale { get; init; }

@@ -52,6 +52,17 @@ public enum Refit
     Ls,
 }
 
+/// <summary>How the standard errors of the reported model are found.</summary>
+[JsonConverter(typeof(KebabCaseConverter<StandardErrors>))]
+public enum StandardErrors
+{
+    /// <summary>For independent rows of one variance, as in R's <c>lm</c> and <c>MASS::rlm</c>.</summary>
+    Classic,
+
+    /// <summary>For any variances, and for rows that belong to subjects: the sandwich estimate HC3.</summary>
+    Sandwich,
+}
+
 /// <summary>
 /// What happens to missing cells. A row with no response is dropped, except under <see cref="Error"/>.
 /// </summary>

@@ -15,6 +15,10 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
     public static readonly MethodOption MaxAlpha = new("--max-alpha", options => options.MaxAlpha != Defaults.MaxAlpha);
     public static readonly MethodOption Lambda = new("--lambda", options => options.Lambda is not null);
 
+    public static readonly MethodOption Fdr = new("--fdr", options => options.Fdr is not null);
+    public static readonly MethodOption WholeFactors = new("--whole-factors", options => options.WholeFactors);
+    public static readonly MethodOption StandIns = new("--stand-ins", options => options.StandIns);
+
     public static readonly MethodOption Subsample =
         new("--subsample", options => options.Subsample != Defaults.Subsample);
 
@@ -22,5 +26,5 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
         new("--false-terms", options => options.FalseTerms != Defaults.FalseTerms);
 
     public static readonly MethodOption[] All =
-        [Order, Seed, Subsample, Spending, Wealth, Payout, MaxAlpha, FalseTerms, Lambda];
+        [Order, Seed, Subsample, Spending, Wealth, Payout, MaxAlpha, FalseTerms, Fdr, WholeFactors, StandIns, Lambda];
 }

@@ -1,3 +1,5 @@
+using OrleansVif.Options;
+
 namespace OrleansVif;
 
 /// <summary>What to select, and how. The command line's flags have the same names.</summary>
@@ -70,8 +72,52 @@ public sealed record SelectionOptions
     /// </summary>
     public bool Diagnostics { get; set; }
 
+    /// <summary>
+    /// The column that says which rows belong together, such as the visits of a patient. It is no candidate.
+    /// </summary>
+    public string? Subject { get; set; }
+
+    /// <summary>
+    /// The standard errors to report. The default is the sandwich with a subject, and classic without.
+    /// </summary>
+    public StandardErrors? Errors { get; set; }
+
+    /// <summary>
+    /// The share of false terms that robust stepwise selection aims to stay within, in place of their number.
+    /// </summary>
+    public double? Fdr { get; set; }
+
+    /// <summary>Whether robust stepwise selection tests and takes all levels of a column together.</summary>
+    public bool WholeFactors { get; set; }
+
+    /// <summary>
+    /// Whether robust stepwise selection finds <see cref="SelectionResult.StandIns"/>. It needs a single selection.
+    /// </summary>
+    public bool StandIns { get; set; }
+
+    /// <summary>
+    /// The share of the rows, or of the subjects, that is held back from the selection. The reported model is then
+    /// fitted on those alone, so its intervals and p-values hold. It needs a single selection.
+    /// </summary>
+    public double? Confirm { get; set; }
+
+    /// <summary>Refuses what only a single selection can do.</summary>
+    internal void ValidateForStudy(string command)
+    {
+        Validate();
+        InputException.Require(!StandIns, $"--stand-ins is for select, and {command} would not show them.");
+        InputException.Require(Confirm is null, $"--confirm is for select, and {command} reports no p-values.");
+        InputException.Require(Errors is null, $"--errors is for select, and {command} reports no standard errors.");
+    }
+
     internal void Validate()
     {
+        InputException.Require(Subject != Response, "--subject names the response. Name the column of identifiers.");
+        InputException.Require(Fdr is null or (>= 1e-12 and <= 0.5), "--fdr must be above 0 and at most 0.5.");
+        InputException.Require(
+            Fdr is null || !MethodOption.FalseTerms.IsSet(this),
+            "--fdr bounds the share of false terms, and --false-terms their number. Give one of them.");
+        InputException.Require(Confirm is null or (> 0 and < 1), "--confirm must be above 0 and below 1, such as 0.3.");
         InputException.Require(!string.IsNullOrEmpty(Response), "--response needs the name of a column.");
         InputException.Require(Subsample >= 10, "--subsample must be at least 10, or all.");
         InputException.Require(Wealth is null or (> 0 and <= 1), "--wealth must be above 0 and at most 1.");

@@ -18,7 +18,26 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     /// <summary>The candidates that are forced into the model.</summary>
     public IReadOnlyList<int> Kept { get; init; } = [];
 
+    /// <summary>The rows that belong together, if the user has said so.</summary>
+    public Subjects? Subjects { get; init; }
+
+    /// <summary>The columns that hold many levels or whole numbers, and so might name subjects.</summary>
+    public IReadOnlyList<int> PossibleIdentifiers { get; init; } = [];
+
     public int Rows => Response.Length;
+
+    /// <summary>The same terms on some of these rows, given by their places among them, ascending.</summary>
+    public Design On(long[] places)
+    {
+        long[] rows = Array.ConvertAll(places, place => (long)Matrix.SourceRow((int)place));
+        var matrix = Matrix with { RowData = Vec.Of<long>(rows) };
+        return new Design(Source, matrix, Projection.Take(Response, places), Warnings)
+        {
+            Kept = Kept,
+            Subjects = Subjects is null ? null : Subjects.Of(Projection.Take(Subjects.Codes, places)),
+            PossibleIdentifiers = PossibleIdentifiers,
+        };
+    }
 
     /// <summary>
     /// The centred response. Runs on one design get the same object, and so share their marginal fits.
@@ -38,6 +57,14 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
         var (first, second) = Matrix.Parents(candidate);
         string name = NameOf(Matrix.Terms[first]);
         return second < 0 ? name : $"{name}:{NameOf(Matrix.Terms[second])}";
+    }
+
+    /// <summary>The name of the column, or of the pair of columns, that a candidate comes from.</summary>
+    public string NameOfColumns(int candidate)
+    {
+        var (first, second) = Matrix.Parents(candidate);
+        string name = NameOf(new TermSpec(Matrix.Terms[first].Column));
+        return second < 0 ? name : $"{name}:{NameOf(new TermSpec(Matrix.Terms[second].Column))}";
     }
 
     /// <summary>The level that a term indicates, or null for a numeric term and for the missing level.</summary>

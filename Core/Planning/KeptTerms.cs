@@ -11,10 +11,10 @@ internal static class KeptTerms
         foreach (string name in options.Keep)
         {
             int column = design.Source.IndexOf(name);
-            if (name == options.Response || options.Exclude.Contains(name))
+            if (name == options.Response || name == options.Subject || options.Exclude.Contains(name))
             {
                 throw new InputException(
-                    $"--keep names {Wording.Quote(name)}, which is the response or is excluded. "
+                    $"--keep names {Wording.Quote(name)}, which is the response or the subject, or is excluded. "
                     + "Remove it from one of the options.");
             }
 

@@ -1,4 +1,5 @@
 using OrleansVif.Kernels;
+using OrleansVif.Robust;
 using OrleansVif.Scanning;
 using OrleansVif.Terms;
 
@@ -13,6 +14,7 @@ internal sealed class Planner
     private readonly SelectionOptions _options;
     private readonly ColumnSource _source;
     private readonly int _response;
+    private readonly SubjectColumn? _subject;
     private readonly int[] _covariates;
 
     public Planner(Scanner scanner, SelectionOptions options)
@@ -29,7 +31,8 @@ internal sealed class Planner
         }
 
         var unwanted = options.Exclude.Except(_source.Skipped.Keys).Select(name => _source.Find(name, "--exclude"));
-        HashSet<int> excluded = [_response, .. unwanted];
+        _subject = options.Subject is null ? null : new SubjectColumn(_source, options.Subject);
+        HashSet<int> excluded = [_response, _subject?.Index ?? _response, .. unwanted];
         _covariates = [.. Enumerable.Range(0, _source.Columns.Count).Where(column => !excluded.Contains(column))];
         InputException.Require(
             _covariates.Length > 0,
@@ -103,9 +106,20 @@ internal sealed class Planner
         }
 
         var matrix = new DesignMatrix(view, Vec.Of<TermSpec>([.. coding.Terms]), _options.Interactions);
-        var design = new Design(_source, matrix, response, warnings);
+        var design = new Design(_source, matrix, response, warnings)
+        {
+            Subjects = _subject?.Read(rows, warnings),
+            PossibleIdentifiers =
+            [
+                .. _options.Exclude.Select(_source.IndexOf).Where(column => column >= 0),
+                .. _covariates.Where((_, j) => profiles[j].CouldIdentify),
+            ],
+        };
         return design with { Kept = KeptTerms.Resolve(design, _options, warnings) };
     }
+
+    /// <summary>The subjects of some rows, or null if the user has named none.</summary>
+    public Subjects? ReadSubjects(long[] rows) => _subject?.Read(rows, []);
 
     /// <summary>The response on some rows.</summary>
     public Vec ReadResponse(long[] rows)

@@ -11,13 +11,22 @@ namespace OrleansVif.Planning;
 /// <param name="FirstTooLarge">The first row that is infinite or past <see cref="Limits.Magnitude"/>, or −1.</param>
 /// <param name="IsConstant">Whether the column is constant once its missing cells are dealt with.</param>
 internal readonly record struct ColumnProfile(
-    double Typical, int Missing, int FirstMissing, int FirstTooLarge, bool IsConstant);
+    double Typical, int Missing, int FirstMissing, int FirstTooLarge, bool IsConstant)
+{
+    /// <summary>Whether it has many levels, or seems to hold whole numbers over a wide range.</summary>
+    public bool CouldIdentify { get; init; }
+}
 
 /// <summary>Profiles whole columns. Its matrix has one numeric term for each, with nothing filled in.</summary>
 /// <param name="levelCounts">For each term, the number of levels of its column, or −1 if it is numeric.</param>
 internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
 {
     public static readonly QuestionKind Kind = new("profile", packed => new ProfileQuestion(packed.Vectors.Single()));
+
+    /// <summary>The fewest values of a column that might name subjects.</summary>
+    public const int FewestSubjects = 10;
+
+    private const int SampledCells = 32;
 
     public static ColumnProfile Numeric(ReadOnlySpan<double> cells, TermReader reader, bool needsMedian)
     {
@@ -53,7 +62,7 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
     {
         var cells = reader.Raw(matrix, candidate);
         int levels = (int)levelCounts[candidate];
-        if (levels < 0) return Numeric(cells, reader, needsMedian: false);
+        if (levels < 0) return Numeric(cells, reader, needsMedian: false) with { CouldIdentify = SeemsWhole(cells) };
 
         var counts = reader.Small(levels + 1);
         CountLevels(cells, counts);
@@ -64,6 +73,24 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
         }
 
         int firstMissing = counts[levels] > 0 ? cells.IndexOf(double.NaN) : -1;
-        return new ColumnProfile(commonest, (int)counts[levels], firstMissing, -1, counts[commonest] == cells.Length);
+        return new ColumnProfile(commonest, (int)counts[levels], firstMissing, -1, counts[commonest] == cells.Length)
+        {
+            CouldIdentify = levels >= FewestSubjects,
+        };
+    }
+
+    private static bool SeemsWhole(ReadOnlySpan<double> cells)
+    {
+        double least = double.NaN, most = double.NaN;
+        for (int i = 0; i < SampledCells; i++)
+        {
+            // The steps are uneven, so that they do not keep time with a repeating order of subjects.
+            double cell = cells[(int)((long)i * i * cells.Length / (SampledCells * SampledCells))];
+            if (!double.IsNaN(cell) && !double.IsInteger(cell)) return false;
+            least = double.MinNumber(least, cell);
+            most = double.MaxNumber(most, cell);
+        }
+
+        return most - least >= FewestSubjects / 2;
     }
 }

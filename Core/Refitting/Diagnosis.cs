@@ -29,13 +29,17 @@ internal static class Diagnosis
             if (worst.Count > WorstRows) worst.Dequeue();
         }
 
-        int count = Math.Min(n, SampleRows);
+        // Rows that the method left out would lend the plots a pattern that the fit does not have.
+        int used = outcome.Rows?.Length ?? n;
+        int count = Math.Min(used, SampleRows);
         var worstFirst = worst.UnorderedItems.OrderByDescending(row => row.Priority).ThenBy(row => row.Element);
         return new Diagnostics(
-            [.. Enumerable.Range(0, count).Select(i => Row((int)((long)i * n / count)))],
+            [.. Enumerable.Range(0, count).Select(i => Row(Used((int)((long)i * used / count))))],
             [.. worstFirst.Select(row => Row(row.Element))],
-            Quantiles([.. residuals]),
+            Quantiles([.. Enumerable.Range(0, used).Select(i => residuals[Used(i)])]),
             [.. Thin(outcome.Stream, outcome.Tested)]);
+
+        int Used(int place) => outcome.Rows is { } rows ? (int)rows[place] : place;
 
         RowFit Row(int i)
         {

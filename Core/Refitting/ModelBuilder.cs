@@ -10,7 +10,12 @@ namespace OrleansVif.Refitting;
 /// </summary>
 internal static class ModelBuilder
 {
-    public static FittedModel Build(SelectionContext context, Outcome outcome, Coefficient[] coefficients, double scale)
+    /// <summary>
+    /// Builds the model. Its medians and levels are those of the rows on which the terms were
+    /// <paramref name="planned"/>.
+    /// </summary>
+    public static FittedModel Build(
+        SelectionContext context, Outcome outcome, Coefficient[] coefficients, double scale, DesignMatrix planned)
     {
         var design = context.Design;
         TermSpec[][] factors = [.. outcome.Terms.Select(term => FactorsOf(design.Matrix, term))];
@@ -26,7 +31,7 @@ internal static class ModelBuilder
             Scale = scale,
             MissingWords = design.Source.MissingWords,
             Terms = [.. Enumerable.Range(0, factors.Length).Select(Term)],
-            Columns = [.. columns.Select(column => Describe(context, column))],
+            Columns = [.. columns.Select(column => Describe(context, planned, column))],
         };
 
         ModelTerm Term(int j)
@@ -44,10 +49,10 @@ internal static class ModelBuilder
         return second < 0 ? [matrix.Terms[first]] : [matrix.Terms[first], matrix.Terms[second]];
     }
 
-    private static ModelColumn Describe(SelectionContext context, int column)
+    private static ModelColumn Describe(SelectionContext context, DesignMatrix planned, int column)
     {
         var (name, levels) = context.Design.Source.Columns[column];
-        var cells = context.Reader.Raw(context.Matrix with { TermData = Vec.Of<TermSpec>([new TermSpec(column)]) }, 0);
+        var cells = context.Reader.Raw(planned with { TermData = Vec.Of<TermSpec>([new TermSpec(column)]) }, 0);
         if (levels is null)
             return new ModelColumn(name, ProfileQuestion.Numeric(cells, context.Reader, needsMedian: true).Typical);
 

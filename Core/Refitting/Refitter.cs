@@ -6,7 +6,7 @@ using OrleansVif.Selection;
 namespace OrleansVif.Refitting;
 
 /// <summary>
-/// Fits the selected terms for the reported model. Scale and standard errors follow R's <c>lm</c> and <c>MASS::rlm</c>.
+/// Fits the selected terms for the reported model. Its scale follows R's <c>lm</c> and <c>MASS::rlm</c>.
 /// </summary>
 internal sealed class Refitter
 {
@@ -14,23 +14,25 @@ internal sealed class Refitter
     private readonly Outcome _outcome;
     private readonly Standardization[] _units;
     private readonly MEstimator _estimator;
-    private readonly int _rows;
 
     public Refitter(SelectionContext context, Outcome outcome)
     {
         _context = context;
         _outcome = outcome;
-        long[]? rows = outcome.Rows?.Length < context.Rows ? outcome.Rows : null;
-        var y = rows is null ? context.Response.Y : Projection.Take(context.Response.Y, rows);
-        _rows = y.Length;
+        Rows = outcome.Rows?.Length < context.Rows ? outcome.Rows : null;
+        var y = OnRows(context.Response.Y);
 
-        StandardTerm[] terms = [.. outcome.Terms.Select(term => Read(term, rows))];
+        StandardTerm[] terms = [.. outcome.Terms.Select(Read)];
         _units = Array.ConvertAll(terms, term => term.Units);
-        Vec[] x = [Vec.Filled(_rows, 1), .. terms.Select(term => term.Z)];
-        _estimator = new MEstimator(x, y, context.Response.Rule, context.Reader.Order, context.Cancellation);
+        Columns = [Vec.Filled(y.Length, 1), .. terms.Select(term => term.Z)];
+        _estimator = new MEstimator(Columns, y, context.Response.Rule, context.Reader.Order, context.Cancellation);
     }
 
-    private int DegreesOfFreedom => _rows - _units.Length - 1;
+    /// <summary>The rows of the fit among those of the design, or null for all.</summary>
+    public long[]? Rows { get; }
+
+    /// <summary>Ones, and then the standardized terms, on those rows.</summary>
+    public Vec[] Columns { get; }
 
     /// <summary>
     /// The fit of the centred response on the standardized terms. Null takes the method's own coefficients.
@@ -39,65 +41,68 @@ internal sealed class Refitter
         kind is { } refit ? _estimator.Fit(refit) : _estimator.Unweighted(_outcome.Coefficients!);
 
     /// <summary>The coefficient table in original units, the intercept first.</summary>
-    public Coefficient[] Tabulate(Refit? kind, MFit fit)
+    public Coefficient[] Tabulate(MFit fit, StandardErrors kind)
     {
-        double? noise = Noise(kind, fit);
+        var errors = ErrorsOf(fit, kind);
+        bool hasIntervals = kind == StandardErrors.Sandwich || _context.Options.Confirm is not null;
+        double quantile = hasIntervals && errors is not null
+            ? StudentT.InvCDF(0, 1, errors.Freedom, 0.975)
+            : double.NaN;
         double location = _context.Response.Location;
         double[] contrast = [1, .. _units.Select(unit => -unit.Mean / unit.Deviation)];
-        var intercept = Row(
-            Coefficient.Intercept,
-            location + VectorMath.Dot(contrast, fit.Coefficients),
-            location + fit.Coefficients[0],
-            noise is null ? null : noise * Math.Sqrt(_estimator.R.InverseForm(contrast)));
-        return [intercept, .. _outcome.Terms.Select(Slope)];
+        double intercept = location + VectorMath.Dot(contrast, fit.Coefficients);
+        return
+        [
+            Row(Coefficient.Intercept, intercept, location + fit.Coefficients[0], errors?.Of(contrast)),
+            .. _outcome.Terms.Select(Slope),
+        ];
 
         Coefficient Slope(int term, int j) => Row(
             _context.Design.NameOf(term),
             fit.Coefficients[j + 1] / _units[j].Deviation,
             fit.Coefficients[j + 1],
-            noise is null ? null : noise * Math.Sqrt(_estimator.R.InverseDiagonal(j + 1)) / _units[j].Deviation);
+            errors?.Of(j + 1) / _units[j].Deviation);
+
+        Coefficient Row(string term, double estimate, double standardized, double? error)
+        {
+            if (error is not > 0) return new Coefficient(term, estimate, standardized, null, null, null);
+            double t = estimate / error.Value;
+            double p = 2 * StudentT.CDF(0, 1, errors!.Freedom, -Math.Abs(t));
+            var row = new Coefficient(term, estimate, standardized, error, t, p);
+            return hasIntervals
+                ? row with { Lower = estimate - (quantile * error), Upper = estimate + (quantile * error) }
+                : row;
+        }
     }
 
-    /// <summary>A term, standardized on the rows of the fit. Null is all rows.</summary>
-    private StandardTerm Read(int candidate, long[]? rows)
+    /// <summary>The standard errors of a fit, or null if it is exact or no refit.</summary>
+    private CoefficientErrors? ErrorsOf(MFit fit, StandardErrors errors)
+    {
+        if (_context.Refit is not { } kind || _context.Response.Rule.IsExact(fit.Scale)) return null;
+        var classic = ClassicErrors.For(_estimator.R, fit, kind, _context.Response.Rule);
+        if (classic is null || errors == StandardErrors.Classic) return classic;
+        var subjects = _context.Design.Subjects is { } all ? Subjects.Of(OnRows(all.Codes)) : null;
+        return new SandwichErrors(Columns, fit, kind, subjects);
+    }
+
+    private Vec OnRows(Vec values) => Rows is null ? values : Projection.Take(values, Rows);
+
+    /// <summary>A term, standardized on the rows of the fit.</summary>
+    private StandardTerm Read(int candidate)
     {
         StandardTerm term;
-        if (rows is null)
+        if (Rows is null)
         {
             term = _outcome.Standardized?[candidate] ?? _context.Read(candidate);
         }
         else
         {
-            var z = Projection.Take(_context.Reader.Raw(_context.Matrix, candidate), rows);
+            var z = Projection.Take(_context.Reader.Raw(_context.Matrix, candidate), Rows);
             term = new StandardTerm(candidate, z, Standardization.Apply(z, z));
         }
 
-        // A kept dummy can lose all its rows to the wild cells of other terms. It then gets the coefficient 0.
+        // A dummy can lose all its rows, to wild cells of other terms or to --confirm. It then gets the coefficient 0.
         if (!term.Units.IsConstant) return term;
-        return new StandardTerm(candidate, Vec.Filled(_rows, 0), term.Units with { Deviation = 1 });
-    }
-
-    private Coefficient Row(string term, double estimate, double standardized, double? error)
-    {
-        if (error is not > 0) return new Coefficient(term, estimate, standardized, null, null, null);
-        double t = estimate / error.Value;
-        double p = 2 * StudentT.CDF(0, 1, DegreesOfFreedom, -Math.Abs(t));
-        return new Coefficient(term, estimate, standardized, error, t, p);
-    }
-
-    /// <summary>What multiplies √diag (XᵀX)⁻¹ to give standard errors, or null if there are none.</summary>
-    private double? Noise(Refit? kind, MFit fit)
-    {
-        var rule = _context.Response.Rule;
-        if (kind is null || rule.IsExact(fit.Scale)) return null;
-        if (kind == Refit.Ls) return fit.Scale;
-
-        // A robust fit needs the mean of ψ′, and Huber's correction κ.
-        var sums = MEstimator.SumPsi(kind.Value, fit);
-        double mean = sums.Slopes / _rows;
-        double variance = (sums.SlopeSquares - (_rows * mean * mean)) / (_rows - 1);
-        double spread = Math.Sqrt(sums.Squares / DegreesOfFreedom);
-        double kappa = 1 + ((_units.Length + 1) * variance / (_rows * mean * mean));
-        return rule.IsExact(spread) || mean <= 0 ? null : spread * kappa / mean;
+        return new StandardTerm(candidate, Vec.Filled(term.Z.Length, 0), term.Units with { Deviation = 1 });
     }
 }

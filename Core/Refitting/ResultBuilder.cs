@@ -1,45 +1,108 @@
+using OrleansVif.Planning;
+using OrleansVif.Robust;
 using OrleansVif.Selection;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Refitting;
 
 /// <summary>Turns what a method found into what the user gets.</summary>
-internal static class ResultBuilder
+internal sealed class ResultBuilder
 {
-    public static SelectionResult Build(SelectionContext context, Outcome outcome)
+    private readonly SelectionContext _context;
+    private readonly Outcome _outcome;
+    private readonly Refitter _refitter;
+    private readonly MFit _fit;
+
+    /// <summary>Fits the reported model, on the rows of the context.</summary>
+    public ResultBuilder(SelectionContext context, Outcome outcome)
     {
-        var options = context.Options;
-        var refitter = new Refitter(context, outcome);
-        var fit = refitter.Solve(context.Refit);
-        if (!fit.Converged)
-        {
-            context.Warnings.Add(
-                "The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
-        }
+        _context = context;
+        _outcome = outcome;
+        _refitter = new Refitter(context, outcome);
+        _fit = _refitter.Solve(context.Refit);
+        if (_fit.Converged) return;
+        context.Warnings.Add("The robust refit did not settle. Treat its estimates with care, or try --refit huber.");
+    }
 
-        var coefficients = refitter.Tabulate(context.Refit, fit);
-        double scale = context.Response.Rule.IsExact(fit.Scale) ? 0 : fit.Scale;
-        int downWeighted = context.Rows - fit.SqrtWeights.Length;
-        foreach (double sqrtWeight in fit.SqrtWeights.Span)
-        {
-            if (sqrtWeight * sqrtWeight < FittedModel.LowWeight) downWeighted++;
-        }
+    private bool IsExact => _context.Response.Rule.IsExact(_fit.Scale);
 
+    /// <summary>The model alone, which is all that a study needs.</summary>
+    public FittedModel Model() => Model(_refitter.Tabulate(_fit, StandardErrors.Classic), _context.Matrix);
+
+    /// <summary>The whole result, with advice where the data plainly breaks an assumption.</summary>
+    /// <param name="planned">The design of all rows, whether or not the fit has only some of them.</param>
+    public SelectionResult Result(Design planned)
+    {
+        var coefficients = _refitter.Tabulate(_fit, _context.Errors);
+        Advise(coefficients);
+        var sets = _outcome.StandIns;
         return new SelectionResult
         {
-            Method = options.Method,
-            Response = options.Response,
-            Rows = context.Rows,
-            Candidates = outcome.Candidates,
-            Tested = outcome.Tested,
-            Selected = [.. outcome.Terms.Select(context.Design.NameOf)],
-            Refit = context.Refit,
-            Lambda = outcome.Lambda,
+            Method = _context.Options.Method,
+            Response = _context.Options.Response,
+            Rows = planned.Rows,
+            Subjects = planned.Subjects?.Count,
+            ConfirmRows = _context.Options.Confirm is null ? null : _context.Rows,
+            ConfirmSubjects = _context.Options.Confirm is null ? null : _context.Design.Subjects?.Count,
+            Candidates = _outcome.Candidates,
+            Tested = _outcome.Tested,
+            Selected = [.. _outcome.Terms.Select(_context.Design.NameOf)],
+            Refit = _context.Refit,
+            Errors = _context.Refit is null ? StandardErrors.Classic : _context.Errors,
+            Lambda = _outcome.Lambda,
             Coefficients = coefficients,
-            Scale = scale,
-            DownWeightedRows = downWeighted,
-            Warnings = [.. context.Design.Warnings, .. context.Warnings],
+            StandIns = sets,
+            Scale = IsExact ? 0 : _fit.Scale,
+            DownWeightedRows = CountDownWeighted(),
+            Warnings = [.. _context.Design.Warnings, .. _context.Warnings, .. _context.Advice],
             Timings = new Timings(0, 0, 0),
-            Model = ModelBuilder.Build(context, outcome, coefficients, Math.Max(scale, context.Response.Rule.Floor)),
+            Model = Model(coefficients, planned.Matrix),
         };
+    }
+
+    private FittedModel Model(Coefficient[] coefficients, DesignMatrix planned)
+    {
+        double scale = Math.Max(IsExact ? 0 : _fit.Scale, _context.Response.Rule.Floor);
+        return ModelBuilder.Build(_context, _outcome, coefficients, scale, planned);
+    }
+
+    private int CountDownWeighted()
+    {
+        int count = _context.Rows - _fit.SqrtWeights.Length;
+        foreach (double sqrtWeight in _fit.SqrtWeights.Span)
+        {
+            if (sqrtWeight * sqrtWeight < FittedModel.LowWeight) count++;
+        }
+
+        return count;
+    }
+
+    private void Advise(Coefficient[] coefficients)
+    {
+        if (_context.Refit is null && _context.Options.Errors is not null)
+            _context.Advice.Add($"--errors has no effect: {_context.Method.Name} has none unless you give a --refit.");
+        if (IsExact) return;
+
+        bool hasSubjects = _context.Design.Subjects is not null;
+        if (!hasSubjects) RepeatedIdentifiers.Advise(_context, _refitter.Rows, _fit);
+        if (!hasSubjects && _context.Errors == StandardErrors.Classic)
+            ErrorComparison.Advise(_context, _outcome, _refitter, _fit);
+
+        if (_context.Refit is null) return;
+        var without = coefficients.Skip(1).Where(row => row.StdError is null);
+        var terms = without.ToLookup(row => row.Estimate == 0, row => row.Term);
+        if (_context.Options.Confirm is not null && terms[true].ToArray() is { Length: > 0 } lost)
+        {
+            _context.Advice.Add(
+                $"The held-back rows give no estimate for {Wording.List(lost)}, as happens when they lack a rare "
+                + "level. It is shown and saved as 0. The intercept and the other levels of its column then have "
+                + "another reference, so do not rely on them. Raise --confirm, or group the rare levels.");
+        }
+
+        if (hasSubjects && terms[false].ToArray() is { Length: > 0 } alone)
+        {
+            _context.Advice.Add(
+                $"There is no standard error for {Wording.List(alone)}: too few subjects differ in that.");
+        }
     }
 }

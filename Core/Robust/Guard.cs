@@ -13,7 +13,7 @@ internal readonly record struct Guard(double Median, double Low, double High)
     /// <summary>
     /// Five scales, as a multiple of the distance from the median to the first or last decile of a normal.
     /// </summary>
-    private const double Reach = 5 / 1.2816;
+    public const double Reach = 5 / 1.2816;
 
     public bool IsConstant => High - Low <= 4e-16 * Math.Abs(Median) || !double.IsNormal(High - Low);
 
@@ -32,6 +32,9 @@ internal readonly record struct Guard(double Median, double Low, double High)
     }
 
     public bool IsWild(double value) => value < Low || value > High;
+
+    /// <summary>A value in the units of <see cref="Apply"/>, whether it is wild or not.</summary>
+    public double Standardize(double value) => (value - Median) / (High - Low);
 
     /// <summary>
     /// Centres a term at its median, counts its wild cells as the median, and multiplies it by

@@ -50,16 +50,21 @@ internal sealed class MEstimator(
         ReadOnlySpan<double> residuals = fit.Residuals, sqrtWeights = fit.SqrtWeights;
         for (int i = 0; i < residuals.Length; i++)
         {
-            // For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²).
             double sqrtWeight = sqrtWeights[i];
             double psi = residuals[i] * sqrtWeight * sqrtWeight;
-            double slope = kind == Refit.Huber ? Math.Floor(sqrtWeight) : sqrtWeight * ((5 * sqrtWeight) - 4);
+            double slope = Slope(kind, sqrtWeight);
             squares += psi * psi;
             slopes += slope;
             slopeSquares += slope * slope;
         }
 
         return new PsiSums(squares, slopes, slopeSquares);
+    }
+
+    /// <summary>Writes ψ′ for each row, from the square root of its weight.</summary>
+    public static void Slopes(Refit kind, ReadOnlySpan<double> sqrtWeights, Span<double> slopes)
+    {
+        for (int i = 0; i < sqrtWeights.Length; i++) slopes[i] = Slope(kind, sqrtWeights[i]);
     }
 
     /// <summary>Writes the square roots of the weights that a kind of fit gives to residuals.</summary>
@@ -104,6 +109,13 @@ internal sealed class MEstimator(
         bool isMoreEfficient = Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes;
         return isMoreEfficient ? Iterate(Refit.Tukey, fit, Tolerance, widening) : fit;
     }
+
+    /// <summary>
+    /// For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²). For the others ψ′ is 1 at full weight, and else 0.
+    /// </summary>
+    [MethodImpl(Lanes.Inline)]
+    private static double Slope(Refit kind, double sqrtWeight) =>
+        kind == Refit.Tukey ? sqrtWeight * ((5 * sqrtWeight) - 4) : Math.Floor(sqrtWeight);
 
     /// <summary>Coefficients and their residuals, with room for weights.</summary>
     private MFit StartAt(ReadOnlySpan<double> beta)

@@ -27,16 +27,19 @@ internal static class SelectionRun
         double read = clock.Elapsed.TotalSeconds;
 
         using var memory = MemoryEstimate.ForModel(design, options);
-        var (context, outcome) = await SelectAsync(design, scanner, options, memory, hooks, cancellation);
+        var split = options.Confirm is double fraction ? Confirmation.Split(design, fraction, options.Seed) : null;
+        var (context, outcome) =
+            await SelectAsync(split?.Selecting ?? design, scanner, options, memory, hooks, cancellation);
         hooks.Progress?.Invoke(
             new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
-        var result = ResultBuilder.Build(context, outcome);
-        var diagnostics = options.Diagnostics ? Diagnosis.Of(design, outcome, result.Model) : null;
+        if (split is not null) (context, outcome) = split.Move(context, outcome);
+        var result = new ResultBuilder(context, outcome).Result(design);
+        var diagnostics = options.Diagnostics ? Diagnosis.Of(context.Design, outcome, result.Model) : null;
         double total = clock.Elapsed.TotalSeconds;
         return result with
         {
             Diagnostics = diagnostics,
-            Warnings = [.. ignored, .. result.Warnings, .. context.Advice],
+            Warnings = [.. ignored, .. result.Warnings],
             Timings = new Timings(read, total - read, total),
         };
 
@@ -75,6 +78,8 @@ internal static class SelectionRun
                 Cancellation = cancellation,
             };
             if (context.Response.Rule.UsesMean && method.IsRobust) context.Warnings.Add(TiedResponse);
+
+            if (design.Subjects is not null && method.SubjectsNote is { } note) context.Advice.Add(note);
 
             var outcome = await method.RunAsync(context);
             if (!outcome.IsExact) return (context, outcome);

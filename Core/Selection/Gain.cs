@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
+using OrleansVif.Robust;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Selection;

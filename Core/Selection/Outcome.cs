@@ -25,6 +25,9 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
 
     public double? Lambda { get; init; }
 
+    /// <summary>The stand-ins of the selected terms, if they were asked for.</summary>
+    public IReadOnlyList<StandInSet>? StandIns { get; init; }
+
     /// <summary>The turns of an alpha-investing stream, computed as they are read.</summary>
     public IEnumerable<StreamStep> Stream { get; init; } = [];
 }

@@ -7,7 +7,7 @@ using OrleansVif.Terms;
 namespace OrleansVif.Selection;
 
 /// <summary>One run of one method: its problem, its access to the columns and where it reports.</summary>
-internal sealed class SelectionContext
+internal sealed record SelectionContext
 {
     /// <summary>The share of a job's progress that goes to reading, and again to the refit.</summary>
     public const double Margin = 0.05;
@@ -46,7 +46,12 @@ internal sealed class SelectionContext
     public int Rows => Design.Rows;
 
     /// <summary>The fit of the reported model, or null for the method's own coefficients.</summary>
-    public Refit? Refit => Options.Refit ?? Method.DefaultRefit;
+    /// <remarks>Rows that were held back have no such coefficients, and get least squares.</remarks>
+    public Refit? Refit =>
+        Options.Refit ?? Method.DefaultRefit ?? (Options.Confirm is null ? null : OrleansVif.Refit.Ls);
+
+    public StandardErrors Errors =>
+        Options.Errors ?? (Design.Subjects is null ? StandardErrors.Classic : StandardErrors.Sandwich);
 
     /// <summary>The most terms that the rows support.</summary>
     private int SupportedTerms
@@ -74,7 +79,12 @@ internal sealed class SelectionContext
     public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
 
     /// <summary>Says that a full model kept the method from taking a term that it wanted.</summary>
-    public void WarnOfFullModel() => Warnings.Add($"Selection stopped early, because {WhyFull()}.");
+    /// <param name="factor">The factor that it wanted, if there was room for some of its levels.</param>
+    public void WarnOfFullModel(string? factor = null) => Warnings.Add(factor is null
+        ? $"Selection stopped early, because {WhyFull()}."
+        : $"Selection stopped early, because the levels of {Wording.Quote(factor)} would make over "
+            + $"{Wording.Count(Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms), "term")}, which is all that "
+            + (Options.MaxTerms <= SupportedTerms ? "--max-terms allows." : "the rows support."));
 
     /// <summary>Why a full model took no more terms, to end a sentence.</summary>
     public string WhyFull() => Options.MaxTerms <= SupportedTerms

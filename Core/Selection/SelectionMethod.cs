@@ -41,6 +41,19 @@ internal abstract class SelectionMethod(Method id, string name)
     /// <summary>The vectors of one value per row that it needs beyond those of any model.</summary>
     public virtual int ExtraVectors(SelectionOptions options) => 0;
 
+    /// <summary>Whether its choice of terms allows for rows that belong together.</summary>
+    public virtual bool HeedsSubjects => false;
+
+    /// <summary>What a user who names subjects must know, if it does not.</summary>
+    public string? SubjectsNote => HeedsSubjects
+        ? null
+        : $"The tests of {Name} take all rows as independent, so with subjects they let in false terms. "
+            + "--method robust-stepwise tests by subject.";
+
+    /// <summary>What it found, made ready for a refit on rows that it has not seen.</summary>
+    public virtual Outcome OnOtherRows(SelectionContext context, Outcome outcome) =>
+        outcome with { Rows = null, Standardized = null, Coefficients = null };
+
     /// <summary>Selects terms, on the compute pool.</summary>
     public abstract Task<Outcome> RunAsync(SelectionContext context);
 }

@@ -25,6 +25,38 @@ public enum Contamination
 
     /// <summary>Not by row: 1% of all covariate cells become 20.</summary>
     Cells,
+
+    /// <summary>After the response is made, a fifth of the cells of one target become 9999.</summary>
+    Sentinels,
+
+    /// <summary>As <see cref="Far"/>, but in a fifth of the rows.</summary>
+    Cluster,
+}
+
+/// <summary>How simulated rows and errors come about.</summary>
+[JsonConverter(typeof(KebabCaseConverter<SimulationDesign>))]
+public enum SimulationDesign
+{
+    /// <summary>The paper's: independent normal rows, and errors of one variance.</summary>
+    Paper,
+
+    /// <summary>
+    /// The rows lie at 40 sites, and the errors of a quarter of the sites are three times as large. Up to 40 of the
+    /// noise columns are the indicators of the sites.
+    /// </summary>
+    Sites,
+
+    /// <summary>Each row has a lognormal size, which scales its error and all its columns.</summary>
+    Firms,
+
+    /// <summary>
+    /// Eight rows in turn belong to one subject, whose effect is half the variance of the error and of each column. A
+    /// last column names the subject.
+    /// </summary>
+    Subjects,
+
+    /// <summary>The errors are lognormal, and the noise columns are dummies with 1% ones.</summary>
+    RareDummies,
 }
 
 /// <summary>The simulation design of Dupuis and Victoria-Feser (2013), Section 3.</summary>
@@ -50,18 +82,35 @@ public sealed record SimulationOptions
     /// <summary>The seed.</summary>
     public long Seed { get; set; } = 1;
 
+    /// <summary>How the rows and errors come about.</summary>
+    public SimulationDesign Design { get; set; }
+
+    /// <summary>
+    /// A design at its usual size. All but the paper's have no true term, so that any selected term is false.
+    /// </summary>
+    /// <param name="design">The design.</param>
+    public static SimulationOptions For(SimulationDesign design) => design switch
+    {
+        SimulationDesign.Sites => new() { Design = design, Rows = 2000, Columns = 40, Targets = 0 },
+        SimulationDesign.Firms => new() { Design = design, Rows = 1000, Columns = 50, Targets = 0 },
+        SimulationDesign.Subjects => new() { Design = design, Rows = 800, Columns = 50, Targets = 0 },
+        SimulationDesign.RareDummies => new() { Design = design, Rows = 1000, Columns = 200, Targets = 0 },
+        _ => new() { Design = design },
+    };
+
     /// <summary>σ = √(n / (Σ⁻¹)₁₁) / 6, which gives each target a t-value of about 6.</summary>
-    internal double Sigma =>
+    internal double Sigma => Targets == 0 ? 1 :
         Math.Sqrt(Rows * (1 - Theta) * (1 + ((Targets - 1) * Theta)) / (1 + ((Targets - 2) * Theta))) / 6;
 
     internal void Validate()
     {
         InputException.Require(
             Rows is >= 10 and <= Limits.Rows, $"--rows must be between 10 and {Wording.Number(Limits.Rows)}.");
-        InputException.Require(Targets >= 1, "--targets must be at least 1.");
+        InputException.Require(Targets >= 0, "--targets must not be negative.");
+        InputException.Require(Enum.IsDefined(Design), "--design is not one of the known designs.");
         InputException.Require(
-            Columns >= 3L * Targets && Columns < Limits.Columns,
-            $"--columns must be at least {3L * Targets}, three for each target, "
+            Columns >= Math.Max(3L * Targets, 1) && Columns < Limits.Columns,
+            $"--columns must be at least {Math.Max(3L * Targets, 1)}, three for each target, "
             + $"and below {Wording.Number(Limits.Columns)}.");
         InputException.Require(Theta is >= 0 and < 1, "--theta must be at least 0 and below 1.");
     }

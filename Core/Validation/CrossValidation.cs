@@ -1,6 +1,7 @@
 using OrleansVif.Kernels;
 using OrleansVif.Methods;
 using OrleansVif.Planning;
+using OrleansVif.Robust;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Validation;
@@ -21,7 +22,7 @@ internal sealed class CrossValidation : Study
     public CrossValidation(
         ColumnSource data, SelectionOptions options, CrossValidationOptions validation, ComputePool pool)
     {
-        options.Validate();
+        options.ValidateForStudy("cv");
         validation.Validate();
         _options = options;
         _validation = validation;
@@ -47,8 +48,16 @@ internal sealed class CrossValidation : Study
                 + "Change --folds, or add rows.");
         }
 
+        var subjects = _planner.ReadSubjects(rows);
+        if (subjects?.Count < folds)
+        {
+            throw new InputException(
+                $"{_scanner.Source.Name} has {Wording.Count(subjects.Count, "subject")}, too few for {folds} folds. "
+                + "Lower --folds.");
+        }
+
         var random = new SeededRandom(_options.Seed, RandomPurpose.Folds).Branch(part / folds);
-        int[] places = random.Permutation(rows.Length);
+        int[] places = Subjects.Places(subjects, rows.Length, random);
         return ([.. rows.Where((_, i) => !IsHeldOut(i))], [.. rows.Where((_, i) => IsHeldOut(i))]);
 
         bool IsHeldOut(int i) => places[i] % folds == part % folds;

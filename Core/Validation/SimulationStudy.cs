@@ -35,7 +35,12 @@ internal sealed class SimulationStudy : Study
         using var data = new CachedSource(simulated, new MemoryBudget(long.MaxValue), _spare);
         using var clean = new CachedSource(simulated.CleanSample(), new MemoryBudget(long.MaxValue), _spare);
         var scanner = new LocalScanner(data, _pool);
-        var options = _options.Selection with { Response = SimulatedData.Response, Seed = cell.Seed };
+        var options = _options.Selection with
+        {
+            Response = SimulatedData.Response,
+            Seed = cell.Seed,
+            Subject = cell.Design == SimulationDesign.Subjects ? SimulatedData.Subject : null,
+        };
         var design = await new Planner(scanner, options).PlanAsync(null, cancellation);
         List<Trial> trials = [];
         foreach (var method in _options.Methods)
@@ -77,6 +82,7 @@ internal sealed class SimulationStudy : Study
             .Branch(design.Columns)
             .Branch(BitConverter.DoubleToInt64Bits(design.Theta))
             .Branch((int)design.Contamination);
+        if (design.Design != SimulationDesign.Paper) random = random.Branch(-(int)design.Design);
         return design with { Seed = (long)random.Bits(part % _options.Runs) };
     }
 
@@ -95,7 +101,11 @@ internal sealed class SimulationStudy : Study
             100 * falseTerms / (falseTerms + runs.Average(run => run.Found) + Eta),
             runs.Average(run => run.Mse),
             runs.Average(run => run.Trial.Seconds),
-            [.. runs.Select(run => run.Mse)]);
+            [.. runs.Select(run => run.Mse)])
+        {
+            FalseTerms = falseTerms,
+            Fdr = 100 * runs.Average(run => (double)run.False / Math.Max(run.Trial.Terms.Length, 1)),
+        };
 
         double Percent(Func<Run, bool> counts) => 100.0 * runs.Count(counts) / runs.Length;
     })];

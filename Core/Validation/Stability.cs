@@ -18,7 +18,7 @@ internal sealed class Stability : Study
 
     public Stability(ColumnSource data, SelectionOptions options, int orders, ComputePool pool)
     {
-        options.Validate();
+        options.ValidateForStudy("stability");
         RequireOrders(orders);
         _options = options;
         Parts = orders;
@@ -52,7 +52,9 @@ internal sealed class Stability : Study
         int[] sizes = [.. parts.Select(part => part[0].Terms.Length)];
         List<string> warnings = [.. IgnoredOptions.Warnings([_options.Method], _options, isStudy: true)];
         warnings.AddRange(WarningsOf(parts));
-        if (MethodTable.Of(_options.Method).StabilityNote is { } note) warnings.Add(note);
+        var method = MethodTable.Of(_options.Method);
+        if (method.StabilityNote is { } note) warnings.Add(note);
+        if (_options.Subject is not null && method.SubjectsNote is { } unheeded) warnings.Add(unheeded);
         return new StabilityResult(_options.Method, _options.Response, Parts, counts.ToDictionary(), sizes, warnings);
     }
 }

@@ -86,7 +86,7 @@ internal abstract class Study
         using var memory = MemoryEstimate.ForModel(design, options);
         var (context, outcome) =
             await SelectionRun.SelectAsync(design, scanner, options, memory, new SelectionHooks(), cancellation);
-        var model = test is null ? null : ResultBuilder.Build(context, outcome).Model;
+        var model = test is null ? null : new ResultBuilder(context, outcome).Model();
         var trial = new Trial(
             [.. outcome.Terms.Select(design.NameOf)],
             clock.Elapsed.TotalSeconds,

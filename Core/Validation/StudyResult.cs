@@ -32,7 +32,8 @@ public sealed record StudyOptions
             (double)Designs.Count * Runs * Methods.Count <= Study.MostTrials,
             $"Designs × runs × methods must not exceed {Wording.Number(Study.MostTrials)}.");
         foreach (var design in Designs) design.Validate();
-        (Selection with { Response = SimulatedData.Response }).Validate();
+        InputException.Require(Selection.Subject is null, "A study takes no --subject. Its design says what it is.");
+        (Selection with { Response = SimulatedData.Response }).ValidateForStudy("study");
     }
 }
 
@@ -63,7 +64,16 @@ public sealed record Recovery(
     double Mfdr,
     double Mse,
     double Seconds,
-    IReadOnlyList<double> MseByRun);
+    IReadOnlyList<double> MseByRun)
+{
+    /// <summary>The mean number of false terms in a run. A result that 0.1.0 stored has none.</summary>
+    public double? FalseTerms { get; init; }
+
+    /// <summary>
+    /// The false discovery rate in percent: the mean share of false terms among those that a run selects.
+    /// </summary>
+    public double? Fdr { get; init; }
+}
 
 /// <summary>The result for one design.</summary>
 /// <param name="Design">The design.</param>

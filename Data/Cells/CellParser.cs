@@ -20,6 +20,9 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 
     public bool ReadsNumbers => numbers.HasValue;
 
+    /// <summary>Whether a word becomes the number of an <see cref="Identifier"/>, and is not kept.</summary>
+    public bool ReadsIdentifiers { get; init; }
+
     /// <summary>
     /// The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.
     /// </summary>
@@ -59,6 +62,7 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 
     private double ParseWord(ReadOnlySpan<char> text)
     {
+        if (ReadsIdentifiers) return missing.Has(text) ? double.NaN : Identifier.Of(text);
         var vocabulary = LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
         if (!vocabulary.Spellings.TryGetValue(text, out int word))
             word = missing.Has(text) ? vocabulary.AddMissing(text) : vocabulary.Add(text);

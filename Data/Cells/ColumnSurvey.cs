@@ -111,7 +111,13 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
         bool isMostlyUnique = distinct > FewLevels && 2L * distinct > words;
         bool isAllUnique = distinct == words && distinct > FewCells;
         bool holdsIdentifiers = overflows || isMostlyUnique || isAllUnique;
-        return holdsIdentifiers ? new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers) : AsLevels();
+        if (!holdsIdentifiers) return AsLevels();
+
+        // Which words came before an overflow depends on the threads, so such a column is of no further use.
+        return new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers)
+        {
+            SetAsideWith = overflows || isAllUnique ? null : parser,
+        };
     }
 
     private InputException TooManyLevels() => context.Error(
@@ -140,10 +146,11 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
         int[] levelOfWord =
             [.. parser.Words.Select(word => Array.BinarySearch(levels, spelling[word], StringComparer.Ordinal))];
 
-        List<string> warnings = [];
-        if (MergedLevelsWarning(spelling) is { } merged) warnings.Add(merged);
-        if (LoneLevelWarning(spelling) is { } lone) warnings.Add(lone);
-        return new ColumnVerdict(name, levels, levelOfWord) { Warnings = [.. warnings] };
+        return new ColumnVerdict(name, levels, levelOfWord)
+        {
+            MergeWarning = MergedLevelsWarning(spelling),
+            LoneLevel = FindLoneLevel(spelling),
+        };
     }
 
     private string? MergedLevelsWarning(Dictionary<string, string> spelling)
@@ -156,7 +163,7 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
     }
 
     /// <summary>One odd cell among a few well-filled levels is more often a typo, or a row of totals.</summary>
-    private string? LoneLevelWarning(Dictionary<string, string> spelling)
+    private LoneLevel? FindLoneLevel(Dictionary<string, string> spelling)
     {
         int levels = spelling.Count;
         if (levels > FewLevels || WordCount < WellFilled * levels) return null;
@@ -167,8 +174,7 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
         if (lone.Count == 0) return null;
 
         var first = lone.MinBy(level => level.First().FirstRow)!;
-        return $"Column {Wording.Quote(name)} has a level that only row {first.First().FirstRow} has: "
-            + $"{Wording.Quote(first.Key)}. Check that it is no typo, and no row of totals.";
+        return new LoneLevel(first.Key, first.First().FirstRow);
     }
 
     private sealed record Word(string Text, Tally Tally);

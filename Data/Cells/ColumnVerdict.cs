@@ -14,6 +14,15 @@ internal sealed record ColumnVerdict(
     public const string Identifiers = "it holds identifiers or free text";
     public const string Dates = "it holds dates or times";
 
-    /// <summary>What the user should know about its levels.</summary>
-    public string[] Warnings { get; init; } = [];
+    /// <summary>The warning that some of its levels were merged, if they were.</summary>
+    public string? MergeWarning { get; init; }
+
+    /// <summary>Its first level that only one row has, where the others are well filled.</summary>
+    public LoneLevel? LoneLevel { get; init; }
+
+    /// <summary>For a skipped column that might name subjects, the parser of its cells.</summary>
+    public CellParser? SetAsideWith { get; init; }
 }
+
+/// <summary>A level, and the only row that has it.</summary>
+internal sealed record LoneLevel(string Level, long Row);

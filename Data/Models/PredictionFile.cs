@@ -42,6 +42,7 @@ public static class PredictionFile
         {
             Categorical = [],
             Exclude = [],
+            Subject = null,
             MissingWords = options.MissingWords ?? model.MissingWords,
         };
         options.Validate();

@@ -24,6 +24,9 @@ internal sealed class ParquetSource : FileSource
             HashSet<string> categorical = [.. context.Options.Categorical];
             var verdicts = _data.Fields.Select((field, j) => field switch
             {
+                { SkipReason: null }
+                    when IdentifierParser(field.Name, NumberFormat.Given(context.Options)) is { } parser =>
+                    Identify(j, parser),
                 _ when excluded.Contains(field.Name) => Skip(field, ColumnVerdict.Excluded),
                 { SkipReason: { } reason } => Skip(field, reason),
                 { Name: "__index_level_0__" } => Skip(field, ColumnVerdict.Unnamed),
@@ -58,6 +61,12 @@ internal sealed class ParquetSource : FileSource
     }
 
     private static ColumnVerdict Skip(ParquetField field, string reason) => new(field.Name, SkipReason: reason);
+
+    private ColumnVerdict Identify(int field, CellParser parser)
+    {
+        _parsers[field] = _data.Fields[field].IsText ? parser : null;
+        return IdentifierVerdict(_data.Fields[field].Name, parser);
+    }
 
     private ColumnVerdict Survey(int field, NumberFormat? numbers, ReadContext context)
     {

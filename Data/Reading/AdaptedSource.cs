@@ -55,6 +55,7 @@ internal sealed class AdaptedSource : FileSource
     private ColumnVerdict Verdict(int field, ReadContext context)
     {
         var (name, levels) = _stored.Columns[field];
+        if (IdentifierParser(name, NumberFormat.Plain) is { } identifiers) return IdentifierVerdict(name, identifiers);
         if (context.Options.Exclude.Contains(name)) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Excluded);
         if (levels is not null) return new ColumnVerdict(name, [.. levels]);
         if (!context.Options.Categorical.Contains(name)) return new ColumnVerdict(name);

@@ -8,12 +8,13 @@ namespace OrleansVif.Data.Reading;
 
 /// <summary>
 /// A file that has been converted, so that a shard can read one column without parsing the others. It is a cache and
-/// can be deleted. The columns follow one another as doubles, then comes their description as JSON, then its length.
+/// can be deleted. The columns follow one another as doubles, with those that are set aside last. Then comes their
+/// description as JSON, then its length.
 /// </summary>
 internal sealed partial class ColumnFile : ColumnSource
 {
     /// <summary>Part of the file's name. Raise it when the layout, or any rule for reading text, changes.</summary>
-    public const string Extension = ".v1";
+    public const string Extension = ".v2";
 
     private readonly SafeFileHandle _file;
     private readonly Description _description;
@@ -42,6 +43,8 @@ internal sealed partial class ColumnFile : ColumnSource
 
     public override IReadOnlyList<string>? MissingWords => _description.MissingWords;
 
+    internal override IReadOnlyList<string> SetAside => _description.SetAside;
+
     public static void Write(FileSource table, string path, CancellationToken cancellation)
     {
         using var file = new AtomicFile(path);
@@ -52,8 +55,17 @@ internal sealed partial class ColumnFile : ColumnSource
             file.Stream.Write(MemoryMarshal.AsBytes(table.Read(column, buffer)));
         }
 
+        for (int index = 0; index < table.SetAside.Count; index++)
+            file.Stream.Write(MemoryMarshal.AsBytes(table.ReadSetAside(index, buffer)));
+
         var description = new Description(
-            table.RowCount, table.Columns, table.Warnings, table.Skipped, table.ListRowNumbers(), table.MissingWords);
+            table.RowCount,
+            table.Columns,
+            table.SetAside,
+            table.Warnings,
+            table.Skipped,
+            table.ListRowNumbers(),
+            table.MissingWords);
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(description, DescriptionJson.Default.Description);
         file.Stream.Write(json);
         file.Stream.Write(BitConverter.GetBytes(json.Length));
@@ -68,6 +80,9 @@ internal sealed partial class ColumnFile : ColumnSource
         return buffer[..RowCount];
     }
 
+    internal override ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
+        Read(Columns.Count + index, buffer);
+
     protected override void Dispose(bool disposing)
     {
         _file.Dispose();
@@ -77,6 +92,7 @@ internal sealed partial class ColumnFile : ColumnSource
     private sealed record Description(
         int Rows,
         IReadOnlyList<ColumnInfo> Columns,
+        IReadOnlyList<string> SetAside,
         IReadOnlyList<string> Warnings,
         IReadOnlyDictionary<string, string> Skipped,
         RowNumbers Lines,

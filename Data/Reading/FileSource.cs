@@ -1,3 +1,4 @@
+using System.Text;
 using OrleansVif.Data.Cells;
 
 namespace OrleansVif.Data.Reading;
@@ -7,10 +8,14 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
 {
     private const int MostLevelWarnings = 10;
 
+    /// <summary>How many excluded columns are read all the same, to see whether one names subjects.</summary>
+    private const int MostExcludedSetAside = 8;
+
     private readonly List<ColumnInfo> _columns = [];
     private readonly List<string> _warnings = [];
     private readonly Dictionary<string, string> _skipped = [];
     private readonly List<Origin> _origins = [];
+    private readonly List<SetAsideField> _setAside = [];
 
     public override string Name => reading.Name;
 
@@ -21,6 +26,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     public override IReadOnlyList<string> Warnings => _warnings;
 
     public override IReadOnlyDictionary<string, string> Skipped => _skipped;
+
+    internal override IReadOnlyList<string> SetAside => _setAside.ConvertAll(column => column.Name);
 
     /// <summary>Refuses too many columns, duplicate names, and options that name no column.</summary>
     public static void CheckNames(IReadOnlyList<string> names, ReadContext context)
@@ -44,6 +51,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
 
         RequireKnown("--categorical", context.Options.Categorical);
         RequireKnown("--exclude", context.Options.Exclude);
+        RequireKnown("--subject", context.Options.Subject is { } subject ? [subject] : []);
 
         void RequireKnown(string flag, IReadOnlyList<string> wanted)
         {
@@ -72,6 +80,49 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         return buffer;
     }
 
+    internal sealed override ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer)
+    {
+        var (_, field, parser) = _setAside[index];
+        buffer = buffer[..RowCount];
+        try
+        {
+            ReadField(field, buffer);
+        }
+        catch (Exception e) when (e is InputException or DecoderFallbackException)
+        {
+            // It may have been excluded because it cannot be read.
+            buffer.Fill(double.NaN);
+        }
+
+        foreach (ref double cell in buffer)
+        {
+            if (double.IsNaN(cell) && Cell.WordOf(cell) >= 0) cell = Identifier.Of(parser.Words[Cell.WordOf(cell)]);
+        }
+
+        return buffer;
+    }
+
+    /// <summary>
+    /// The parser of the subject, or of an excluded column that is set aside. Null for any other column.
+    /// </summary>
+    protected CellParser? IdentifierParser(string name, NumberFormat numbers)
+    {
+        var options = reading.Options;
+        bool isSubject = name == options.Subject;
+        if (!isSubject && !options.Exclude.Take(MostExcludedSetAside).Contains(name)) return null;
+
+        // The subject goes by its spelling, which keeps 007 from 7, and all the digits of a long number.
+        return new CellParser(isSubject ? null : numbers, new MissingMarks(options.MissingWords))
+        {
+            ReadsIdentifiers = true,
+        };
+    }
+
+    /// <summary>The verdict on a column that has an <see cref="IdentifierParser"/>.</summary>
+    protected ColumnVerdict IdentifierVerdict(string name, CellParser parser) => name == reading.Options.Subject
+        ? new ColumnVerdict(name)
+        : new ColumnVerdict(name, SkipReason: ColumnVerdict.Excluded) { SetAsideWith = parser };
+
     /// <summary>Reads one field of the file as cells, in the form of <see cref="Cell"/>.</summary>
     protected abstract void ReadField(int field, Span<double> cells);
 
@@ -85,6 +136,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             if (verdict.SkipReason is not null)
             {
                 _skipped[verdict.Name] = verdict.SkipReason;
+                if (verdict.SetAsideWith is { } parser) _setAside.Add(new SetAsideField(verdict.Name, field, parser));
                 continue;
             }
 
@@ -92,7 +144,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             _origins.Add(new Origin(field, verdict.LevelOfWord));
         }
 
-        WarnAboutLevels([.. verdicts.SelectMany(verdict => verdict?.Warnings ?? [])]);
+        WarnAboutLevels([.. verdicts.Select(verdict => verdict?.MergeWarning).OfType<string>()]);
+        WarnAboutLoneLevels([.. verdicts.OfType<ColumnVerdict>().Where(verdict => verdict.LoneLevel is not null)]);
         WarnAboutSkipped();
     }
 
@@ -107,6 +160,18 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         _warnings.Add(
             $"There are {Wording.Number(warnings.Length - MostLevelWarnings)} more such warnings about levels. "
             + "inspect shows the levels of each column.");
+    }
+
+    private void WarnAboutLoneLevels(ColumnVerdict[] columns)
+    {
+        if (columns is not [{ Name: var name, LoneLevel: var (level, row) }, ..]) return;
+        _warnings.Add(columns.Length == 1
+            ? $"Column {Wording.Quote(name)} has a level that only row {row} has: {Wording.Quote(level)}. "
+                + "Check that it is no typo, and no row of totals."
+            : $"{Wording.Count(columns.Length, "column")} have a level that only one row has: "
+                + $"{Wording.List([.. columns.Select(column => column.Name)])}. "
+                + $"The first is {Wording.Quote(level)}, in row {row}. Check that none is a typo, or a row of totals. "
+                + "inspect shows the levels of each column.");
     }
 
     private void WarnAboutSkipped()
@@ -126,4 +191,6 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     }
 
     private sealed record Origin(int Field, int[]? LevelOfWord);
+
+    private sealed record SetAsideField(string Name, int Field, CellParser Parser);
 }

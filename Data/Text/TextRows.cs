@@ -192,7 +192,7 @@ internal sealed class TextRows : IDisposable
             for (int j = 0; j < fields.Length; j++)
             {
                 var text = row[fields[j]].Span;
-                if (text.Length > Limits.FieldLength) throw TooLong(line, fields[j]);
+                if (text.Length > Limits.FieldLength && !parsers[j].ReadsIdentifiers) throw TooLong(line, fields[j]);
                 cells[at++] = parsers[j].Parse(text);
             }
 

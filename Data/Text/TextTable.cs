@@ -25,14 +25,19 @@ internal sealed class TextTable : FileSource
         Description = text.Describe();
         context.Sized?.Invoke(text.EstimatedRows, _names.Length);
         HashSet<string> excluded = [.. context.Options.Exclude];
-        _fields = [.. Enumerable.Range(0, _names.Length).Where(j => !excluded.Contains(_names[j]) && !IsIndex(j))];
+        _fields = [.. Enumerable.Range(0, _names.Length).Where(IsRead)];
         var missing = new MissingMarks(context.Options.MissingWords);
         _surveys = [.. _fields.Select(field => _names[field]).Select(NewSurvey)];
         _tiles = new TileStore(_fields.Length, context.Budget);
 
+        bool IsRead(int field) =>
+            !(excluded.Contains(_names[field]) || IsIndex(field))
+            || IdentifierParser(_names[field], _layout.Numbers) is not null;
+
         ColumnSurvey NewSurvey(string name)
         {
-            var parser = new CellParser(asText.Contains(name) ? null : _layout.Numbers, missing);
+            var parser = IdentifierParser(name, _layout.Numbers)
+                ?? new CellParser(asText.Contains(name) ? null : _layout.Numbers, missing);
             return new ColumnSurvey(name, parser, context);
         }
     }
@@ -132,6 +137,7 @@ internal sealed class TextTable : FileSource
             return new ColumnVerdict(_names[field], SkipReason: reason);
         }
 
+        if (_surveys[at].Parser is { ReadsIdentifiers: true } parser) return IdentifierVerdict(_names[field], parser);
         bool isPadding = _layout.Header[field].Length == 0 && _surveys[at].IsEmpty(RowCount);
         return isPadding ? null : _surveys[at].Conclude(RowCount);
     }

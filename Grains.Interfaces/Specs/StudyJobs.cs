@@ -27,6 +27,7 @@ public sealed record CrossValidationJob(DataReference Data, SelectionOptions Opt
     internal override void Validate()
     {
         base.Validate();
+        Options.ValidateForStudy(Command);
         Validation.Validate();
     }
 }
@@ -50,6 +51,7 @@ public sealed record StabilityJob(DataReference Data, SelectionOptions Options, 
     internal override void Validate()
     {
         base.Validate();
+        Options.ValidateForStudy(Command);
         Stability.RequireOrders(Orders);
     }
 }

@@ -96,7 +96,9 @@ public sealed class SavedFormsTests : IDisposable
             warning =>
                 Assert.StartsWith("Filled 39,202 missing cells in 25 columns", warning, StringComparison.Ordinal),
             warning => Assert.StartsWith(
-                "More than half the cells are missing in 24 columns", warning, StringComparison.Ordinal));
+                "More than half the cells are missing in 24 columns", warning, StringComparison.Ordinal),
+            warning => Assert.StartsWith("Some cells of", warning, StringComparison.Ordinal),
+            warning => Assert.StartsWith("The standard errors assume", warning, StringComparison.Ordinal));
     }
 
     private static string Text(string delimiter = ",", string end = "\n", Func<string, string>? cell = null) =>

@@ -77,13 +77,15 @@ public sealed class TextReadingTests : IDisposable
     {
         byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes(
             "p:q\nx,y:č\n1,234:NA\n-999,0:NA\n");
-        using var data = DataFile.Open(
-            _folder.Write(bytes), new(
-                ) { Delimiter = ':',
-                DecimalMark = ',',
-                Encoding = "windows-1250",
-                SkipLines = 1,
-                MissingWords = ["-999"] }, cancellationToken: Token);
+        var options = new ReadOptions
+        {
+            Delimiter = ':',
+            DecimalMark = ',',
+            Encoding = "windows-1250",
+            SkipLines = 1,
+            MissingWords = ["-999"],
+        };
+        using var data = DataFile.Open(_folder.Write(bytes), options, cancellationToken: Token);
         Assert.Equal([1.234, double.NaN], data.Cells("x,y"));
         Assert.Equal(["NA", "NA"], data.Levels("č").AsEnumerable());
     }

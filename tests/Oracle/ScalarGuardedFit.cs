@@ -5,7 +5,7 @@ using static OrleansVif.Tests.Oracle.Scalar;
 namespace OrleansVif.Tests.Oracle;
 
 /// <summary>The M-estimate of one set of guarded terms, by plain reweighting and the normal equations.</summary>
-internal sealed class ScalarGuardedFit
+internal sealed partial class ScalarGuardedFit
 {
     private readonly int[] _rows;
     private readonly double[] _y;

@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace OrleansVif.Tests.Oracle;
 
 /// <summary>
-/// Robust stepwise selection as docs/methods.md gives it, with no shortlist: every step scores all candidates.
-/// It knows no kept terms, no exact fits and no limit on the size of the model.
+/// Robust stepwise selection as docs/robust-stepwise.md gives it, with no shortlist: every step scores all candidates.
+/// It knows no kept terms, no exact fits, no subjects, no far groups of cells and no limit on the size of the model.
 /// </summary>
 internal sealed class ScalarRobustStepwise
 {
@@ -31,10 +31,17 @@ internal sealed class ScalarRobustStepwise
                 EntriesByHuber += larger is null ? 0 : 1;
             }
 
-            if (larger is null) break;
-            _entered.Add([.. larger.Terms]);
-            Fit = larger;
-            DropWeakTerms();
+            if (larger is not null)
+            {
+                _entered.Add([.. larger.Terms]);
+                Fit = larger;
+                DropWeakTerms(term => Fit.P(term));
+                continue;
+            }
+
+            var reviewed = Fit;
+            DropWeakTerms(term => Fit.Decide(term, _alpha).P);
+            if (Fit == reviewed) break;
         }
     }
 
@@ -49,16 +56,21 @@ internal sealed class ScalarRobustStepwise
 
     public int Drops { get; private set; }
 
-    /// <summary>The entry test: whether a candidate may join, given the fit that holds it.</summary>
-    private bool Enters(ScalarGuardedFit fit, ScalarGuard candidate) => fit.P(candidate) < _alpha;
+    /// <summary>Each test that has decided a try, and how.</summary>
+    public HashSet<(string Test, bool Accepted)> Decisions { get; } = [];
 
-    private bool Stays(ScalarGuard term) => Fit.P(term) < _alpha;
+    /// <summary>Where the residuals are not plain, a score gives way to its own variance.</summary>
+    private double Score(ScalarGuardedFit scorer, ScalarGuard term)
+    {
+        double score = scorer.Score(term);
+        return Fit.IsPlain || score < 1 ? score : score / Math.Sqrt(Math.Max(scorer.Inflation(term) / 1.3, 1));
+    }
 
     /// <summary>Fits up to five of the best candidates, and returns the first fit whose new term passes.</summary>
     private ScalarGuardedFit? TryBest(ScalarGuardedFit scorer, double leastScore)
     {
         var best = _candidates.Except(Fit.Terms)
-            .Select(term => (Term: term, Score: scorer.Score(term)))
+            .Select(term => (Term: term, Score: Score(scorer, term)))
             .Where(entry => entry.Score >= leastScore)
             .OrderByDescending(entry => entry.Score)
             .ThenBy(entry => entry.Term.Name, StringComparer.Ordinal)
@@ -69,19 +81,20 @@ internal sealed class ScalarRobustStepwise
             if (_entered.Exists(set => set.SetEquals(terms))) continue;
             if (ScalarGuardedFit.Of(_y, terms) is not { } fit) continue;
 
-            bool enters = Enters(fit, candidate);
-            Trace.Add((candidate.Name, _alpha, fit.T(candidate), fit.P(candidate), enters));
-            if (enters) return fit;
+            var (p, test) = fit.Decide(candidate, _alpha);
+            Trace.Add((candidate.Name, _alpha, fit.T(candidate), p, p < _alpha));
+            Decisions.Add((test, p < _alpha));
+            if (p < _alpha) return fit;
         }
 
         return null;
     }
 
-    private void DropWeakTerms()
+    private void DropWeakTerms(Func<ScalarGuard, double> p)
     {
-        while (Fit.Terms.MinBy(term => Math.Abs(Fit.T(term))) is { } weakest && !Stays(weakest))
+        while (Fit.Terms.MaxBy(p) is { } weakest && p(weakest) >= _alpha)
         {
-            Trace.Add((weakest.Name, _alpha, Fit.T(weakest), Fit.P(weakest), false));
+            Trace.Add((weakest.Name, _alpha, Fit.T(weakest), p(weakest), false));
             Drops++;
             Fit = ScalarGuardedFit.Of(_y, [.. Fit.Terms.Except([weakest])])!;
         }

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 using MathNet.Numerics.Statistics;
 using OrleansVif.Kernels;
 using OrleansVif.Methods.Stepwise;
-using OrleansVif.Selection;
+using OrleansVif.Robust;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Tests.Selection;

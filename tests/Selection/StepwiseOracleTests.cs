@@ -10,7 +10,41 @@ public class StepwiseOracleTests
 
     private static SelectionOptions Stepwise => Tables.Y with { Method = Method.RobustStepwise };
 
-    public static TheoryData<Contamination> Contaminations => [.. Enum.GetValues<Contamination>()];
+    /// <summary>Those without a far group of cells, which <see cref="FarCellTests"/> has.</summary>
+    public static TheoryData<Contamination> Contaminations =>
+        [.. Enum.GetValues<Contamination>().Except([Contamination.Sentinels, Contamination.Cluster])];
+
+    [Fact]
+    public async Task UnequalVariancesAndSkewedErrorsGiveTheOraclesTrace()
+    {
+        HashSet<(string Test, bool Accepted)> decisions = [];
+        foreach (var design in new[] { SimulationDesign.Sites, SimulationDesign.Firms, SimulationDesign.RareDummies })
+        {
+            for (int seed = 1; seed <= 4; seed++)
+            {
+                var options = SimulationOptions.For(design) with { Rows = 800, Columns = 46, Targets = 2, Seed = seed };
+                using var data = new SimulatedData(options);
+                var oracle = Oracle(data);
+                AssertAgree(oracle, await data.SelectAsync(Stepwise));
+                decisions.UnionWith(oracle.Decisions);
+            }
+        }
+
+        Assert.Superset(new HashSet<(string, bool)> { ("score", true), ("score", false) }, decisions);
+    }
+
+    [Fact]
+    public async Task ARareLevelAmongHeavyTailsGivesTheOraclesSandwich()
+    {
+        // Among 101 candidates t* is 3.5, and the score of a level of 8 rows cannot exceed √8.
+        double[][] noise = Tables.Noise(600, 101, seed: 1);
+        double[] level = Scalar.Map(600, i => i < 8 ? 1 : 0);
+        double[] y = Scalar.Map(600, i => noise[1][i] + (6 * level[i]) + (noise[0][i] * (i > 450 ? 3 : 1)));
+        using var data = Tables.Of(y, [.. noise[1..], level]);
+        var oracle = Oracle(data);
+        Assert.Contains(("sandwich", true), oracle.Decisions);
+        AssertAgree(oracle, await data.SelectAsync(Stepwise));
+    }
 
     [Theory, MemberData(nameof(Contaminations))]
     public async Task SimulatedDataGivesTheOraclesTrace(Contamination contamination)
@@ -21,7 +55,7 @@ public class StepwiseOracleTests
     [Fact]
     public void TheSimulationsReachFarRowsAndBothCutoffs()
     {
-        var oracles = Enum.GetValues<Contamination>().SelectMany(Simulations).Select(Oracle);
+        var oracles = Contaminations.Select(row => row.Data).SelectMany(Simulations).Select(Oracle);
         Assert.Contains(oracles, oracle => oracle.Fit.FarRows > 0);
         Assert.Contains(oracles, oracle => oracle.Fit.IsWidened);
         Assert.Contains(oracles, oracle => !oracle.Fit.IsWidened);

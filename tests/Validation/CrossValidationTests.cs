@@ -53,7 +53,7 @@ public class CrossValidationTests
             using var room = MemoryEstimate.ForModel(design, options);
             var (context, outcome) = await SelectionRun.SelectAsync(
                 design, scanner, options, room, new SelectionHooks(), Token);
-            return ((await new CrossValidation(source, options, validation, pool).RunPartAsync(1, Token))[0], ResultBuilder.Build(context, outcome).Model);
+            return ((await new CrossValidation(source, options, validation, pool).RunPartAsync(1, Token))[0], new ResultBuilder(context, outcome).Result(design).Model);
         });
     }
 

@@ -23,6 +23,9 @@ internal sealed class LassoMethod() : SelectionMethod(Method.Lasso, "lasso")
     public override string StabilityNote =>
         "lasso does not depend on the order of the columns. Its runs differ by the folds that choose λ.";
 
+    /// <summary>The folds that choose λ keep each subject whole.</summary>
+    public override bool HeedsSubjects => true;
+
     public override int ExtraVectors(SelectionOptions options) => options.Lambda is null ? FoldVectors : 0;
 
     public override Task<Outcome> RunAsync(SelectionContext context) => new LassoPath(context).RunAsync();

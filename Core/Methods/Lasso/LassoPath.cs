@@ -1,4 +1,5 @@
 using OrleansVif.Kernels;
+using OrleansVif.Robust;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Lasso;
@@ -131,8 +132,10 @@ internal sealed class LassoPath(SelectionContext context)
 
     private void AddFolds()
     {
-        int folds = Math.Min(Folds, context.Rows);
-        int[] places = new SeededRandom(context.Options.Seed, RandomPurpose.LassoFolds).Permutation(context.Rows);
+        var subjects = context.Design.Subjects;
+        int folds = Math.Min(Folds, subjects?.Count ?? context.Rows);
+        var random = new SeededRandom(context.Options.Seed, RandomPurpose.LassoFolds);
+        int[] places = Subjects.Places(subjects, context.Rows, random);
         for (int fold = 0; fold < folds; fold++)
         {
             var mask = Vec.Of<double>([.. places.Select(place => place % folds == fold ? 0.0 : 1)]);

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Selection;
@@ -17,15 +16,7 @@ internal sealed class GuardedFit
     /// </summary>
     private const double Widening = 1.5;
 
-    /// <summary>
-    /// The share of the degrees of freedom that kept the budget of false terms in simulations of 20 to 200 rows.
-    /// </summary>
-    private const double EffectiveFreedom = 0.7;
-
     private readonly MFit _fit;
-    private readonly Projection _projection;
-    private readonly Vec _residuals;
-    private readonly double _noise, _slope;
 
     private GuardedFit(SelectionContext context, GuardedTerm[] terms, Vec ones, long[] rows, Refit kind)
     {
@@ -44,17 +35,17 @@ internal sealed class GuardedFit
         Rejected = _fit.SqrtWeights.Span.Count(0.0);
         if (kind == Refit.Tukey) _fit = estimator.Widen(_fit, Widening);
         IsExact = rule.IsExact(_fit.Scale);
+        IsPlain = context.Design.Subjects is null && ResidualShape.LooksNormal(_fit.Residuals, _fit.Scale);
 
-        // v = ψᵀψ / Σw · n / (n − |S| − 1), and Σψ′ / Σw makes a Wald statistic of a weighted least-squares one.
         var sums = MEstimator.SumPsi(kind, _fit);
         double weight = VectorMath.Dot(_fit.SqrtWeights, _fit.SqrtWeights);
-        _noise = Math.Max(Math.Sqrt(sums.Squares / weight * rows.Length / (rows.Length - x.Length)), rule.Floor);
-        _slope = Math.Max(sums.Slopes / weight, 0);
+        Noise = Math.Max(Math.Sqrt(sums.Squares / weight * rows.Length / (rows.Length - x.Length)), rule.Floor);
+        Slope = Math.Max(sums.Slopes / weight, 0);
 
         var sqrtWeights = Vec.Filled(context.Rows, 0);
-        _residuals = Vec.Filled(context.Rows, 0);
-        SpreadOverAllRows(sqrtWeights, _residuals);
-        _projection = new Projection(sqrtWeights, LeastSquares.Fit(fitted, _fit.SqrtWeights, y).R, x);
+        Residuals = Vec.Filled(context.Rows, 0);
+        SpreadOverAllRows(sqrtWeights, Residuals);
+        Projection = new Projection(sqrtWeights, LeastSquares.Fit(fitted, _fit.SqrtWeights, y).R, x);
     }
 
     public GuardedTerm[] Terms { get; }
@@ -64,10 +55,33 @@ internal sealed class GuardedFit
 
     public bool IsExact { get; }
 
+    /// <summary>
+    /// Whether nothing speaks against independent normal errors of one variance, apart from gross outliers.
+    /// </summary>
+    public bool IsPlain { get; }
+
     /// <summary>The rows in the fit whose residual lies beyond 4.685 scales.</summary>
     public int Rejected { get; }
 
-    public GuardedScoreQuestion Question => new(_projection, _residuals);
+    /// <summary>The projection on the weighted terms. A row that is left out has the weight 0.</summary>
+    public Projection Projection { get; }
+
+    /// <summary>√w∘r over √v, on all rows.</summary>
+    public Vec Residuals { get; }
+
+    /// <summary>r, on the rows in the fit.</summary>
+    public Vec RawResiduals => _fit.Residuals;
+
+    /// <summary>The intercept, and then a slope for each term.</summary>
+    public ReadOnlySpan<double> Coefficients => _fit.Coefficients;
+
+    public double Scale => _fit.Scale;
+
+    /// <summary>√v, for v = ψᵀψ / Σw · n / (n − |S| − 1).</summary>
+    public double Noise { get; }
+
+    /// <summary>Σψ′ / Σw, which makes a Wald statistic of a weighted least-squares one.</summary>
+    public double Slope { get; }
 
     /// <summary>Fits a set, or returns null if its wild cells leave too few rows.</summary>
     public static GuardedFit? Of(SelectionContext context, GuardedTerm[] terms, Vec ones, Refit kind = Refit.Tukey)
@@ -79,7 +93,7 @@ internal sealed class GuardedFit
 
         // Rows that the fit already rejects do no harm, however far out they are.
         var weighted = Vec.ToFill(context.Rows);
-        VectorMath.ReplaceOutside(fit._projection.SqrtWeights, 0, 0, 1, weighted);
+        VectorMath.ReplaceOutside(fit.Projection.SqrtWeights, 0, 0, 1, weighted);
         Vec[] bellShaped = [ones, .. terms.Where(term => term.IsBellShaped).Select(term => term.Z)];
         if (Leverage.FarRows(bellShaped, weighted) is not { } far) return fit;
         VectorMath.SubtractScaled(mask, 1, far, mask);
@@ -93,25 +107,30 @@ internal sealed class GuardedFit
                 if (used[i] != 0) rows[next++] = i;
             }
 
-            bool areEnough = 2 * rows.Length >= context.Rows && rows.Length >= 2 * (terms.Length + 1);
-            return areEnough ? new GuardedFit(context, terms, ones, rows, kind) : null;
+            return AreEnough(context, rows.Length, terms.Length)
+                ? new GuardedFit(context, terms, ones, rows, kind)
+                : null;
         }
     }
 
-    /// <summary>
-    /// The two-sided p-value of a Wald statistic. With few rows a robust t has heavier tails than Student's, since its
-    /// scale is less efficient. Fewer degrees of freedom make up for that.
-    /// </summary>
-    public double P(double t) =>
-        2 * StudentT.CDF(0, 1, (Rows.Length - Terms.Length - 1) * EffectiveFreedom, -Math.Abs(t));
+    /// <summary>Whether the wild cells of some terms leave enough rows. A term may come under both its readings.</summary>
+    public static bool HasEnoughRows(SelectionContext context, GuardedTerm[] terms)
+    {
+        int wild = terms.SelectMany(term => term.WildRows).Distinct().Count();
+        return AreEnough(context, context.Rows - wild, terms.DistinctBy(term => term.Candidate).Count());
+    }
 
     /// <summary>Whether the terms before this one span it, on the rows that have weight.</summary>
-    public bool IsRedundant(int term) => _projection.R.IsDependent(term + 1);
+    public bool IsRedundant(int term) => Projection.R.IsDependent(term + 1);
 
-    /// <summary>The Wald statistic of a term, or 0 if it is redundant.</summary>
-    public double T(int term) => IsRedundant(term)
-        ? 0
-        : _fit.Coefficients[term + 1] * _slope / (_noise * Math.Sqrt(_projection.R.InverseDiagonal(term + 1)));
+    /// <summary>The fitted value of the centred response for one row of X.</summary>
+    public double Predict(ReadOnlySpan<double> x) => VectorMath.Dot(x, _fit.Coefficients);
+
+    /// <summary>The classical variance of that value.</summary>
+    public double VarianceOf(ReadOnlySpan<double> x) => Projection.R.InverseForm(x) * (Noise / Slope) * (Noise / Slope);
+
+    private static bool AreEnough(SelectionContext context, int rows, int terms) =>
+        2 * rows >= context.Rows && rows >= 2 * (terms + 1);
 
     /// <summary>Writes √w, and √w∘r over √v, at the places of the fitted rows.</summary>
     private void SpreadOverAllRows(Span<double> allSqrtWeights, Span<double> allResiduals)
@@ -120,7 +139,7 @@ internal sealed class GuardedFit
         for (int i = 0; i < Rows.Length; i++)
         {
             allSqrtWeights[(int)Rows[i]] = sqrtWeights[i];
-            allResiduals[(int)Rows[i]] = sqrtWeights[i] * residuals[i] / _noise;
+            allResiduals[(int)Rows[i]] = sqrtWeights[i] * residuals[i] / Noise;
         }
     }
 }

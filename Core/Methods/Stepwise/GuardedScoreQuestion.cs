@@ -7,24 +7,58 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
 
-/// <summary>The score statistic |zᵀψ| / √(v ‖(I − H)√w z‖²) of a guarded candidate. NaN for a constant term.</summary>
+/// <summary>
+/// The score statistic |zᵀψ| / √(v ‖(I − H)√w z‖²) of a guarded candidate. NaN for a constant term, and for a level
+/// that does not lead its factor. It is negative for a term that would matter only through a far group of cells which
+/// its other cells contradict.
+/// </summary>
 /// <param name="model">The projection on the weighted model.</param>
 /// <param name="residuals">√w∘r over √v.</param>
 internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Question<double>
 {
-    public static readonly QuestionKind Kind = new("guarded-score", Unpack);
+    public static readonly QuestionKind Kind = new("stepwise-score", Unpack);
 
     /// <summary>The rows that stay in cache from their guard to their last product.</summary>
     private const int Stretch = 8 * VectorMath.Stretch;
 
-    public override PackedQuestion Pack() => new(Kind.Name, [], [residuals, .. model.Pack()]);
+    /// <summary>Each round cuts the error of filling in far cells to their share of the rows.</summary>
+    private const int FillingRounds = 3;
+
+    /// <summary>The score from which a candidate matters.</summary>
+    public double Relevant { get; init; }
+
+    /// <summary>
+    /// Whether a relevant candidate is held against its own sandwich variance, so that inflated scores do not crowd out
+    /// true ones.
+    /// </summary>
+    public bool Deflates { get; init; }
+
+    public Subjects? Subjects { get; init; }
+
+    public bool WholeFactors { get; init; }
+
+    public override PackedQuestion Pack() => PackedQuestion.Of(
+        Kind.Name,
+        new Numbers(Relevant, Deflates ? 1 : 0, Subjects?.Count ?? 0, WholeFactors ? 1 : 0),
+        [residuals, Subjects?.Codes ?? Vec.Empty, .. model.Pack()]);
 
     [MethodImpl(Lanes.Hot)]
     public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)
     {
+        if (WholeFactors)
+        {
+            if (TermGroup.LeaderOf(matrix, candidate) != candidate) return double.NaN;
+            int size = TermGroup.SizeOf(matrix, candidate);
+            if (size > GroupScore.MostTerms) return 0;
+            if (size > 1)
+                return GroupScore.Of(matrix, TermGroup.MembersOf(matrix, candidate), reader, model, residuals);
+        }
+
         var raw = reader.Raw(matrix, candidate);
-        var guard = GuardOf(candidate, raw, reader.CacheOf(matrix.TermData), reader.Order);
+        var guard = GuardOf(candidate, raw, reader.CacheOf(matrix.TermData), reader, out var inner);
         if (guard.IsConstant) return double.NaN;
+        if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
+
         var gain = new Gain(model, residuals, reader);
         for (int first = 0; first < raw.Length; first += Stretch)
         {
@@ -33,21 +67,98 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
             gain.Add(z, first);
         }
 
-        return Math.Sqrt(gain.Finish());
+        double score = Math.Sqrt(gain.Finish());
+        return Deflates && score >= Relevant ? Regress(raw, guard, fillsWildCells: false, reader).Score : score;
     }
 
-    private static GuardedScoreQuestion Unpack(PackedQuestion packed) => packed.Vectors is [var residuals, .. var model]
-        ? new GuardedScoreQuestion(Projection.Unpack(model), residuals)
-        : throw new ArgumentException("A score needs residuals.", nameof(packed));
+    private static GuardedScoreQuestion Unpack(PackedQuestion packed)
+    {
+        if (packed.Vectors is not [var residuals, var codes, .. var model])
+            throw new ArgumentException("A score needs residuals and subjects.", nameof(packed));
+        var numbers = packed.NumbersAs<Numbers>();
+        return new GuardedScoreQuestion(Projection.Unpack(model), residuals)
+        {
+            Relevant = numbers.Relevant,
+            Deflates = numbers.Deflates != 0,
+            Subjects = numbers.Subjects > 0 ? new Subjects(codes, (int)numbers.Subjects) : null,
+            WholeFactors = numbers.WholeFactors != 0,
+        };
+    }
 
-    /// <summary>The guard from the shard's cache, or else a new one.</summary>
+    /// <summary>
+    /// The guard from the shard's cache, or else a new one. The few terms with two guards are not cached.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private static Guard GuardOf(
-        int candidate, ReadOnlySpan<double> values, CandidateCache cache, OrderStatistics order)
+        int candidate, ReadOnlySpan<double> values, CandidateCache cache, TermReader reader, out Guard? inner)
     {
+        inner = null;
         if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
-        var guard = Guard.Of(values, order);
-        cache.Set(candidate, guard.Median, guard.Low, guard.High);
+        var guard = Guard.Of(values, reader.Order);
+        if (!guard.IsConstant) inner = InnerGuard.Of(values, guard, reader.Order, reader.Spare(values.Length));
+        if (inner is null) cache.Set(candidate, guard.Median, guard.Low, guard.High);
         return guard;
     }
+
+    /// <summary>The score with the far cells counts only if the slope without them does not contradict it.</summary>
+    private double ScoreOfTwoReadings(ReadOnlySpan<double> raw, Guard outer, Guard inner, TermReader reader)
+    {
+        var with = Regress(raw, outer, fillsWildCells: false, reader);
+        var without = Regress(raw, inner, fillsWildCells: true, reader);
+        bool isContradicted = Math.Abs(with.Slope - without.Slope) > FarCells.Contradiction * without.Error;
+        if (!isContradicted) return Math.Max(with.Score, without.Score);
+        return without.Score < Relevant && with.Score >= Relevant ? -with.Score : without.Score;
+    }
+
+    /// <summary>Regresses the residuals on the part of a term that the model does not explain.</summary>
+    /// <param name="raw">The term.</param>
+    /// <param name="guard">Its guard.</param>
+    /// <param name="fillsWildCells">
+    /// Whether a wild cell counts as what the model predicts for it, and not as the median.
+    /// </param>
+    /// <param name="reader">Work space.</param>
+    private Regression Regress(ReadOnlySpan<double> raw, Guard guard, bool fillsWildCells, TermReader reader)
+    {
+        var z = reader.Spare(raw.Length);
+        guard.Apply(raw, model.SqrtWeights, z);
+        double whole = VectorMath.Dot(z, z);
+        model.Residualize(z, reader.Small(2 * model.Columns.Length));
+        for (int round = 0; fillsWildCells && round < FillingRounds; round++)
+        {
+            for (int i = 0; i < z.Length; i++) z[i] = guard.IsWild(raw[i]) ? 0 : z[i];
+            model.Residualize(z, reader.Small(2 * model.Columns.Length));
+        }
+
+        var (zz, zr) = VectorMath.SquaresAndDot(z, residuals);
+        if (zz <= Projection.Collinear * whole)
+            return new Regression(Slope: 0, Error: double.PositiveInfinity, Score: 0);
+
+        double score = Math.Abs(zr) / Math.Sqrt(zz);
+        if (Deflates && score >= Relevant)
+        {
+            double inflation = SandwichVariance(z, zr / zz, reader) / zz;
+            score /= Math.Sqrt(Math.Max(inflation / EffectTests.Inflated, 1));
+        }
+
+        double unit = guard.High - guard.Low;
+        return new Regression(zr / zz / unit, 1 / Math.Sqrt(zz) / unit, score);
+    }
+
+    /// <summary>The variance of zᵀr, from what is left of r after z. This overwrites z.</summary>
+    private double SandwichVariance(Span<double> z, double slope, TermReader reader)
+    {
+        ReadOnlySpan<double> r = residuals;
+        for (int i = 0; i < z.Length; i++) z[i] *= r[i] - (slope * z[i]);
+        if (Subjects is null) return VectorMath.Dot(z, z);
+
+        var sums = reader.Small(Subjects.Count);
+        sums.Clear();
+        Subjects.Add(z, sums);
+        return VectorMath.Dot(sums, sums);
+    }
+
+    /// <summary>A slope in the term's own units, its classical standard error, and the score.</summary>
+    private readonly record struct Regression(double Slope, double Error, double Score);
+
+    private readonly record struct Numbers(double Relevant, double Deflates, double Subjects, double WholeFactors);
 }

@@ -1,12 +1,13 @@
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Selection;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
 
 /// <summary>A term as the stepwise coordinator holds it.</summary>
 /// <param name="Candidate">Its number.</param>
-/// <param name="Guard">Its guard.</param>
+/// <param name="Guard">The guard that is in force.</param>
 /// <param name="Z">Its values, centred, with wild cells at 0.</param>
 /// <param name="WildRows">The rows of its wild cells.</param>
 /// <param name="IsBellShaped">
@@ -24,13 +25,38 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
     /// </summary>
     private const double MostTailWeight = 2.2;
 
-    /// <summary>Reads a term, or returns null if it is constant.</summary>
-    public static GuardedTerm? Read(SelectionContext context, int candidate, Vec ones)
-    {
-        var raw = context.Reader.Raw(context.Matrix, candidate);
-        var guard = Guard.Of(raw, context.Reader.Order);
-        if (guard.IsConstant) return null;
+    /// <summary>
+    /// Its other reading, if it has a far group of cells: the outer guard for the inner one, and the reverse.
+    /// </summary>
+    public Guard? OtherGuard { get; private init; }
 
+    /// <summary>Whether its far group of cells counts as wild.</summary>
+    public bool IsNarrowed => OtherGuard is { } other && other.High - other.Low > Guard.High - Guard.Low;
+
+    /// <summary>Reads a term, or returns null if it is constant.</summary>
+    /// <param name="context">The run.</param>
+    /// <param name="candidate">The term.</param>
+    /// <param name="ones">A 1 for each row.</param>
+    /// <param name="narrows">Whether a far group of cells counts as wild.</param>
+    public static GuardedTerm? Read(SelectionContext context, int candidate, Vec ones, bool narrows)
+    {
+        var reader = context.Reader;
+        var raw = reader.Raw(context.Matrix, candidate);
+        var outer = Guard.Of(raw, reader.Order);
+        if (outer.IsConstant) return null;
+        var inner = InnerGuard.Of(raw, outer, reader.Order, reader.Spare(raw.Length));
+        return narrows && inner is not null
+            ? Of(candidate, raw, inner.Value, outer, ones, reader)
+            : Of(candidate, raw, outer, inner, ones, reader);
+    }
+
+    /// <summary>Reads a term under a guard that other rows have set.</summary>
+    public static GuardedTerm Read(SelectionContext context, int candidate, Vec ones, Guard guard) =>
+        Of(candidate, context.Reader.Raw(context.Matrix, candidate), guard, null, ones, context.Reader);
+
+    private static GuardedTerm Of(
+        int candidate, ReadOnlySpan<double> raw, Guard guard, Guard? other, Vec ones, TermReader reader)
+    {
         var z = Vec.ToFill(raw.Length);
         guard.Apply(raw, ones, z);
         List<int> wild = [];
@@ -39,7 +65,20 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
             if (guard.IsWild(raw[i])) wild.Add(i);
         }
 
-        return new GuardedTerm(candidate, guard, z, [.. wild], LooksNormal(raw, guard.Median, context.Reader.Order));
+        var term = new GuardedTerm(candidate, guard, z, [.. wild], IsBellShaped: false) { OtherGuard = other };
+        var bulk = term.IsNarrowed ? Tame(raw, guard, reader.Spare(raw.Length)) : raw;
+        return term with { IsBellShaped = LooksNormal(bulk, guard.Median, reader.Order) };
+    }
+
+    private static ReadOnlySpan<double> Tame(ReadOnlySpan<double> raw, Guard guard, Span<double> room)
+    {
+        int count = 0;
+        foreach (double value in raw)
+        {
+            if (!guard.IsWild(value)) room[count++] = value;
+        }
+
+        return room[..count];
     }
 
     private static bool LooksNormal(ReadOnlySpan<double> raw, double median, OrderStatistics order)

@@ -1,3 +1,4 @@
+using OrleansVif.Kernels;
 using OrleansVif.Options;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
@@ -11,7 +12,8 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
 
     public override Refit? DefaultRefit => Refit.Tukey;
 
-    public override IReadOnlyList<MethodOption> Options => [MethodOption.FalseTerms];
+    public override IReadOnlyList<MethodOption> Options =>
+        [MethodOption.FalseTerms, MethodOption.Fdr, MethodOption.WholeFactors, MethodOption.StandIns];
 
     public override IReadOnlyList<QuestionKind> Questions => [GuardedScoreQuestion.Kind];
 
@@ -19,6 +21,17 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
 
     /// <summary>Its fits hold copies of their terms, without the rows that they leave out.</summary>
     public override double VectorsPerTerm => 3;
+
+    public override bool HeedsSubjects => true;
+
+    /// <summary>The guards of the selection hold on the other rows too. Far rows are sought among those anew.</summary>
+    public override Outcome OnOtherRows(SelectionContext context, Outcome outcome)
+    {
+        var ones = Vec.Filled(context.Rows, 1);
+        GuardedTerm[] terms =
+            [.. outcome.Terms.Select(term => GuardedTerm.Read(context, term, ones, outcome.Guards![term]))];
+        return outcome with { Rows = GuardedFit.Of(context, terms, ones)?.Rows ?? [] };
+    }
 
     public override Task<Outcome> RunAsync(SelectionContext context) => new StepwiseSearch(context).RunAsync();
 }

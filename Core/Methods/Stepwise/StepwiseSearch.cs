@@ -1,13 +1,12 @@
-using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Stepwise;
 
 /// <summary>
-/// Robust stepwise selection. A term belongs in the model if its Wald test in the guarded Tukey fit passes at the level
-/// q/p, so that q false terms are expected among p candidates. Score statistics, which need no fit, are held against
-/// t* = Φ⁻¹(1 − q/2p) to say which candidates are worth a try.
+/// Robust stepwise selection. A term belongs in the model if its tests in the guarded Tukey fit pass at the level q/p,
+/// so that q false terms are expected among p candidates. Score statistics, which need no fit, are held against t* =
+/// Φ⁻¹(1 − q/2p) to say which candidates are worth a try.
 /// </summary>
 internal sealed class StepwiseSearch
 {
@@ -25,28 +24,38 @@ internal sealed class StepwiseSearch
     /// <summary>The fewest rows with no weight that a term could explain with a score of t*.</summary>
     private const int FewestRejected = 4;
 
+    /// <summary>
+    /// The share of --fdr that is spent. The terms that enter lower the scale by more than their degrees of freedom,
+    /// and at the full level that let in up to a fifth too many.
+    /// </summary>
+    private const double FdrShare = 0.75;
+
     private readonly SelectionContext _context;
-    private readonly Vec _ones;
     private readonly List<int[]> _visited = [];
     private readonly SortedSet<int> _unusable = [];
-    private GuardedFit _fit;
+
+    /// <summary>The candidates that would enter the present model if their far groups of cells were believed.</summary>
+    private readonly SortedSet<int> _disbelieved = [];
+    private StepwiseModel _model;
     private int _sweeps, _candidates;
     private bool _isStopped;
 
     public StepwiseSearch(SelectionContext context)
     {
         _context = context;
-        _ones = Vec.Filled(context.Rows, 1);
-        _fit = GuardedFit.Of(context, [], _ones)!;
+        _model = StepwiseModel.Empty(context);
         context.AddKept(TryKeep);
         if (context.Resume is StepwiseCheckpoint checkpoint) Restore(checkpoint);
     }
 
-    private IEnumerable<int> Terms => _fit.Terms.Select(term => term.Candidate);
+    private bool IsExact => _model.Fit.IsExact;
 
-    private double Alpha => Math.Min(_context.Options.FalseTerms / Math.Max(_candidates, 1), 0.5);
+    /// <summary>t* for the next group.</summary>
+    private double Threshold => Tuning.CriticalValue(Level(_model.Groups.Length + 1));
 
-    private double Threshold => Tuning.CriticalValue(Alpha);
+    /// <summary>The score from which a sweep must be exact. The first sweep has yet to count the candidates.</summary>
+    private double Relevant =>
+        WorthTrying * Tuning.CriticalValue(Level(_model.Groups.Length + 1, _context.Matrix.Count));
 
     public async Task<Outcome> RunAsync()
     {
@@ -54,29 +63,35 @@ internal sealed class StepwiseSearch
         {
             bool hasStepped = await SearchAsync();
             if (!hasStepped) hasStepped = await ExplainOutliersAsync();
-            if (!hasStepped || _fit.IsExact) break;
-            _context.Save(Terms, new StepwiseCheckpoint(_sweeps, [.. _visited], [.. _unusable]));
+            if (!hasStepped) hasStepped = Review();
+            if (!hasStepped || IsExact) break;
+            var checkpoint =
+                new StepwiseCheckpoint(_sweeps, [.. _visited], [.. _unusable]) { Narrowed = _model.Narrowed };
+            _context.Save(_model.Terms, checkpoint);
         }
 
-        string[] left = [.. _unusable.Except(Terms).Select(_context.Design.NameOf)];
-        if (left.Length > 0)
+        var standIns = _context.Options.StandIns ? await FindStandInsAsync() : null;
+        StepwiseWarnings.Add(_context, _model, _unusable, _isStopped || IsExact ? [] : _disbelieved);
+        return new Outcome([.. _model.Terms], _candidates, _candidates, IsExact)
         {
-            _context.Warnings.Add(
-                $"Could not try {Wording.List(left)}: too few rows would be left without a wild cell.");
-        }
-
-        return new Outcome([.. Terms], _candidates, _candidates, _fit.IsExact)
-        {
-            Rows = _fit.Rows,
-            Guards = _fit.Terms.ToDictionary(term => term.Candidate, term => term.Guard),
+            Rows = _model.Fit.Rows,
+            Guards = _model.Fit.Terms.ToDictionary(term => term.Candidate, term => term.Guard),
+            StandIns = standIns,
         };
+    }
+
+    /// <summary>
+    /// The level of each test in a model of some groups. Under --fdr it is that of Benjamini and Hochberg.
+    /// </summary>
+    private double Level(int groups, int? candidates = null)
+    {
+        double budget = (FdrShare * _context.Options.Fdr * groups) ?? _context.Options.FalseTerms;
+        return Math.Min(budget / Math.Max(candidates ?? _candidates, 1), _context.Options.Fdr ?? 0.5);
     }
 
     private void Restore(StepwiseCheckpoint checkpoint)
     {
-        _context.Memory.GrowTo(_fit.Terms.Length + checkpoint.Terms.Length);
-        var terms = checkpoint.Terms.Select(candidate => GuardedTerm.Read(_context, candidate, _ones)!);
-        _fit = GuardedFit.Of(_context, [.. _fit.Terms, .. terms], _ones)!;
+        _model = _model.Restore([.. _model.Terms, .. checkpoint.Terms], checkpoint.Narrowed);
         _visited.AddRange(checkpoint.Visited);
         _unusable.UnionWith(checkpoint.Unusable);
         _sweeps = checkpoint.Sweeps;
@@ -87,21 +102,24 @@ internal sealed class StepwiseSearch
     /// </summary>
     private async Task<bool> SearchAsync()
     {
-        var sweep = await SweepAsync(_fit);
+        if (_isStopped) return false;
+        _disbelieved.Clear();
+        var sweep = await SweepAsync(Refit.Tukey);
         var ranked = sweep.ToArray();
         int[] shortlist = [.. ranked.Select(entry => entry.Candidate)];
-        double least = WorthTrying * Threshold;
+        double outside = 0;
         bool hasStepped = false;
         while (true)
         {
-            bool isAdded = AddFirstThatPasses(ranked, least);
+            bool isAdded = AddFirstThatPasses(ranked, Math.Max(WorthTrying * Threshold, outside));
             if (!isAdded) return hasStepped && !_isStopped;
 
             hasStepped = true;
-            least = Math.Max(least, sweep.Cutoff);
+            outside = sweep.Cutoff;
             var again = new Ranking(_context.Design, Tries);
+            var rest = shortlist.Except(_model.Groups);
             await _context.Scanner.SweepAsync(
-                _context.Matrix, _fit.Question, shortlist.Except(Terms), again.Offer, _context.Cancellation);
+                _context.Matrix, _model.Question(Relevant), rest, again.Offer, _context.Cancellation);
             ranked = again.ToArray();
         }
     }
@@ -112,21 +130,40 @@ internal sealed class StepwiseSearch
     /// </summary>
     private async Task<bool> ExplainOutliersAsync()
     {
-        if (_isStopped || _fit.IsExact || _fit.Rejected < FewestRejected) return false;
-        var sweep = await SweepAsync(GuardedFit.Of(_context, _fit.Terms, _ones, Refit.Huber)!);
+        if (_isStopped || IsExact || _model.Fit.Rejected < FewestRejected) return false;
+        var sweep = await SweepAsync(Refit.Huber);
         return AddFirstThatPasses(sweep.ToArray(), Threshold);
     }
 
-    private async Task<Ranking> SweepAsync(GuardedFit fit)
+    /// <summary>
+    /// Once nothing enters, holds every term to all its tests again. Returns whether the search must go on.
+    /// </summary>
+    private bool Review()
+    {
+        var before = _model;
+        if (!IsExact) _model = _model.Narrow();
+        DropWhatFails(isThorough: true);
+        return _model != before && !_isStopped;
+    }
+
+    private async Task<Ranking> SweepAsync(Refit kind)
     {
         var ranking = new Ranking(_context.Design, Shortlist);
-        HashSet<int> taken = [.. Terms, .. _context.Design.Kept];
         double from = SelectionContext.ProgressAfter(2 * _sweeps);
         _sweeps++;
         double to = SelectionContext.ProgressAfter(2 * _sweeps);
-        await _context.SweepAsync(fit.Question, taken, ranking.Offer, Terms, from, to);
-        _candidates = ranking.Offered + Terms.Except(_context.Design.Kept).Count();
+        List<RankedCandidate> disbelieved = [];
+        await _context.SweepAsync(_model.Question(Relevant, kind), _model.Taken(), Take, _model.Terms, from, to);
+        _candidates = ranking.Offered + _model.Groups.Length;
+        double threshold = Threshold;
+        _disbelieved.UnionWith(disbelieved.Where(entry => entry.Score >= threshold).Select(entry => entry.Candidate));
         return ranking;
+
+        void Take(int candidate, double score)
+        {
+            ranking.Offer(candidate, score);
+            if (score < 0) disbelieved.Add(new RankedCandidate(candidate, -score));
+        }
     }
 
     /// <summary>
@@ -134,75 +171,98 @@ internal sealed class StepwiseSearch
     /// </summary>
     private bool AddFirstThatPasses(RankedCandidate[] ranked, double least)
     {
-        if (_fit.IsExact) return false;
-        foreach (var (candidate, _) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least))
+        if (IsExact) return false;
+        foreach (var (group, _) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least))
         {
-            int[] set = [.. Terms.Append(candidate).Order()];
-            if (_visited.Exists(seen => seen.SequenceEqual(set))) continue;
-            if (With(candidate) is not { } fit)
-            {
-                _unusable.Add(candidate);
-                continue;
-            }
-
-            double t = fit.T(fit.Terms.Length - 1);
-            double p = fit.P(t);
-            bool passes = p < Alpha;
-            if (passes && _context.IsFull(_fit.Terms.Length))
-            {
-                _isStopped = true;
-                _context.WarnOfFullModel();
-                return false;
-            }
-
-            Record(candidate, t, p, passes);
-            if (!passes) continue;
-
-            _visited.Add(set);
-            _fit = fit;
-            DropWhatFails();
+            if (Try(_model, group) is not { } larger) continue;
+            _model = larger.Widen();
+            DropWhatFails(isThorough: false);
             return true;
         }
 
         return false;
     }
 
+    /// <summary>A model with one more group, if that passes its tests, fits, and makes a set that is new.</summary>
+    private StepwiseModel? Try(StepwiseModel model, int group)
+    {
+        int[] set = [.. model.Terms.Union(model.MembersOf(group)).Order()];
+        if (_isStopped || _visited.Exists(seen => seen.SequenceEqual(set))) return null;
+        if (model.With(model.MembersOf(group)) is not { } larger)
+        {
+            _unusable.Add(group);
+            return null;
+        }
+
+        var effect = larger.EffectOf(group);
+        double alpha = Level(model.Groups.Length + 1);
+        double p = larger.Tests().P(effect, alpha);
+        if (p < alpha && _context.IsFull(larger.Fit.Terms.Length - 1))
+        {
+            _isStopped = true;
+            _context.WarnOfFullModel(_context.IsFull(model.Fit.Terms.Length) ? null : model.NameOf(group));
+            return null;
+        }
+
+        Record(group, alpha, effect.T, p, accepted: p < alpha);
+        if (p >= alpha && larger.Unchecked().Contains(group)) _unusable.Add(group);
+        if (p >= alpha) return null;
+        _visited.Add(set);
+        return larger;
+    }
+
     private bool TryKeep(int candidate)
     {
-        if (With(candidate) is not { } fit || fit.IsRedundant(fit.Terms.Length - 1)) return false;
-        _fit = fit;
+        if (_model.With([candidate]) is not { } larger || larger.Fit.IsRedundant(larger.Fit.Terms.Length - 1))
+            return false;
+        _model = larger.Widen();
         return true;
     }
 
-    /// <summary>Drops the weakest term for as long as it fails its test.</summary>
-    private void DropWhatFails()
+    /// <summary>Drops the weakest group for as long as it fails.</summary>
+    /// <param name="isThorough">
+    /// Whether all tests count, or only the classical one, which costs next to nothing.
+    /// </param>
+    private void DropWhatFails(bool isThorough)
     {
-        while (!_fit.IsExact)
+        while (!IsExact && _model.Groups is { Length: > 0 } groups)
         {
-            int[] free = [.. Enumerable.Range(0, _fit.Terms.Length).Where(j => !IsKept(_fit.Terms[j]))];
-            if (free.Length == 0) return;
-
-            int weakest = free.MinBy(j => Math.Abs(_fit.T(j)));
-            double t = _fit.T(weakest);
-            double p = _fit.P(t);
-            if (p < Alpha) return;
-
-            var smaller = GuardedFit.Of(_context, [.. _fit.Terms.Where((_, j) => j != weakest)], _ones);
-            if (smaller is null) return;
-            Record(_fit.Terms[weakest].Candidate, t, p, accepted: false);
-            _fit = smaller;
+            double alpha = Level(groups.Length);
+            var tests = _model.Tests();
+            var effects = Array.ConvertAll(groups, _model.EffectOf);
+            double[] p = Array.ConvertAll(effects, effect => isThorough ? tests.P(effect, alpha) : effect.P);
+            int weakest = Array.IndexOf(p, p.Max());
+            if (p[weakest] < alpha || _model.Without(groups[weakest]) is not { } smaller) return;
+            Record(groups[weakest], alpha, effects[weakest].T, p[weakest], accepted: false);
+            _model = smaller;
         }
     }
 
-    private bool IsKept(GuardedTerm term) => _context.Design.Kept.Contains(term.Candidate);
-
-    private GuardedFit? With(int candidate)
+    /// <summary>
+    /// Swaps groups for their best stand-ins until each is its own, and returns the sets of that model.
+    /// </summary>
+    private async Task<StandInSet[]> FindStandInsAsync()
     {
-        _context.Memory.GrowTo(_fit.Terms.Length + 1);
-        var term = GuardedTerm.Read(_context, candidate, _ones);
-        return term is null ? null : GuardedFit.Of(_context, [.. _fit.Terms, term], _ones);
+        _isStopped = false;
+        Dictionary<int, StandInSet> sets = [];
+        while (_model.Groups.Except(sets.Keys).ToArray() is [int group, ..])
+        {
+            var standIns = await StandInSearch.FindAsync(
+                _context, _model, group, SelectionContext.ProgressAfter(2 * _sweeps));
+            sets[group] = standIns.Set;
+            if (standIns.Better is not int better || _model.Without(group) is not { } smaller) continue;
+            if (Try(smaller, better) is not { } swapped) continue;
+
+            var effect = _model.EffectOf(group);
+            Record(group, Level(_model.Groups.Length), effect.T, effect.P, accepted: false);
+            _model = swapped.Widen();
+            DropWhatFails(isThorough: true);
+            sets.Clear();
+        }
+
+        return [.. _model.Groups.Select(group => sets[group])];
     }
 
-    private void Record(int candidate, double t, double p, bool accepted) =>
-        _context.Hooks.Trace?.Add(new CandidateTest(_context.Design.NameOf(candidate), Alpha, t, p, accepted));
+    private void Record(int group, double alpha, double t, double p, bool accepted) =>
+        _context.Hooks.Trace?.Add(new CandidateTest(_model.NameOf(group), alpha, t, p, accepted));
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
-using OrleansVif.Selection;
+using OrleansVif.Robust;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Vif;

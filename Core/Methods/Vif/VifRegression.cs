@@ -54,6 +54,7 @@ internal sealed class VifRegression
         if (unseen > 0 && !_model.IsExact) WarnOfUnseen(unseen);
         if (_investing.LowestAlpha < Decayed) AdviseOnDecay();
         _model.AdviseOnRejectedRows();
+        if (_context.Method.IsRobust && !_model.IsExact) WildCellCheck.Advise(_context, _model.Standardized.Values);
         return new Outcome(_model.Terms, _investing.Tested + unseen, _investing.Tested, _model.IsExact)
         {
             Stream = _investing.Replay(),

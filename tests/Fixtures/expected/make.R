@@ -1,4 +1,4 @@
-# Writes the expected values that come from R. It needs MASS and glmnet, and for college-vif.csv the package VIF.
+# Writes the expected values that come from R. It needs MASS, glmnet, sandwich, and for college-vif.csv VIF.
 # Usage, from the top of the repository: Rscript tests/Fixtures/expected/make.R FOLDER
 folder <- commandArgs(trailingOnly = TRUE)
 if (length(folder) != 1) stop("Name the folder to write to.")
@@ -54,6 +54,39 @@ write_fixture(refits[c("refit", "term", "estimate", "stdError", "t")], "college-
 cases <- expand.grid(kind = c("ls", "huber", "tukey"), rows = c(60, nrow(x)), stringsAsFactors = FALSE)
 tests <- do.call(rbind, Map(refit, cases$kind, list(c("score", "unemp", "distance", "tuition")), cases$rows))
 write_fixture(tests[c("refit", "rows", "term", "t", "p")], "college-p-values.csv")
+
+# Sandwich errors by row, and with each value of wage, which goes by state, as a subject. For Tukey's fit sandwich would
+# take |psi'| in its bread, so that one is written out.
+sandwich_errors <- function(kind, rows, by_subject) {
+  terms <- c("score", "distance", "fcollege=yes")
+  data <- list(y = y[seq_len(rows)], x = x[seq_len(rows), terms])
+  subject <- if (by_subject) college$wage[seq_len(rows)] else seq_len(rows)
+  huber <- MASS::rlm(y ~ x, data, acc = 1e-10, maxit = 500)
+  variance <- if (kind == "ls" && by_subject) {
+    sandwich::vcovCL(lm(y ~ x, data), cluster = subject, type = "HC3")
+  } else if (kind == "tukey") {
+    fit <- MASS::rlm(y ~ x, data, psi = MASS::psi.bisquare, init = coef(huber), acc = 1e-10, maxit = 500)
+    design <- model.matrix(fit)
+    bread <- solve(crossprod(design, MASS::psi.bisquare(residuals(fit) / fit$s, deriv = 1) * design))
+    inverse <- solve(crossprod(design, fit$w * design))
+    scores <- vapply(split(seq_len(rows), subject), function(i) {
+      own <- design[i, , drop = FALSE]
+      hat <- own %*% inverse %*% t(fit$w[i] * own)
+      drop(crossprod(own, fit$w[i] * solve(diag(length(i)) - hat, residuals(fit)[i])))
+    }, numeric(ncol(design)))
+    bread %*% tcrossprod(scores) %*% bread
+  } else {
+    sandwich::vcovHC(if (kind == "ls") lm(y ~ x, data) else huber, type = "HC3")
+  }
+  data.frame(
+    refit = kind, rows = rows, subject = if (by_subject) "wage" else "", term = c("(Intercept)", terms),
+    stdError = sqrt(diag(variance))
+  )
+}
+cases <- expand.grid(kind = c("ls", "huber", "tukey"), rows = c(400, nrow(x)), by_subject = c(FALSE, TRUE))
+cases <- cases[cases$kind != "huber" | !cases$by_subject, ]
+errors <- do.call(rbind, Map(sandwich_errors, as.character(cases$kind), cases$rows, cases$by_subject))
+write_fixture(errors, "college-sandwich.csv")
 
 lambda <- c(0.3, 0.1, 0.03, 0.01)
 path <- as.matrix(coef(glmnet::glmnet(x, y, lambda = lambda, thresh = 1e-14)))

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 
-namespace OrleansVif.Selection;
+namespace OrleansVif.Robust;
 
 /// <summary>
 /// The projection H on the weighted columns √w∘X. X stays apart from the weights, so a silo receives each column once.
@@ -42,6 +42,36 @@ internal sealed record Projection(Vec SqrtWeights, TriangularFactor R, Vec[] Col
     {
         VectorMath.Multiply(term, SqrtWeights, work);
         return Rho(work, VectorMath.Dot(work, work), work, new double[Columns.Length]) <= Collinear;
+    }
+
+    /// <summary>Replaces a weighted candidate z by (I − H)z.</summary>
+    /// <param name="z">The candidate.</param>
+    /// <param name="work">Room for two values per column.</param>
+    public void Residualize(Span<double> z, Span<double> work)
+    {
+        var slopes = work[..Columns.Length];
+        var products = work.Slice(Columns.Length, Columns.Length);
+        Span<double> room = stackalloc double[VectorMath.Stretch];
+        slopes.Clear();
+        for (int start = 0; start < z.Length; start += room.Length)
+        {
+            var part = room[..Math.Min(room.Length, z.Length - start)];
+            VectorMath.Multiply(z.Slice(start, part.Length), SqrtWeights.Span[start..], part);
+            VectorMath.Dots(part, Columns, products, start);
+            VectorMath.SubtractScaled(slopes, -1, products, slopes);
+        }
+
+        R.SolveTransposed(slopes);
+        R.Solve(slopes);
+        for (int start = 0; start < z.Length; start += room.Length)
+        {
+            var part = room[..Math.Min(room.Length, z.Length - start)];
+            part.Clear();
+            for (int j = 0; j < Columns.Length; j++)
+                VectorMath.SubtractScaled(part, -slopes[j], Columns[j].Span[start..], part);
+            VectorMath.Multiply(part, SqrtWeights.Span[start..], part);
+            VectorMath.SubtractScaled(z.Slice(start, part.Length), 1, part, z[start..]);
+        }
     }
 
     /// <summary>The same projection on some of the rows.</summary>

@@ -1,0 +1,154 @@
+using OrleansVif.Kernels;
+using OrleansVif.Selection;
+using OrleansVif.Terms;
+
+namespace OrleansVif.Methods.Stepwise;
+
+/// <summary>
+/// A set of terms with its fit. It never changes: a step makes another. Terms enter and leave in groups, which are
+/// named by their leaders. A group is one term, or with <c>--whole-factors</c> all levels of a column.
+/// </summary>
+internal sealed class StepwiseModel
+{
+    private readonly SelectionContext _context;
+    private readonly Vec _ones;
+
+    private StepwiseModel(SelectionContext context, Vec ones, GuardedFit fit)
+    {
+        _context = context;
+        _ones = ones;
+        Fit = fit;
+    }
+
+    public GuardedFit Fit { get; }
+
+    public IEnumerable<int> Terms => Fit.Terms.Select(term => term.Candidate);
+
+    /// <summary>The groups that were selected, in order of entry. Kept terms are in none.</summary>
+    public int[] Groups => [.. Terms.Except(_context.Design.Kept).Select(LeaderOf).Distinct()];
+
+    /// <summary>The terms whose far cells count as wild.</summary>
+    public int[] Narrowed => [.. Fit.Terms.Where(term => term.IsNarrowed).Select(term => term.Candidate)];
+
+    public static StepwiseModel Empty(SelectionContext context)
+    {
+        var ones = Vec.Filled(context.Rows, 1);
+        return new StepwiseModel(context, ones, GuardedFit.Of(context, [], ones)!);
+    }
+
+    /// <summary>The model of some terms, each under the reading that it had.</summary>
+    public StepwiseModel Restore(int[] terms, int[] narrowed)
+    {
+        _context.Memory.GrowTo(terms.Length);
+        return Of([.. terms.Select(term => GuardedTerm.Read(_context, term, _ones, narrowed.Contains(term))!)])!;
+    }
+
+    public int[] MembersOf(int group) =>
+        _context.Options.WholeFactors ? TermGroup.MembersOf(_context.Matrix, group) : [group];
+
+    /// <summary>What the trace and the stand-ins call a group.</summary>
+    public string NameOf(int group) =>
+        MembersOf(group).Length > 1 ? _context.Design.NameOfColumns(group) : _context.Design.NameOf(group);
+
+    /// <summary>
+    /// The candidates that a sweep passes over: the groups of the model, and those that are kept whole.
+    /// </summary>
+    public HashSet<int> Taken()
+    {
+        var kept = _context.Design.Kept;
+        return [.. Groups, .. kept.Select(LeaderOf).Where(group => MembersOf(group).All(kept.Contains))];
+    }
+
+    public Effect EffectOf(int group) =>
+        new(Fit, Enumerable.Range(0, Fit.Terms.Length).Where(j => IsIn(group, Fit.Terms[j])));
+
+    public EffectTests Tests() => new(_context, Fit);
+
+    /// <summary>The question that scores candidates against this model.</summary>
+    /// <param name="least">The score from which a candidate matters.</param>
+    /// <param name="kind">Whose ψ the score uses.</param>
+    public GuardedScoreQuestion Question(double least, Refit kind = Refit.Tukey)
+    {
+        var fit = kind == Refit.Tukey ? Fit : GuardedFit.Of(_context, Fit.Terms, _ones, kind)!;
+        return new GuardedScoreQuestion(fit.Projection, fit.Residuals)
+        {
+            Relevant = least,
+            Deflates = !Fit.IsPlain,
+            Subjects = _context.Design.Subjects,
+            WholeFactors = _context.Options.WholeFactors,
+        };
+    }
+
+    /// <summary>
+    /// The model with more terms, or null if they are constant or their wild cells leave too few rows.
+    /// </summary>
+    public StepwiseModel? With(IEnumerable<int> candidates)
+    {
+        int[] fresh = [.. candidates.Except(Terms)];
+        if (2 * (Fit.Terms.Length + fresh.Length + 1) > _context.Rows) return null;
+        _context.Memory.GrowTo(Fit.Terms.Length + fresh.Length);
+
+        // The terms of a factor are read whole. Any other is first tried without its far cells.
+        var read = fresh.Select(term => GuardedTerm.Read(_context, term, _ones, narrows: fresh.Length == 1));
+        GuardedTerm[] added = [.. read.OfType<GuardedTerm>()];
+        if (added.Length == 0) return null;
+
+        var larger = Of([.. Fit.Terms, .. added]);
+        if (added.Length > 1) return larger?.WithoutRedundant(from: Fit.Terms.Length);
+        bool isSettled = larger is not null && !larger.AcceptsFarCells(Fit.Terms.Length);
+        return isSettled || !added[0].IsNarrowed ? larger : Of([.. Fit.Terms, Reread(added[0])]);
+    }
+
+    /// <summary>The model without a group, or null if that cannot be fitted.</summary>
+    public StepwiseModel? Without(int group) => Of([.. Fit.Terms.Where(term => !IsIn(group, term))]);
+
+    /// <summary>The model with all far cells taken back that the fit no longer contradicts.</summary>
+    public StepwiseModel Widen()
+    {
+        GuardedTerm[] terms = [.. Fit.Terms.Select((term, j) => AcceptsFarCells(j) ? Reread(term) : term)];
+        return terms.SequenceEqual(Fit.Terms) ? this : Of(terms) ?? this;
+    }
+
+    /// <summary>The model with all far cells set aside that a fit without them now contradicts.</summary>
+    public StepwiseModel Narrow()
+    {
+        var model = this;
+        for (int j = 0; j < Fit.Terms.Length; j++)
+        {
+            var term = Fit.Terms[j];
+            if (!CanNarrow(term)) continue;
+            var narrower = Of([.. model.Fit.Terms.Select(other => other == term ? Reread(term) : other)]);
+            if (narrower is not null && !narrower.AcceptsFarCells(j)) model = narrower;
+        }
+
+        return model;
+    }
+
+    /// <summary>The terms whose far cells count as true only because too few rows would be left without them.</summary>
+    public IEnumerable<int> Unchecked() => Fit.Terms
+        .Where(term => CanNarrow(term) && !GuardedFit.HasEnoughRows(_context, [.. Fit.Terms, Reread(term)]))
+        .Select(term => term.Candidate);
+
+    private bool CanNarrow(GuardedTerm term) =>
+        term.OtherGuard is not null && !term.IsNarrowed && MembersOf(LeaderOf(term.Candidate)).Length == 1;
+
+    private bool AcceptsFarCells(int term) =>
+        Fit.Terms[term].IsNarrowed && (Fit.IsRedundant(term) || !FarCells.Contradict(_context, Fit, term));
+
+    private StepwiseModel? WithoutRedundant(int from)
+    {
+        GuardedTerm[] needed = [.. Fit.Terms.Where((_, j) => j < from || !Fit.IsRedundant(j))];
+        return needed.Length == Fit.Terms.Length ? this : Of(needed);
+    }
+
+    private GuardedTerm Reread(GuardedTerm term) =>
+        GuardedTerm.Read(_context, term.Candidate, _ones, !term.IsNarrowed)!;
+
+    private int LeaderOf(int term) => _context.Options.WholeFactors ? TermGroup.LeaderOf(_context.Matrix, term) : term;
+
+    private bool IsIn(int group, GuardedTerm term) =>
+        LeaderOf(term.Candidate) == group && !_context.Design.Kept.Contains(term.Candidate);
+
+    private StepwiseModel? Of(GuardedTerm[] terms) =>
+        GuardedFit.Of(_context, terms, _ones) is { } fit ? new StepwiseModel(_context, _ones, fit) : null;
+}

@@ -1,0 +1,49 @@
+using System.Globalization;
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Refitting;
+
+/// <summary>Warns where classic standard errors are far from those of the sandwich.</summary>
+internal static class ErrorComparison
+{
+    /// <summary>The ratio between two standard errors, either way, that counts as far.</summary>
+    private const double Far = 1.5;
+
+    /// <summary>The standard errors of that ratio by which it must differ from 1.</summary>
+    private const double Evidence = 3;
+
+    public static void Advise(SelectionContext context, Outcome outcome, Refitter refitter, MFit whole)
+    {
+        if (context.Refit is not { } kind || outcome.Terms.Count == 0) return;
+        var sample = RowSample.Of(whole.Residuals.Length);
+        var columns = Array.ConvertAll(refitter.Columns, sample.Take);
+        var fit = whole with { Residuals = sample.Take(whole.Residuals), SqrtWeights = sample.Take(whole.SqrtWeights) };
+        var r = LeastSquares.Fit(columns, columns[0], fit.Residuals).R;
+        if (ClassicErrors.For(r, fit, kind, context.Response.Rule) is not { } classic) return;
+
+        var sandwich = new SandwichErrors(columns, fit, kind, subjects: null);
+        List<string> terms = [];
+        double farthest = 1;
+        for (int j = 1; j < columns.Length; j++)
+        {
+            double ratio = (sandwich.Of(j) / classic.Of(j)) ?? 0;
+            double distance = Math.Abs(Math.Log(ratio));
+            if (!double.IsFinite(distance) || distance < Math.Log(Far)) continue;
+            if (distance * Math.Sqrt(2 * sandwich.EffectiveUnits(j)) < Evidence) continue;
+            terms.Add(context.Design.NameOf(outcome.Terms[j - 1]));
+            if (distance > Math.Abs(Math.Log(farthest))) farthest = ratio;
+        }
+
+        if (terms.Count == 0) return;
+        string tests = context.Method.HeedsSubjects || farthest < 1
+            ? ""
+            : $" The tests of {context.Method.Name} assume the same, and may have let in false terms. Those of "
+                + "robust-stepwise do not.";
+        context.Advice.Add(string.Create(
+            CultureInfo.InvariantCulture,
+            $"The standard errors assume one variance for all rows, which does not hold for {Wording.List(terms)}: "
+            + $"--errors sandwich makes them as much as {farthest:0.0#} times their size.{tests}"));
+    }
+}

@@ -1,0 +1,51 @@
+using OrleansVif.Kernels;
+using OrleansVif.Planning;
+using OrleansVif.Robust;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Running;
+
+/// <summary>
+/// Splits the rows for <c>--confirm</c>. One part chooses the terms and the other estimates them, so the choice cannot
+/// flatter the estimates. Both share the coding of the columns, which never looks at the response.
+/// </summary>
+/// <param name="Selecting">The rows that choose.</param>
+/// <param name="HeldBack">The rows that estimate.</param>
+internal sealed record Confirmation(Design Selecting, Design HeldBack)
+{
+    /// <summary>The fewest rows, or subjects, in either part.</summary>
+    private const int Fewest = 4;
+
+    public static Confirmation Split(Design design, double fraction, long seed)
+    {
+        int units = design.Subjects?.Count ?? design.Rows;
+        int held = (int)Math.Round(fraction * units);
+        if (Math.Min(held, units - held) < Fewest)
+        {
+            string all = Wording.Count(units, design.Subjects is null ? "row" : "subject");
+            throw new InputException(
+                $"{design.Source.Name}: --confirm would hold back {Wording.Number(held)} of {all}, and each part needs "
+                + $"at least {Fewest}. Choose another fraction.");
+        }
+
+        int[] places = Subjects.Places(
+            design.Subjects, design.Rows, new SeededRandom(seed, RandomPurpose.Confirmation));
+        return new Confirmation(
+            design.On(RowsWhere(place => place >= held)), design.On(RowsWhere(place => place < held)));
+
+        long[] RowsWhere(Func<int, bool> wanted) =>
+            [.. Enumerable.Range(0, places.Length).Where(row => wanted(places[row])).Select(row => (long)row)];
+    }
+
+    /// <summary>Moves a finished selection to the rows that were held back.</summary>
+    public (SelectionContext Context, Outcome Outcome) Move(SelectionContext selecting, Outcome found)
+    {
+        var response = HeldBack.Centre(selecting.Response.Rule.UsesMean, selecting.Options, selecting.Reader.Order);
+        var context = selecting with { Design = HeldBack, Response = response };
+        var outcome = context.Method.OnOtherRows(context, found);
+        if ((outcome.Rows?.Length ?? context.Rows) >= 2 * (outcome.Terms.Count + 1)) return (context, outcome);
+        throw new InputException(
+            $"{HeldBack.Source.Name}: the {Wording.Count(context.Rows, "row")} that --confirm holds back are too few "
+            + $"to fit {Wording.Count(outcome.Terms.Count, "term")}. Raise --confirm, or lower --max-terms.");
+    }
+}

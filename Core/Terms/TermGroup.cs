@@ -1,0 +1,53 @@
+namespace OrleansVif.Terms;
+
+/// <summary>
+/// The candidates that come from one column, or from one pair of columns: the levels of a factor, or their products
+/// with another term. No row is in two of them. The first leads the group and stands for it.
+/// </summary>
+internal static class TermGroup
+{
+    public static int LeaderOf(DesignMatrix matrix, int candidate)
+    {
+        var (first, second) = matrix.Parents(candidate);
+        if (second < 0) return Start(matrix, first);
+        return IsSquare(matrix, first, second)
+            ? candidate
+            : matrix.Product(Start(matrix, first), Start(matrix, second));
+    }
+
+    /// <summary>The size of the group that a candidate leads.</summary>
+    public static int SizeOf(DesignMatrix matrix, int leader)
+    {
+        var (first, second) = matrix.Parents(leader);
+        if (second < 0) return Length(matrix, first);
+        return IsSquare(matrix, first, second) ? 1 : Length(matrix, first) * Length(matrix, second);
+    }
+
+    public static int[] MembersOf(DesignMatrix matrix, int leader)
+    {
+        int size = SizeOf(matrix, leader);
+        var (first, second) = matrix.Parents(leader);
+        if (second < 0 || size == 1) return [.. Enumerable.Range(leader, size)];
+        int across = Length(matrix, second);
+        return [.. Enumerable.Range(0, size).Select(i => matrix.Product(first + (i / across), second + (i % across)))];
+    }
+
+    /// <summary>A product of two levels of one column is always 0, and belongs to no group.</summary>
+    private static bool IsSquare(DesignMatrix matrix, int first, int second) =>
+        matrix.Terms[first].Column == matrix.Terms[second].Column;
+
+    private static int Start(DesignMatrix matrix, int term)
+    {
+        var terms = matrix.Terms;
+        while (term > 0 && terms[term - 1].Column == terms[term].Column) term--;
+        return term;
+    }
+
+    private static int Length(DesignMatrix matrix, int start)
+    {
+        var terms = matrix.Terms;
+        int end = start + 1;
+        while (end < terms.Length && terms[end].Column == terms[start].Column) end++;
+        return end - start;
+    }
+}
