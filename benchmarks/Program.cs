@@ -3,6 +3,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using OrleansVif.Benchmarks.Jobs;
+using OrleansVif.Benchmarks.Promises;
 
 switch (args)
 {
@@ -13,6 +14,8 @@ switch (args)
         return 0;
     case ["jobs", var tools, var folder, .. var sections]:
         return await JobBenchmarks.RunAsync(new Bench(tools, folder), sections);
+    case ["promises", .. var sections]:
+        return await PromiseStudies.RunAsync(sections);
     default:
         Console.Error.WriteLine("Run this through benchmarks/run.sh, which says how.");
         return 2;

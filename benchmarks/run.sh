@@ -2,6 +2,7 @@
 # Runs the benchmarks on Linux and prints Markdown tables. docs/performance.md explains them.
 #   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-glmnet, r-cran-mass and redis-server.
 #   benchmarks/run.sh kernels        BenchmarkDotNet on the kernels.
+#   benchmarks/run.sh promises       the simulations of docs/validation.md that study does not have.
 # The data, 13 GB in all, goes to BENCH_DATA and is kept for the next run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -9,7 +10,7 @@ out=artifacts/benchmarks
 data=${BENCH_DATA:-$out/data}
 
 dotnet build benchmarks -c Release -o "$out/runner" --disable-build-servers >&2
-if [ "${1:-}" = kernels ]; then
+if [ "${1:-}" = kernels ] || [ "${1:-}" = promises ]; then
   exec "$out/runner/OrleansVif.Benchmarks" "$@"
 fi
 

@@ -1,0 +1,48 @@
+using MathNet.Numerics.Distributions;
+
+namespace OrleansVif.Benchmarks.Promises;
+
+/// <summary>
+/// Makes one data set of a study of the promises. It shares nothing with the product's own simulation.
+/// </summary>
+internal sealed class Draw(int seed, int rows)
+{
+    private readonly Random _random = new(seed);
+    private readonly List<Column> _columns = [];
+
+    public double Normal() => MathNet.Numerics.Distributions.Normal.Sample(_random, 0, 1);
+
+    public double StudentsT(double freedom) => StudentT.Sample(_random, 0, 1, freedom);
+
+    public double Uniform() => _random.NextDouble();
+
+    public double[] Cells(Func<int, double> cell) => [.. Enumerable.Range(0, rows).Select(cell)];
+
+    /// <summary>Normal cells, half of whose variance is shared by each run of <paramref name="visits"/> rows.</summary>
+    public double[] BySubject(int visits)
+    {
+        double[] effects = Cells(_ => Normal());
+        return Cells(i => Math.Sqrt(0.5) * (effects[i / visits] + Normal()));
+    }
+
+    public double[] Add(string name, double[] cells)
+    {
+        _columns.Add(Column.Numeric(name, cells));
+        return cells;
+    }
+
+    public void AddFactor(string name, Func<int, int> level) =>
+        _columns.Add(Column.Categorical(name, [.. Enumerable.Range(0, rows).Select(i => $"{level(i)}")]));
+
+    /// <summary>Adds columns named PREFIX0, PREFIX1 ….</summary>
+    public double[][] AddMany(string prefix, int count, Func<double[]>? column = null) =>
+        [.. Enumerable.Range(0, count).Select(j => Add($"{prefix}{j}", column?.Invoke() ?? Cells(_ => Normal())))];
+
+    /// <summary>Runs robust stepwise selection for a response.</summary>
+    public async Task<SelectionResult> SelectAsync(double[] y, Func<SelectionOptions, SelectionOptions>? change = null)
+    {
+        using var data = new Table([Column.Numeric("y", y), .. _columns]);
+        var options = new SelectionOptions { Response = "y", Method = Method.RobustStepwise, Seed = seed };
+        return await Selector.SelectAsync(data, change?.Invoke(options) ?? options, new RunOptions { Threads = 1 });
+    }
+}
