@@ -34,12 +34,15 @@ internal sealed class TuningFlags(Command command)
         command.Switch("--whole-factors", "robust-stepwise: test and take all levels of a column together.");
 
     private readonly ValueFlag<double> _lambda =
-        command.Number<double>("--lambda", "lasso: the penalty. [default: by 10-fold cross-validation]");
+        command.Number<double>("--lambda", "lasso, robust-net: the penalty. [default: by cross-validation]");
+
+    private readonly ValueFlag<double> _alpha = command.Number<double>(
+        "--alpha", "lasso, robust-net: 1 is the lasso, and near 0 the ridge. [default: 1, and tuned for robust-net]");
 
     private readonly ValueFlag<int> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
 
-    private readonly ValueFlag<Refit> _refit =
-        command.Choice<Refit>("--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso]");
+    private readonly ValueFlag<Refit> _refit = command.Choice<Refit>(
+        "--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso and robust-net]");
 
     public SelectionOptions Apply(ParseResult parsed, SelectionOptions options) => options with
     {
@@ -52,6 +55,7 @@ internal sealed class TuningFlags(Command command)
         FalseTerms = parsed.GetValue(_falseTerms) ?? options.FalseTerms,
         Fdr = parsed.GetValue(_fdr),
         WholeFactors = parsed.GetValue(_wholeFactors),
+        Alpha = parsed.GetValue(_alpha),
         Lambda = parsed.GetValue(_lambda),
         MaxTerms = parsed.GetValue(_maxTerms),
         Refit = parsed.GetValue(_refit),

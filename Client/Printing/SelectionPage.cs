@@ -7,17 +7,30 @@ namespace OrleansVif.Client.Printing;
 /// <summary>Puts a selection into words.</summary>
 internal static class SelectionPage
 {
-    private const int MembersShown = 8;
+    private const int MembersShown = 8, LimitsShown = 5;
     private const string StandInsTitle = "Stand-ins: each set holds the true term with a probability of 95%";
 
     public static Page Of(SelectionResult result)
     {
+        string choice = result.Chosen is { } chosen ? $" chose {MethodTable.NameOf(chosen)}, which" : "";
         string headline =
-            $"{MethodTable.NameOf(result.Method)} selected {Wording.Count(result.Selected.Count, "term")} "
+            $"{MethodTable.NameOf(result.Method)}{choice} selected {Wording.Count(result.Selected.Count, "term")} "
             + $"for {result.Response}, from {Wording.Count(result.Candidates, "candidate")}";
         List<TitledGrid> tables = [new TitledGrid(null, Coefficients(result))];
         if (result.StandIns is { Count: > 0 } sets) tables.Add(new TitledGrid(StandInsTitle, StandIns(sets)));
+        if (result.Comparison is not null) tables.Add(new TitledGrid("The methods compared", Comparison(result)));
         return new Page(headline, [.. tables], Notes(result), result.Warnings);
+    }
+
+    private static Grid Comparison(SelectionResult result)
+    {
+        return new Grid(["Method", "Held-out abs. error", "Terms", "Chosen"], result.Comparison!.Select(Row));
+
+        string[] Row(Contender row) =>
+        [
+            MethodTable.NameOf(row.Method), Figure(row.Error), Fixed(row.Terms, 1),
+            row.Method == result.Chosen ? "yes" : "",
+        ];
     }
 
     private static Grid Coefficients(SelectionResult result)
@@ -65,7 +78,7 @@ internal static class SelectionPage
             + (result.ConfirmRows is null ? "used, " : "fitted, ")
             + $"{Wording.Number(result.DownWeightedRows)} down-weighted (weight below 0.5). "
             + $"Residual scale {Figure(result.Scale)}, {FitName(result)}.");
-        notes.AddRange(result.Model.Terms.Where(term => term.Min is not null || term.Max is not null).Select(Limits));
+        notes.AddRange(Limits(result));
         if (result.Errors == StandardErrors.Sandwich)
         {
             int? subjects = result.ConfirmSubjects ?? result.Subjects;
@@ -98,7 +111,17 @@ internal static class SelectionPage
             Refit.Ls => "least-squares refit",
             _ => "no refit",
         };
-        return result.Lambda is null ? refit : $"{refit}, λ = {Figure(result.Lambda)}";
+        string alpha = result.Alpha is null ? "" : $", α = {Figure(result.Alpha)}";
+        return result.Lambda is null ? refit : $"{refit}{alpha}, λ = {Figure(result.Lambda)}";
+    }
+
+    private static IEnumerable<string> Limits(SelectionResult result)
+    {
+        ModelTerm[] limited = [.. result.Model.Terms.Where(term => term.Min is not null || term.Max is not null)];
+        bool isNet = result.Model.Method == Method.RobustNet;
+        return limited.Length > (isNet ? 0 : LimitsShown)
+            ? ["Predictions level off where a cell is wild. The model file has the limits."]
+            : limited.Select(Limits);
     }
 
     private static string Limits(ModelTerm term)

@@ -12,12 +12,14 @@ internal static class StudyPages
     {
         const string Note = "The median absolute error is the mean over folds. "
             + "Outliers in the held-out rows inflate the RMSE of every method.";
+        const string Differences = "Over best is the mean absolute error less the lowest one. "
+            + "Within twice its standard error, the folds cannot tell the two methods apart.";
         string repeated = result.Repeats > 1 ? $", repeated {result.Repeats} times" : "";
         string rows = Wording.Count(result.Rows, "row");
         return new Page(
             $"{result.Folds}-fold cross-validation of {result.Response} on {rows}{repeated}",
             [new TitledGrid("By fold", ByFold(result)), new TitledGrid("Overall", Overall(result))],
-            [Note, .. NoteIfCut(result.Folds * result.Repeats, "folds")],
+            [Note, Differences, .. NoteIfCut(result.Folds * result.Repeats, "folds")],
             result.Warnings);
     }
 
@@ -64,24 +66,28 @@ internal static class StudyPages
             foreach (var fold in score.Folds.Take(MostRows))
             {
                 string name = result.Repeats > 1 ? $"{fold.Repeat}.{fold.Fold}" : $"{fold.Fold}";
-                rows.Add([method, name, Figure(fold.MedianAbsoluteError), Figure(fold.Rmse), $"{fold.Terms}"]);
+                string[] errors = [Figure(fold.MedianAbsoluteError), Figure(fold.MeanAbsoluteError), Figure(fold.Rmse)];
+                rows.Add([method, name, .. errors, $"{fold.Terms}"]);
             }
         }
 
-        return new Grid(["Method", "Fold", "Median abs. error", "RMSE", "Terms"], rows);
+        return new Grid(["Method", "Fold", "Median abs. error", "Mean abs. error", "RMSE", "Terms"], rows);
     }
 
-    private static Grid Overall(CrossValidationResult result)
-    {
-        List<string[]> rows = [];
-        foreach (var score in result.Methods)
-        {
-            string method = MethodTable.NameOf(score.Method);
-            rows.Add([method, Figure(score.MedianAbsoluteError), Figure(score.Rmse), Fixed(score.MeanTerms, 1)]);
-        }
+    private static Grid Overall(CrossValidationResult result) => new(
+        ["Method", "Median abs. error", "RMSE", "Mean terms", "Mean abs. error", "Over best", "Std. error"],
+        result.Methods.Select(OverallRow));
 
-        return new Grid(["Method", "Median abs. error", "RMSE", "Mean terms"], rows);
-    }
+    private static string[] OverallRow(MethodScore score) =>
+    [
+        MethodTable.NameOf(score.Method),
+        Figure(score.MedianAbsoluteError),
+        Figure(score.Rmse),
+        Fixed(score.MeanTerms, 1),
+        Figure(score.MeanAbsoluteError),
+        Figure(score.DifferenceFromBest),
+        Figure(score.DifferenceStdError),
+    ];
 
     private static Grid Recoveries(IReadOnlyList<Recovery> methods) => new(
         [

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using OrleansVif.Data.Output;
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace OrleansVif.Client.Report;
@@ -84,6 +85,19 @@ internal sealed partial class Plot(string title, string caption, int height = 34
         var dots = new ScatterSeries { MarkerType = marker, MarkerFill = colour, MarkerSize = size };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         Model.Series.Add(dots);
+        return this;
+    }
+
+    /// <summary>Names the lines, above the figure or beside it.</summary>
+    public Plot Legend(bool beside = false)
+    {
+        Model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = beside ? LegendPosition.RightTop : LegendPosition.TopRight,
+            LegendOrientation = beside ? LegendOrientation.Vertical : LegendOrientation.Horizontal,
+            LegendMargin = 0,
+        });
         return this;
     }
 

@@ -1,7 +1,6 @@
 using OrleansVif.Client.Printing;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 
 namespace OrleansVif.Client.Report;
 
@@ -23,6 +22,7 @@ internal static class SelectionPlots
         if (result.Selected.Count > 0) yield return Coefficients(result);
         if (result.Diagnostics is not { } diagnostics) yield break;
         if (diagnostics.Stream.Count > 0) yield return Stream(diagnostics.Stream);
+        foreach (var plot in PathPlots.Of(result, diagnostics)) yield return plot;
         yield return Residuals(result, diagnostics);
         yield return Quantiles(result, diagnostics);
     }
@@ -78,20 +78,13 @@ internal static class SelectionPlots
             : new LinearAxis { MinimumMajorStep = 1, MinimumPadding = 0.03, MaximumPadding = 0.03 };
         var levels = new LogarithmicAxis { StringFormat = "g2", MinimumPadding = 0.05, MaximumPadding = 0.05 };
         var accepted = steps.Where(step => step.Accepted);
-        var plot = new Plot("Wealth and test level", Caption)
+        return new Plot("Wealth and test level", Caption)
             .Axis(AxisPosition.Bottom, "Turn in the stream", turns)
             .Axis(AxisPosition.Left, "Wealth, α", levels)
             .Line(steps.Select(step => ((double)step.Turn, step.Wealth)), Plot.Blue, "wealth")
             .Line(steps.Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, "test level α")
-            .Dots(accepted.Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, 3);
-        plot.Model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopRight,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendMargin = 0,
-        });
-        return plot;
+            .Dots(accepted.Select(step => ((double)step.Turn, step.Alpha)), Plot.Orange, 3)
+            .Legend();
     }
 
     private static Plot Residuals(SelectionResult result, Diagnostics diagnostics)

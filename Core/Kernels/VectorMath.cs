@@ -130,6 +130,19 @@ internal static class VectorMath
     public static void SubtractScaled(ReadOnlySpan<double> y, double b, ReadOnlySpan<double> x, Span<double> result) =>
         Map(y, x, new Difference(b), result);
 
+    /// <summary>y −= b·w∘(x − shift).</summary>
+    [MethodImpl(Hot)]
+    public static void SubtractWeighted(
+        Span<double> y, double b, ReadOnlySpan<double> w, ReadOnlySpan<double> x, double shift)
+    {
+        w = w[..y.Length];
+        x = x[..y.Length];
+        int i = 0;
+        for (; i <= y.Length - Width; i += Width)
+            Store(y, i, Load(y, i) - (All(b) * Load(w, i) * (Load(x, i) - All(shift))));
+        for (; i < y.Length; i++) y[i] -= b * w[i] * (x[i] - shift);
+    }
+
     /// <summary>result = (x − shift)·factor.</summary>
     public static void Rescale(ReadOnlySpan<double> x, double shift, double factor, Span<double> result) =>
         Map(x, x, new Affine(shift, factor), result);

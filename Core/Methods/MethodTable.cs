@@ -1,5 +1,6 @@
+using OrleansVif.Methods.Auto;
 using OrleansVif.Methods.Frfs;
-using OrleansVif.Methods.Lasso;
+using OrleansVif.Methods.Net;
 using OrleansVif.Methods.Stepwise;
 using OrleansVif.Methods.Vif;
 using OrleansVif.Planning;
@@ -11,13 +12,18 @@ namespace OrleansVif.Methods;
 /// <summary>Every method. The command line, JSON, the estimate of memory and the shards all look here.</summary>
 internal static class MethodTable
 {
+    private static readonly StepwiseMethod Stepwise = new();
+    private static readonly RobustNetMethod Net = new();
+
     private static readonly EntryTable<SelectionMethod> Known = new(
         VifMethod.Robust,
         VifMethod.Classical,
-        new StepwiseMethod(),
+        Stepwise,
         FrfsMethod.Marginal,
         FrfsMethod.Full,
-        new LassoMethod());
+        new LassoMethod(),
+        Net,
+        new AutoMethod(Stepwise, Net));
 
     public static IReadOnlyList<SelectionMethod> All => Known.Entries;
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace OrleansVif;
 
 /// <summary>One row under the model.</summary>
@@ -12,6 +14,14 @@ public sealed record RowFit(long Row, double Fitted, double Residual, double Wei
 /// <param name="Residual">The same quantile of the residuals.</param>
 public sealed record QuantilePair(double Normal, double Residual);
 
+/// <summary>One λ on a path of the lasso or the robust net.</summary>
+/// <param name="Alpha">The α of the path.</param>
+/// <param name="Lambda">The penalty.</param>
+/// <param name="Terms">The size of the model.</param>
+/// <param name="Error">The mean held-out error, if there were folds: squared for the lasso, and else absolute.</param>
+/// <param name="Slopes">The slopes per standard deviation of the first terms to enter.</param>
+public sealed record PathStep(double Alpha, double Lambda, int Terms, double? Error, IReadOnlyList<double> Slopes);
+
 /// <summary>What plots of a selection need. Its size is bounded, however many rows and candidates there are.</summary>
 /// <param name="Sample">Evenly spread rows of the fit: all of them, in small data.</param>
 /// <param name="Worst">The rows with the least weight, the least first.</param>
@@ -21,4 +31,13 @@ public sealed record Diagnostics(
     IReadOnlyList<RowFit> Sample,
     IReadOnlyList<RowFit> Worst,
     IReadOnlyList<QuantilePair> Quantiles,
-    IReadOnlyList<StreamStep> Stream);
+    IReadOnlyList<StreamStep> Stream)
+{
+    /// <summary>The steps of the paths of λ, for the lasso and the robust net.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<PathStep>? Path { get; init; }
+
+    /// <summary>The names of the <see cref="PathStep.Slopes"/> on the path of the chosen α.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? PathTerms { get; init; }
+}

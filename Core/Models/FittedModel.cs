@@ -48,7 +48,7 @@ public sealed record FittedModel
     /// <summary>The method that chose the terms.</summary>
     public required Method Method { get; init; }
 
-    /// <summary>How they were fitted, or null for the lasso's own coefficients.</summary>
+    /// <summary>How they were fitted, or null for a penalized method's own coefficients.</summary>
     public required Refit? Refit { get; init; }
 
     /// <summary>The name of the response.</summary>

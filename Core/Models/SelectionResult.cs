@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace OrleansVif;
 
-/// <summary>One row of the coefficient table. An exact fit and a lasso have no standard errors.</summary>
+/// <summary>One row of the coefficient table. An exact fit and a penalized one have no standard errors.</summary>
 /// <param name="Term">The term's name.</param>
 /// <param name="Estimate">The estimate in original units.</param>
 /// <param name="Standardized">
@@ -63,9 +63,21 @@ public sealed record SelectionResult
     /// <summary>How the reported model was fitted, or null if the method reports its own coefficients.</summary>
     public required Refit? Refit { get; init; }
 
-    /// <summary>The penalty of a lasso.</summary>
+    /// <summary>The penalty of the lasso or the robust net.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Lambda { get; init; }
+
+    /// <summary>The α of the robust net, or of a lasso that was given one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Alpha { get; init; }
+
+    /// <summary>The method that <see cref="Method.Auto"/> picked.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Method? Chosen { get; init; }
+
+    /// <summary>The methods that it compared.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<Contender>? Comparison { get; init; }
 
     /// <summary>The intercept, and then the selected terms.</summary>
     public required IReadOnlyList<Coefficient> Coefficients { get; init; }

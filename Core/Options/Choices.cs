@@ -23,6 +23,14 @@ public enum Method
 
     /// <summary>The lasso, with glmnet's objective. It is not robust.</summary>
     Lasso,
+
+    /// <summary>An elastic net that resists outliers and wild cells. It suits many small effects.</summary>
+    RobustNet,
+
+    /// <summary>
+    /// Whichever of <see cref="RobustStepwise"/> and <see cref="RobustNet"/> predicts held-out rows better.
+    /// </summary>
+    Auto,
 }
 
 /// <summary>How alpha-investing spends its wealth.</summary>

@@ -13,6 +13,7 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
     public static readonly MethodOption Wealth = new("--wealth", options => options.Wealth is not null);
     public static readonly MethodOption Payout = new("--payout", options => options.Payout != Defaults.Payout);
     public static readonly MethodOption MaxAlpha = new("--max-alpha", options => options.MaxAlpha != Defaults.MaxAlpha);
+    public static readonly MethodOption Alpha = new("--alpha", options => options.Alpha is not null);
     public static readonly MethodOption Lambda = new("--lambda", options => options.Lambda is not null);
 
     public static readonly MethodOption Fdr = new("--fdr", options => options.Fdr is not null);
@@ -26,5 +27,8 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
         new("--false-terms", options => options.FalseTerms != Defaults.FalseTerms);
 
     public static readonly MethodOption[] All =
-        [Order, Seed, Subsample, Spending, Wealth, Payout, MaxAlpha, FalseTerms, Fdr, WholeFactors, StandIns, Lambda];
+    [
+        Order, Seed, Subsample, Spending, Wealth, Payout, MaxAlpha,
+        FalseTerms, Fdr, WholeFactors, StandIns, Alpha, Lambda,
+    ];
 }

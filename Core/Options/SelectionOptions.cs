@@ -55,7 +55,7 @@ public sealed record SelectionOptions
 
     /// <summary>
     /// The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF.
-    /// The lasso has none by default.
+    /// The lasso and the robust net have none by default.
     /// </summary>
     public Refit? Refit { get; set; }
 
@@ -63,9 +63,15 @@ public sealed record SelectionOptions
     public double FalseTerms { get; set; } = 0.05;
 
     /// <summary>
-    /// The lasso's penalty, on glmnet's scale. The default is the best one in seeded 10-fold cross-validation.
+    /// The penalty of the lasso or the robust net, on glmnet's scale. The default is the best in 10 seeded folds.
     /// </summary>
     public double? Lambda { get; set; }
+
+    /// <summary>
+    /// The share of that penalty which is the lasso's, the rest being the ridge's. The default is 1 for the lasso, and
+    /// the robust net chooses.
+    /// </summary>
+    public double? Alpha { get; set; }
 
     /// <summary>
     /// Whether the result holds <see cref="SelectionResult.Diagnostics"/>, from which the report draws its plots.
@@ -125,6 +131,7 @@ public sealed record SelectionOptions
         InputException.Require(MaxAlpha is > 0 and <= 1, "--max-alpha must be above 0 and at most 1.");
         InputException.Require(MaxTerms is null or >= 0, "--max-terms must not be negative.");
         InputException.Require(FalseTerms is >= 1e-12 and <= 100, "--false-terms must be between 1e-12 and 100.");
+        InputException.Require(Alpha is null or (>= 0.001 and <= 1), "--alpha must be between 0.001 and 1.");
         InputException.Require(Lambda is null or (> 0 and < double.PositiveInfinity), "--lambda must be above 0.");
     }
 }

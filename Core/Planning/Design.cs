@@ -30,7 +30,9 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     public Design On(long[] places)
     {
         long[] rows = Array.ConvertAll(places, place => (long)Matrix.SourceRow((int)place));
-        var matrix = Matrix with { RowData = Vec.Of<long>(rows) };
+
+        // Shards keep what they know of a term under its vector, and that does not hold on other rows.
+        var matrix = Matrix with { RowData = Vec.Of<long>(rows), TermData = Vec.Of(Matrix.Terms) };
         return new Design(Source, matrix, Projection.Take(Response, places), Warnings)
         {
             Kept = Kept,

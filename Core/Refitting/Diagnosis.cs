@@ -37,7 +37,11 @@ internal static class Diagnosis
             [.. Enumerable.Range(0, count).Select(i => Row(Used((int)((long)i * used / count))))],
             [.. worstFirst.Select(row => Row(row.Element))],
             Quantiles([.. Enumerable.Range(0, used).Select(i => residuals[Used(i)])]),
-            [.. Thin(outcome.Stream, outcome.Tested)]);
+            [.. Thin(outcome.Stream, outcome.Tested)])
+        {
+            Path = outcome.Path,
+            PathTerms = outcome.PathTerms?.Select(design.NameOf).ToArray(),
+        };
 
         int Used(int place) => outcome.Rows is { } rows ? (int)rows[place] : place;
 

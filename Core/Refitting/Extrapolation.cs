@@ -14,6 +14,8 @@ internal static class Extrapolation
         SelectionContext context, Outcome outcome, Coefficient[] coefficients)
     {
         var guards = outcome.Terms.Select(term => outcome.Guards![term]).ToArray();
+        if (outcome.AlwaysLevelsOff) return [.. guards.Select(guard => ((double?)guard.Low, (double?)guard.High))];
+
         var residuals = new Vec(context.Rows);
         Span<double> levelled = context.Reader.Term(context.Rows);
         VectorMath.Rescale(context.Design.Response, coefficients[0].Estimate, 1, residuals);

@@ -24,7 +24,7 @@ internal static class ModelBuilder
         return new FittedModel
         {
             FormatVersion = FittedModel.CurrentFormatVersion,
-            Method = context.Options.Method,
+            Method = context.Method.Id,
             Refit = context.Refit,
             Response = context.Options.Response,
             Intercept = coefficients[0].Estimate,

@@ -37,8 +37,12 @@ internal sealed class Refitter
     /// <summary>
     /// The fit of the centred response on the standardized terms. Null takes the method's own coefficients.
     /// </summary>
-    public MFit Solve(Refit? kind) =>
-        kind is { } refit ? _estimator.Fit(refit) : _estimator.Unweighted(_outcome.Coefficients!);
+    public MFit Solve(Refit? kind)
+    {
+        if (kind is { } refit) return _estimator.Fit(refit);
+        var fit = _estimator.Unweighted(_outcome.Coefficients!);
+        return fit with { Scale = _outcome.Scale ?? fit.Scale, SqrtWeights = _outcome.SqrtWeights ?? fit.SqrtWeights };
+    }
 
     /// <summary>The coefficient table in original units, the intercept first.</summary>
     public Coefficient[] Tabulate(MFit fit, StandardErrors kind)

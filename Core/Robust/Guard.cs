@@ -33,6 +33,13 @@ internal readonly record struct Guard(double Median, double Low, double High)
 
     public bool IsWild(double value) => value < Low || value > High;
 
+    /// <summary>Writes a term standardized to <paramref name="z"/>, with its wild cells at the median.</summary>
+    public Standardization StandardizeTamed(ReadOnlySpan<double> values, Span<double> z)
+    {
+        VectorMath.ReplaceOutside(values, Low, High, Median, z);
+        return Standardization.Apply(z[..values.Length], z);
+    }
+
     /// <summary>A value in the units of <see cref="Apply"/>, whether it is wild or not.</summary>
     public double Standardize(double value) => (value - Median) / (High - Low);
 

@@ -82,6 +82,7 @@ internal static class SelectionRun
             if (design.Subjects is not null && method.SubjectsNote is { } note) context.Advice.Add(note);
 
             var outcome = await method.RunAsync(context);
+            if (outcome.Chosen is { } chosen) context = context with { Method = chosen };
             if (!outcome.IsExact) return (context, outcome);
 
             var exact = ExactFit.Examine(context, outcome);

@@ -1,3 +1,4 @@
+using OrleansVif.Kernels;
 using OrleansVif.Robust;
 
 namespace OrleansVif.Selection;
@@ -15,6 +16,9 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
     /// <summary>The guard of each term, if the method has guards.</summary>
     public IReadOnlyDictionary<int, Guard>? Guards { get; init; }
 
+    /// <summary>Whether predictions level off at every guard, and not only where the wild rows call for it.</summary>
+    public bool AlwaysLevelsOff { get; init; }
+
     /// <summary>Each term on all rows, if the method has it at hand. That spares the refit a second copy.</summary>
     public IReadOnlyDictionary<int, StandardTerm>? Standardized { get; init; }
 
@@ -23,7 +27,27 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
     /// </summary>
     public double[]? Coefficients { get; init; }
 
+    /// <summary>The scale of the residuals that goes with those, if it is not their standard deviation.</summary>
+    public double? Scale { get; init; }
+
+    /// <summary>The roots of the weights that go with them, if the rows have any.</summary>
+    public Vec? SqrtWeights { get; init; }
+
     public double? Lambda { get; init; }
+
+    public double? Alpha { get; init; }
+
+    /// <summary>The steps of the paths of λ, if the method has any.</summary>
+    public IReadOnlyList<PathStep>? Path { get; init; }
+
+    /// <summary>The terms whose slopes the steps of the chosen path record.</summary>
+    public IReadOnlyList<int>? PathTerms { get; init; }
+
+    /// <summary>The method that found this, if another one picked it.</summary>
+    public SelectionMethod? Chosen { get; init; }
+
+    /// <summary>The comparison on which it was picked.</summary>
+    public IReadOnlyList<Contender>? Comparison { get; init; }
 
     /// <summary>The stand-ins of the selected terms, if they were asked for.</summary>
     public IReadOnlyList<StandInSet>? StandIns { get; init; }

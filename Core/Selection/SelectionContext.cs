@@ -36,31 +36,36 @@ internal sealed record SelectionContext
 
     public required CancellationToken Cancellation { get; init; }
 
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; init; } = [];
 
     /// <summary>Warnings that suit a single selection, and would be noise from each fold of a study.</summary>
-    public List<string> Advice { get; } = [];
+    public List<string> Advice { get; init; } = [];
+
+    /// <summary>The part of the whole selection's progress that this run covers.</summary>
+    public (double From, double To) Stage { get; init; } = (0, 1);
 
     public DesignMatrix Matrix => Design.Matrix;
 
     public int Rows => Design.Rows;
 
     /// <summary>The fit of the reported model, or null for the method's own coefficients.</summary>
-    /// <remarks>Rows that were held back have no such coefficients, and get least squares.</remarks>
-    public Refit? Refit =>
-        Options.Refit ?? Method.DefaultRefit ?? (Options.Confirm is null ? null : OrleansVif.Refit.Ls);
+    /// <remarks>Rows that were held back have no such coefficients, and so get a refit.</remarks>
+    public Refit? Refit => Options.Refit ?? Method.DefaultRefit ?? (Options.Confirm is null ? null : PlainRefit);
 
     public StandardErrors Errors =>
         Options.Errors ?? (Design.Subjects is null ? StandardErrors.Classic : StandardErrors.Sandwich);
+
+    private Refit PlainRefit => Method.IsRobust ? OrleansVif.Refit.Tukey : OrleansVif.Refit.Ls;
 
     /// <summary>The most terms that the rows support.</summary>
     private int SupportedTerms
     {
         get
         {
+            if (Method.Shrinks && Refit is null) return int.MaxValue;
+
             // Past half the rows a robust fit can pass through a majority of any data.
-            if (Method.IsRobust) return (Rows / 2) - 1;
-            return Refit is null ? int.MaxValue : Rows - 2;
+            return Method.IsRobust ? (Rows / 2) - 1 : Rows - 2;
         }
     }
 
@@ -144,7 +149,8 @@ internal sealed record SelectionContext
 
     public void Report(double fraction, IEnumerable<int> terms)
     {
-        double ofJob = Margin + ((1 - (2 * Margin)) * fraction);
+        double ofSelection = Stage.From + ((Stage.To - Stage.From) * fraction);
+        double ofJob = Margin + ((1 - (2 * Margin)) * ofSelection);
         Hooks.Progress?.Invoke(new JobProgress("selecting", ofJob, [.. terms.Select(Design.NameOf)]));
     }
 

@@ -1,7 +1,7 @@
 namespace OrleansVif.Selection;
 
 /// <summary>What the host of a selection gives it: where to resume, and where to report.</summary>
-internal sealed class SelectionHooks
+internal sealed record SelectionHooks
 {
     /// <summary>The checkpoint to go on from, if any.</summary>
     public Checkpoint? Resume { get; init; }

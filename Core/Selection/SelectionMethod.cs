@@ -11,8 +11,11 @@ internal abstract class SelectionMethod(Method id, string name)
     /// <summary>Its name on the command line and in JSON.</summary>
     public string Name => name;
 
-    /// <summary>Whether it resists outliers. A robust model stops short of half as many terms as rows.</summary>
+    /// <summary>Whether it resists outliers. A robust refit stops short of half as many terms as rows.</summary>
     public abstract bool IsRobust { get; }
+
+    /// <summary>Whether its own coefficients are penalized, so that it may have more terms than rows.</summary>
+    public virtual bool Shrinks => false;
 
     /// <summary>The fit of the reported model unless the user names one. Null keeps the method's own.</summary>
     public abstract Refit? DefaultRefit { get; }

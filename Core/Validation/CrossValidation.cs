@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using OrleansVif.Kernels;
 using OrleansVif.Methods;
 using OrleansVif.Planning;
@@ -95,6 +96,12 @@ internal sealed class CrossValidation : Study
         int rows = parts.Take(_validation.Folds).Sum(part => part[0].Rows);
         MethodScore[] methods =
             [.. _validation.Methods.Select((method, m) => Score(method, [.. parts.Select(part => part[m])], rows))];
+        if (Array.TrueForAll(methods, score => score.MeanAbsoluteError is not null))
+        {
+            var best = methods.MinBy(score => score.MeanAbsoluteError)!;
+            methods = Array.ConvertAll(methods, score => Compare(score, best));
+        }
+
         return new CrossValidationResult(
             _options.Response, rows, _validation.Folds, _validation.Repeats, methods, WarningsOf(parts));
     }
@@ -102,12 +109,28 @@ internal sealed class CrossValidation : Study
     private MethodScore Score(Method method, Trial[] trials, int rows)
     {
         double squares = trials.Sum(trial => trial.SquaredError * trial.Rows);
+        bool hasAbsolute = Array.TrueForAll(trials, trial => trial.AbsoluteError is not null);
+        double? absolute = hasAbsolute ? trials.Sum(trial => trial.AbsoluteError * trial.Rows) : null;
         return new MethodScore(
             method,
             trials.Average(trial => trial.MedianError),
             Math.Sqrt(squares / rows / _validation.Repeats),
             trials.Average(trial => trial.Terms.Length),
-            [.. trials.Select(ScoreFold)]);
+            [.. trials.Select(ScoreFold)])
+        {
+            MeanAbsoluteError = absolute / rows / _validation.Repeats,
+        };
+    }
+
+    /// <summary>Repeats test on the same rows again, so only the folds count towards the standard error.</summary>
+    private MethodScore Compare(MethodScore score, MethodScore best)
+    {
+        var differences = score.Folds.Zip(best.Folds, (a, b) => (a.MeanAbsoluteError - b.MeanAbsoluteError)!.Value);
+        return score with
+        {
+            DifferenceFromBest = score.MeanAbsoluteError - best.MeanAbsoluteError,
+            DifferenceStdError = differences.StandardDeviation() / Math.Sqrt(_validation.Folds),
+        };
     }
 
     private FoldScore ScoreFold(Trial trial, int part) => new(
@@ -117,7 +140,10 @@ internal sealed class CrossValidation : Study
         trial.MedianError,
         Math.Sqrt(trial.SquaredError),
         trial.Terms.Length,
-        trial.Terms);
+        trial.Terms)
+    {
+        MeanAbsoluteError = trial.AbsoluteError,
+    };
 
     /// <summary>The first part also plans on all rows, for warnings and errors that speak of the whole file.</summary>
     private async Task<IReadOnlyList<string>> CheckAllRowsAsync(CancellationToken cancellation)

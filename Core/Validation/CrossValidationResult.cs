@@ -37,7 +37,11 @@ public sealed record CrossValidationOptions
 /// <param name="Terms">The size of the model.</param>
 /// <param name="Selected">Its terms.</param>
 public sealed record FoldScore(
-    int Repeat, int Fold, int Rows, double MedianAbsoluteError, double Rmse, int Terms, IReadOnlyList<string> Selected);
+    int Repeat, int Fold, int Rows, double MedianAbsoluteError, double Rmse, int Terms, IReadOnlyList<string> Selected)
+{
+    /// <summary>The mean absolute error on the rows held out. A result that 0.1.0 stored has none.</summary>
+    public double? MeanAbsoluteError { get; init; }
+}
 
 /// <summary>How one method did over all folds.</summary>
 /// <param name="Method">The method.</param>
@@ -46,7 +50,17 @@ public sealed record FoldScore(
 /// <param name="MeanTerms">The mean size of the models.</param>
 /// <param name="Folds">Each fold.</param>
 public sealed record MethodScore(
-    Method Method, double MedianAbsoluteError, double Rmse, double MeanTerms, IReadOnlyList<FoldScore> Folds);
+    Method Method, double MedianAbsoluteError, double Rmse, double MeanTerms, IReadOnlyList<FoldScore> Folds)
+{
+    /// <summary>The mean absolute error over all held-out rows. A result that 0.1.0 stored has none.</summary>
+    public double? MeanAbsoluteError { get; init; }
+
+    /// <summary>How far that lies above the lowest one among the methods.</summary>
+    public double? DifferenceFromBest { get; init; }
+
+    /// <summary>The standard error of that difference, from its spread over the folds.</summary>
+    public double? DifferenceStdError { get; init; }
+}
 
 /// <summary>The result of a cross-validation.</summary>
 /// <param name="Response">The name of the response.</param>

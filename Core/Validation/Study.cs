@@ -17,7 +17,11 @@ namespace OrleansVif.Validation;
 /// <param name="MedianError">The median absolute error there.</param>
 /// <param name="SquaredError">The mean squared error there.</param>
 internal sealed record Trial(
-    string[] Terms, double Seconds, string[] Warnings, int Rows = 0, double MedianError = 0, double SquaredError = 0);
+    string[] Terms, double Seconds, string[] Warnings, int Rows = 0, double MedianError = 0, double SquaredError = 0)
+{
+    /// <summary>The mean absolute error there. A part that 0.1.0 stored has none.</summary>
+    public double? AbsoluteError { get; init; }
+}
 
 /// <summary>A job made of independent parts, such as folds. A part's result depends only on its number.</summary>
 internal abstract class Study
@@ -90,7 +94,7 @@ internal abstract class Study
         var trial = new Trial(
             [.. outcome.Terms.Select(design.NameOf)],
             clock.Elapsed.TotalSeconds,
-            [.. context.Warnings.Select(warning => $"{context.Method.Name}: {warning}")]);
+            [.. context.Warnings.Select(warning => $"{MethodTable.NameOf(options.Method)}: {warning}")]);
         if (model is null) return trial;
 
         double[] errors = test!(model);
@@ -98,6 +102,7 @@ internal abstract class Study
         {
             Rows = errors.Length,
             MedianError = context.Reader.Order.Median(new Deviations(errors).From(0), Guess.None),
+            AbsoluteError = Math.Min(new Deviations(errors).From(0).Mean(), 1e145),
             SquaredError = Math.Min(VectorMath.Dot(errors, errors) / errors.Length, 1e290),
         };
     }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using OrleansVif.Data;
 using OrleansVif.Grains;
 
@@ -17,6 +18,10 @@ public class StoredJobTests
         Assert.Equal(UpgradedSilo.Names.Except(["registry"]).Order(), statuses.Select(status => status.Id).Order());
         foreach (string name in UpgradedSilo.Names)
             AssertHolds(Stored(name), JsonNode.Parse(silo.Storage.Opened[name]));
+
+        // The jobs that this woke write to the data root, which is about to be deleted.
+        while ((await silo.Jobs.ListAsync(Token)).Any(status => status.State is JobState.Queued or JobState.Running))
+            await Task.Delay(20, Token);
     }
 
     [Fact]
@@ -65,8 +70,12 @@ public class StoredJobTests
         var job = new CrossValidationJob(new DataReference("college.csv"), Files.Education, validation);
         string undisturbed = await silo.Jobs.SubmitAsync(job, null, Token);
         Assert.Equal(
-            await BitsAsync<CrossValidationResult>(silo, undisturbed),
-            await BitsAsync<CrossValidationResult>(silo, "cv-folds"));
+            ReleasedFields(await BitsAsync<CrossValidationResult>(silo, undisturbed)),
+            ReleasedFields(await BitsAsync<CrossValidationResult>(silo, "cv-folds")));
+
+        // The folds that 0.1.0 stored have no mean absolute error.
+        static string ReleasedFields(string json) =>
+            Regex.Replace(json, @",""(meanAbsoluteError|differenceFromBest|differenceStdError)"":[^,}]+", "");
     }
 
     [Fact]

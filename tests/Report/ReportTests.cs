@@ -79,7 +79,7 @@ public sealed partial class ReportTests : IDisposable
         await ReportAsync(3, "cv", Files.College, "--response", "education", "--folds", "3");
         await ReportAsync(2, "stability", Files.College, "--response", "education", "--orders", "5");
         await ReportAsync(3, "study", "--runs", "1", "--theta", "0.1,0.5");
-        await ReportAsync(3, "select", Files.College, "--response", "education", "--method", "lasso");
+        await ReportAsync(5, "select", Files.College, "--response", "education", "--method", "lasso");
         await ReportAsync(2, "select", Files.College, "--response", "education", "--max-terms", "0");
         await ReportAsync(
             2, "stability", Files.College, "--response", "education", "--orders", "1", "--max-terms", "0");

@@ -117,7 +117,9 @@ public class AwkwardDataTests
         {
             double[][] x = Tables.Noise(rows, 400, seed: rows);
             var result = await SelectAsync(method, Map(rows, i => (5 * x[2][i]) + E[i]), x);
-            Assert.InRange(result.Selected.Count, 0, rows - 1);
+
+            // Only a ridge penalty can carry more terms than rows.
+            Assert.InRange(result.Selected.Count, 0, result.Alpha < 1 ? x.Length : rows - 1);
             if (rows >= 40) Assert.Contains("x2", result.Selected);
         }
     }

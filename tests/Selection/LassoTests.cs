@@ -7,16 +7,23 @@ public class LassoTests
     private static SelectionOptions Lasso => Tables.Y with { Method = Method.Lasso };
 
     [Theory]
-    [InlineData("0.3")]
-    [InlineData("0.1")]
-    [InlineData("0.03")]
-    [InlineData("0.01")]
-    public async Task CoefficientsMatchGlmnet(string lambda)
+    [InlineData("0.3", "1")]
+    [InlineData("0.1", "1")]
+    [InlineData("0.03", "1")]
+    [InlineData("0.01", "1")]
+    [InlineData("0.3", "0.2")]
+    [InlineData("0.1", "0.2")]
+    [InlineData("0.03", "0.2")]
+    [InlineData("0.01", "0.2")]
+    public async Task CoefficientsMatchGlmnet(string lambda, string alpha)
     {
-        var json = (await Tool.RunAsync("select", Files.College, "--response", "education", "--method", "lasso", "--lambda", lambda, "--in-process", "--json")).Json;
+        var json = (await Tool.RunAsync(
+            "select", Files.College, "--response", "education", "--method", "lasso",
+            "--lambda", lambda, "--alpha", alpha, "--in-process", "--json")).Json;
         var estimates = json.GetProperty("coefficients").EnumerateArray().ToDictionary(
             row => row.GetProperty("term").GetString()!, row => row.GetProperty("estimate").GetDouble());
-        var expected = Files.Rows(Files.Fixture("expected/college-lasso.csv")).ToDictionary(
+        string fixture = alpha == "1" ? "college-lasso.csv" : "college-net.csv";
+        var expected = Files.Rows(Files.Fixture($"expected/{fixture}")).ToDictionary(
             row => row["term"], row => row.Number($"lambda={lambda}"));
         Assert.Equal(expected.Where(row => row.Value != 0).Select(row => row.Key).Order(), estimates.Keys.Order());
         Assert.All(estimates, row => Assert.Equal(expected[row.Key], row.Value, 1e-5));

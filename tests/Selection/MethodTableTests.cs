@@ -59,7 +59,7 @@ public class MethodTableTests
         Enum.GetValues<Method>().Select(id => (id, Wording.Name(id))), MethodTable.All.Select(m => (m.Id, m.Name)));
 
     [Theory]
-    [InlineData("select --lambda 0.1", "--lambda has no effect on robust-vif. It is for lasso.")]
+    [InlineData("select --lambda 0.1", "--lambda has no effect on robust-vif. It is for lasso, robust-net, auto.")]
     [InlineData("select --method frfs-full --order random", "--order has no effect on frfs-full.")]
     [InlineData("cv --methods vif,lasso --false-terms 1", "--false-terms has no effect on vif or lasso.")]
     [InlineData("stability --method lasso --orders 2 --payout 0.1", "--payout has no effect on lasso.")]

@@ -11,6 +11,26 @@ namespace OrleansVif.Tests.Validation;
 
 public class CrossValidationTests
 {
+    /// <summary>With one row to a fold and a huge penalty, the lasso predicts each row by the mean of the others.</summary>
+    [Fact]
+    public async Task MeanAbsoluteErrorsAndTheirDifferencesFollowFromTheFolds()
+    {
+        double[][] noise = Tables.Noise(20, 2, seed: 1);
+        double[] y = [.. noise[0].Zip(noise[1], (x, error) => (3 * x) + error)];
+        using var data = Tables.Of(y, noise[0]);
+        var validation = new CrossValidationOptions { Methods = [Method.Lasso, Method.Vif], Folds = 20 };
+        var result = await Selector.CrossValidateAsync(
+            data, Tables.Y with { Lambda = 100 }, validation, cancellationToken: Token);
+
+        var (mean, line) = (result.Methods[0], result.Methods[1]);
+        Close(y.Average(value => Math.Abs(value - ((y.Sum() - value) / 19))), mean.MeanAbsoluteError, 1e-9);
+        double[] differences = [.. mean.Folds.Zip(line.Folds, (a, b) => a.Rmse - b.Rmse)];
+        double squares = differences.Sum(value => Math.Pow(value - differences.Average(), 2));
+        Close(differences.Average(), mean.DifferenceFromBest, 1e-9);
+        Close(Math.Sqrt(squares / 19 / 20), mean.DifferenceStdError, 1e-9);
+        Assert.Equal((0, 0), (line.DifferenceFromBest, line.DifferenceStdError));
+    }
+
     [Theory, MemberData(nameof(Tables.Methods), MemberType = typeof(Tables))]
     public async Task HeldOutRowsDoNotReachTheirFoldsModel(Method method)
     {

@@ -73,13 +73,16 @@ public class StudyTests
     {
         string[] college = [Files.College, "--response", "education", "--in-process"];
         Assert.Matches(
-            @"Overall\s+Method +Median abs. error +RMSE +Mean terms\s+vif +1\.1",
+            @"Overall\s+Method +Median abs. error +RMSE +Mean terms +Mean abs. error +Over best +Std. error\s+vif +1\.1",
             (await Tool.RunAsync(["cv", .. college, "--methods", "vif"])).Succeeded().Out);
         Assert.Matches(
             @"score +5 +100%", (await Tool.RunAsync(["stability", .. college, "--orders", "5"])).Succeeded().Out);
         var method = (await Tool.RunAsync(["cv", .. college, "--methods", "lasso", "--folds", "2", "--json"])).Json.GetProperty("methods")[0];
         Assert.Equal(
-            ["method", "medianAbsoluteError", "rmse", "meanTerms", "folds"],
+            [
+                "method", "medianAbsoluteError", "rmse", "meanTerms", "folds",
+                "meanAbsoluteError", "differenceFromBest", "differenceStdError",
+            ],
             method.EnumerateObject().Select(field => field.Name));
         var stability = (await Tool.RunAsync(["stability", .. college, "--orders", "5", "--json"])).Json;
         Assert.Equal((5, 5, 5), (stability.GetProperty("orders").GetInt32(), stability.GetProperty("counts").GetProperty("score").GetInt32(), stability.GetProperty("sizes").GetArrayLength()));

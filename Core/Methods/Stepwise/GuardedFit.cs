@@ -113,7 +113,9 @@ internal sealed class GuardedFit
         }
     }
 
-    /// <summary>Whether the wild cells of some terms leave enough rows. A term may come under both its readings.</summary>
+    /// <summary>
+    /// Whether the wild cells of some terms leave enough rows. A term may come under both its readings.
+    /// </summary>
     public static bool HasEnoughRows(SelectionContext context, GuardedTerm[] terms)
     {
         int wild = terms.SelectMany(term => term.WildRows).Distinct().Count();

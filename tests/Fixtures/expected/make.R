@@ -89,9 +89,13 @@ errors <- do.call(rbind, Map(sandwich_errors, as.character(cases$kind), cases$ro
 write_fixture(errors, "college-sandwich.csv")
 
 lambda <- c(0.3, 0.1, 0.03, 0.01)
-path <- as.matrix(coef(glmnet::glmnet(x, y, lambda = lambda, thresh = 1e-14)))
-colnames(path) <- paste0("lambda=", lambda)
-write_fixture(data.frame(term = rownames(path), path, check.names = FALSE), "college-lasso.csv")
+write_path <- function(alpha, name) {
+  path <- as.matrix(coef(glmnet::glmnet(x, y, alpha = alpha, lambda = lambda, thresh = 1e-14)))
+  colnames(path) <- paste0("lambda=", lambda)
+  write_fixture(data.frame(term = rownames(path), path, check.names = FALSE), name)
+}
+write_path(1, "college-lasso.csv")
+write_path(0.2, "college-net.csv")
 
 if (requireNamespace("VIF", quietly = TRUE)) {
   # vif prints a line for each test: its turn, the wealth, the level, |t| and the p-value.

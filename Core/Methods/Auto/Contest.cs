@@ -1,0 +1,96 @@
+using OrleansVif.Methods.Net;
+using OrleansVif.Refitting;
+using OrleansVif.Robust;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Auto;
+
+/// <summary>
+/// Tunes the robust net, tries robust stepwise selection on the same folds, and takes the one with the lower held-out
+/// error. On a near tie it takes the smaller model.
+/// </summary>
+internal sealed class Contest(SelectionContext context, SelectionMethod stepwise, SelectionMethod net)
+{
+    /// <summary>
+    /// With more rows than this, folds are held out in pairs. That halves the work, and hardly changes a fit.
+    /// </summary>
+    private const int FewRows = 500;
+
+    /// <summary>The progress at which the net is done, and at which the folds are.</summary>
+    private const double NetDone = 0.4, FoldsDone = 0.9;
+
+    private AutoCheckpoint _state = context.Resume as AutoCheckpoint ?? new AutoCheckpoint([], []);
+
+    public async Task<Outcome> RunAsync()
+    {
+        var netRun = Run(net, 0, NetDone);
+        netRun = netRun with
+        {
+            Resume = new NetCheckpoint(_state.Paths),
+            Hooks = netRun.Hooks with { Save = saved => Save(_state with { Paths = ((NetCheckpoint)saved).Paths }) },
+        };
+        var tuned = await new RobustNetFit(netRun).RunAsync();
+
+        int[][] folds = HeldOutRows(tuned.Folds);
+        for (int fold = _state.Folds.Length; fold < folds.Length; fold++)
+        {
+            double width = (FoldsDone - NetDone) / folds.Length;
+            var run = Run(stepwise, NetDone + (fold * width), NetDone + ((fold + 1) * width));
+            Save(_state with { Folds = [.. _state.Folds, await TryAsync(run, folds[fold], tuned.Cap)] });
+        }
+
+        var ofNet = new Contender(net.Id, NetTask.CappedError(tuned.HeldOut, tuned.Cap), tuned.Outcome.Terms.Count);
+        var ofStepwise = new Contender(
+            stepwise.Id, _state.Folds.Sum(fold => fold.Error) / context.Rows, _state.Folds.Average(fold => fold.Terms));
+        var (smaller, larger) = ofNet.Terms < ofStepwise.Terms ? (ofNet, ofStepwise) : (ofStepwise, ofNet);
+        var winner = larger.Error < (1 - RobustNetFit.NearTie) * smaller.Error ? larger : smaller;
+
+        var chosen = winner == ofNet ? netRun : Run(stepwise, FoldsDone, 1);
+        var outcome = winner == ofNet
+            ? tuned.Outcome
+            : await stepwise.RunAsync(chosen with { Hooks = chosen.Hooks with { Trace = context.Hooks.Trace } });
+        context.Warnings.AddRange(chosen.Warnings);
+        context.Advice.AddRange(chosen.Advice);
+        return outcome with { Chosen = chosen.Method, Comparison = [ofStepwise, ofNet] };
+    }
+
+    private int[][] HeldOutRows(Folds folds)
+    {
+        int together = context.Rows > FewRows && folds.Count >= 10 ? 2 : 1;
+        return [.. Enumerable.Range(0, folds.Count).Chunk(together).Select(RowsOf)];
+
+        int[] RowsOf(int[] some) => [.. some.SelectMany(folds.RowsOf)];
+    }
+
+    /// <summary>Selects and fits without some rows, and predicts them.</summary>
+    private async Task<FoldTry> TryAsync(SelectionContext run, int[] heldOut, double cap)
+    {
+        var design = context.Design.On([.. Enumerable.Range(0, context.Rows).Except(heldOut).Select(row => (long)row)]);
+        var response = CentredResponse.Of(design.Response, context.Response.Rule, context.Reader.Order);
+        run = run with { Design = design, Response = response };
+        var outcome = await stepwise.RunAsync(run);
+
+        double[] predictions = new ResultBuilder(run, outcome).Model().Predict(design.Source);
+        double[] errors =
+            Array.ConvertAll(heldOut, row => context.Design.Response[row] - predictions[context.Matrix.SourceRow(row)]);
+        return new FoldTry(NetTask.CappedError(errors, cap) * errors.Length, outcome.Terms.Count);
+    }
+
+    /// <summary>A run of one method with warnings of its own, whose progress is a part of ours.</summary>
+    private SelectionContext Run(SelectionMethod method, double from, double to) => context with
+    {
+        Method = method,
+        Options = context.Options with { WholeFactors = false, StandIns = false },
+        Resume = null,
+        Hooks = new SelectionHooks { Progress = context.Hooks.Progress },
+        Stage = (from, to),
+        Warnings = [],
+        Advice = [],
+    };
+
+    private void Save(AutoCheckpoint state)
+    {
+        _state = state;
+        context.Save([], state);
+    }
+}

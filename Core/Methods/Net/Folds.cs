@@ -1,0 +1,71 @@
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>
+/// The folds that tune a method. Vectors are kept <em>arranged</em>, with each fold's rows side by side, so that one
+/// pass gives the sums of all folds.
+/// </summary>
+internal sealed class Folds
+{
+    private const int Usual = 10;
+
+    private readonly int[]? _order;
+    private readonly int[] _starts;
+
+    private Folds(int[]? order, int[] starts)
+    {
+        _order = order;
+        _starts = starts;
+    }
+
+    /// <summary>The number of folds that are held out in turn. It is 0 if nothing is tuned.</summary>
+    public int Count => _order is null ? 0 : Blocks;
+
+    /// <summary>The number of runs of rows: the folds, or else one with all rows.</summary>
+    public int Blocks => _starts.Length - 1;
+
+    public static Folds None(int rows) => new(order: null, [0, rows]);
+
+    /// <summary>Deals the rows by the seed. A subject stays in one fold.</summary>
+    public static Folds Of(SelectionContext context)
+    {
+        var subjects = context.Design.Subjects;
+        int count = Math.Min(Usual, subjects?.Count ?? context.Rows);
+        var random = new SeededRandom(context.Options.Seed, RandomPurpose.LassoFolds);
+        int[] places = Subjects.Places(subjects, context.Rows, random);
+
+        int[] starts = new int[count + 1];
+        foreach (int place in places) starts[(place % count) + 1]++;
+        for (int fold = 0; fold < count; fold++) starts[fold + 1] += starts[fold];
+
+        int[] next = [.. starts];
+        int[] order = new int[places.Length];
+        for (int row = 0; row < places.Length; row++) order[next[places[row] % count]++] = row;
+        return new Folds(order, starts);
+    }
+
+    /// <summary>The places of a block in an arranged vector.</summary>
+    public Range this[int block] => _starts[block].._starts[block + 1];
+
+    /// <summary>The rows of a fold, ascending.</summary>
+    public int[] RowsOf(int fold) => _order![this[fold]];
+
+    public Vec Arrange(ReadOnlySpan<double> values)
+    {
+        if (_order is null) return Vec.Of(values);
+        var arranged = Vec.ToFill(values.Length);
+        Span<double> cells = arranged;
+        for (int i = 0; i < cells.Length; i++) cells[i] = values[_order[i]];
+        return arranged;
+    }
+
+    /// <summary>Writes an arranged vector in the order of the rows.</summary>
+    public void Restore(ReadOnlySpan<double> arranged, Span<double> values)
+    {
+        if (_order is null) arranged.CopyTo(values);
+        for (int i = 0; i < _order?.Length; i++) values[_order[i]] = arranged[i];
+    }
+}

@@ -1,0 +1,56 @@
+using OrleansVif.Kernels;
+using OrleansVif.Options;
+using OrleansVif.Scanning;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>The lasso, and with <c>--alpha</c> the elastic net, as glmnet defines them.</summary>
+internal sealed class LassoMethod() : SelectionMethod(Method.Lasso, "lasso")
+{
+    /// <summary>The weights, residuals and gradients of the folds that choose λ.</summary>
+    public const int FoldVectors = 60;
+
+    public override bool IsRobust => false;
+
+    public override bool Shrinks => true;
+
+    public override Refit? DefaultRefit => null;
+
+    public override IReadOnlyList<MethodOption> Options => [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed];
+
+    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain];
+
+    public override Type CheckpointType => typeof(NetCheckpoint);
+
+    public override string StabilityNote =>
+        "lasso does not depend on the order of the columns. Its runs differ by the folds that choose λ.";
+
+    /// <summary>The folds that choose λ keep each subject whole.</summary>
+    public override bool HeedsSubjects => true;
+
+    public override int ExtraVectors(SelectionOptions options) => options.Lambda is null ? FoldVectors : 0;
+
+    public override async Task<Outcome> RunAsync(SelectionContext context)
+    {
+        var options = context.Options;
+        var y = context.Response.Y;
+        double mean = VectorMath.Moments(y, 0).Sum / y.Length;
+        double deviation = Math.Sqrt(VectorMath.Moments(y, mean).Squares / y.Length);
+        var folds = options.Lambda is null ? Folds.Of(context) : Folds.None(context.Rows);
+        var task = new NetTask(y, Vec.Filled(y.Length, 1), deviation, folds, PathPace.Glmnet)
+        {
+            Alpha = options.Alpha ?? 1,
+            Lambda = options.Lambda,
+            TakesCopies = options.Alpha < 1,
+        };
+        var path = await NetPath.FollowAsync(context, task, (context.Resume as NetCheckpoint)?.Paths[0], Save);
+        return await path.FinishAsync() with { Alpha = options.Alpha };
+
+        double Save(PathState state)
+        {
+            context.Save([], new NetCheckpoint([state]));
+            return SelectionContext.ProgressAfter(state.Steps.Length / 4);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>Where the lasso or the robust net goes on from.</summary>
+/// <param name="Paths">The paths that have ended, and last the one in progress.</param>
+internal sealed record NetCheckpoint(PathState[] Paths) : Checkpoint;
+
+/// <summary>A path after one of its steps. All sums are rebuilt from it, bit for bit.</summary>
+/// <param name="Candidates">How many candidates there are.</param>
+/// <param name="Tried">The candidates that were offered to the working set, in order, without the kept ones.</param>
+/// <param name="Entered">Places in the working set, in order of entry into the model.</param>
+/// <param name="Steps">The steps so far.</param>
+/// <param name="Best">The best of them.</param>
+internal sealed record PathState(int Candidates, int[] Tried, int[] Entered, PathStep[] Steps, BestStep Best)
+{
+    /// <summary>The slopes of each problem at the last λ, or null if the path has ended.</summary>
+    public double[][]? Slopes { get; init; }
+
+    /// <summary>Those at the λ before.</summary>
+    public double[][]? Earlier { get; init; }
+
+    /// <summary>Whether the best step is the last that the limit on terms allowed.</summary>
+    public bool IsCutShort { get; init; }
+}
+
+/// <summary>The step of a path that gives its model.</summary>
+/// <param name="Step">Its number.</param>
+/// <param name="Slopes">The slopes of each problem there.</param>
+internal sealed record BestStep(int Step, double[][] Slopes);

@@ -1,0 +1,200 @@
+using OrleansVif.Kernels;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>
+/// The elastic net along a falling λ (Friedman, Hastie and Tibshirani, 2010), with the paths of its folds side by side.
+/// </summary>
+internal sealed class NetPath
+{
+    /// <summary>Each step records the slopes of this many terms, the first to enter.</summary>
+    private const int TracedTerms = 12;
+
+    private readonly SelectionContext _context;
+    private readonly NetTask _task;
+    private readonly NetSolver _solver;
+    private readonly List<PathStep> _steps = [];
+
+    /// <summary>Places in the working set, in order of entry into the model.</summary>
+    private readonly List<int> _entered = [];
+
+    private BestStep _best = new(0, []);
+    private int _candidates;
+    private bool _hasEnded, _isCutShort;
+
+    private NetPath(SelectionContext context, NetTask task)
+    {
+        _context = context;
+        _task = task;
+        _solver = new NetSolver(context, task);
+    }
+
+    /// <summary>The step that gives the model.</summary>
+    public PathStep Best => _steps[_best.Step];
+
+    public IReadOnlyList<PathStep> Steps => _steps;
+
+    private NetProblem Whole => _solver.Problems[0];
+
+    private IReadOnlyList<WorkingColumn> Columns => _solver.Set.Columns;
+
+    private double Ratio => _context.Rows < _candidates ? _task.Pace.WideRatio : _task.Pace.TallRatio;
+
+    /// <summary>Follows a path to its end.</summary>
+    /// <param name="context">The run.</param>
+    /// <param name="task">What to fit.</param>
+    /// <param name="from">The state to go on from, if any.</param>
+    /// <param name="save">Takes the state after each step, and returns the method's progress.</param>
+    public static async Task<NetPath> FollowAsync(
+        SelectionContext context, NetTask task, PathState? from, Func<PathState, double> save)
+    {
+        var path = new NetPath(context, task);
+        await (from is null ? path.StartAsync() : path.RestoreAsync(from));
+        while (true)
+        {
+            path._solver.Progress = save(path.State());
+            if (path._hasEnded) break;
+            await path.StepAsync();
+        }
+
+        foreach (var (problem, slopes) in path._solver.Problems.Zip(path._best.Slopes)) problem.Slopes = slopes;
+        return path;
+    }
+
+    /// <summary>Each row's residual from the fit without its fold.</summary>
+    public Vec HeldOutResiduals()
+    {
+        var arranged = _context.Reader.Spare(_context.Rows);
+        for (int fold = 0; fold < _task.Folds.Count; fold++)
+            _solver.Problems[fold + 1].Residuals(_task.Folds[fold], arranged[_task.Folds[fold]]);
+        var residuals = Vec.ToFill(_context.Rows);
+        _task.Folds.Restore(arranged, residuals);
+        return residuals;
+    }
+
+    /// <summary>Polishes the model of the best step, and returns it. That uses the path up.</summary>
+    public async Task<Outcome> FinishAsync()
+    {
+        if (_isCutShort) _context.WarnOfFullModel();
+
+        // At the start of the path every penalized slope is 0, and solving again could only add rounding.
+        if (_best.Step > 0) await _solver.PolishAsync(Best.Lambda);
+        double[] slopes = Whole.Slopes;
+        if (IsOverFull(slopes)) Whole.Slopes = _best.Slopes[0];
+        slopes = Whole.Slopes;
+        NoteEntries(slopes);
+
+        int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || !Columns[j].IsPenalized)];
+        WorkingColumn[] columns = [.. chosen.Select(j => Columns[j])];
+        foreach (var column in columns) PutInOrderOfRows(column.Term.Z);
+        return new Outcome([.. columns.Select(CandidateOf)], _candidates, _candidates, IsExact: false)
+        {
+            Coefficients = [Whole.Intercept, .. chosen.Select(j => slopes[j])],
+            Standardized = columns.ToDictionary(CandidateOf, column => column.Term),
+            Guards = _task.GuardKey is null ? null : columns.ToDictionary(CandidateOf, column => column.Guard!.Value),
+            Lambda = Best.Lambda,
+            Path = _steps,
+            PathTerms = [.. _entered.Take(TracedTerms).Select(j => CandidateOf(Columns[j]))],
+        };
+
+        static int CandidateOf(WorkingColumn column) => column.Term.Candidate;
+    }
+
+    private async Task StartAsync()
+    {
+        _entered.AddRange(Enumerable.Range(0, Columns.Count));
+        (_candidates, double start) = await _solver.StartAsync();
+        double lambda = Math.Max(start, _task.Lambda ?? 0);
+        if (start > 0 && _task.Folds.Count > 0) await _solver.SolveAsync(lambda, lambda / Ratio, first: 1);
+        Record(lambda);
+        _hasEnded |= start == 0;
+    }
+
+    private async Task RestoreAsync(PathState state)
+    {
+        _solver.Offer(state.Tried);
+        _entered.AddRange(state.Entered);
+        _steps.AddRange(state.Steps);
+        _candidates = state.Candidates;
+        _best = state.Best;
+        _isCutShort = state.IsCutShort;
+        _hasEnded = state.Slopes is null;
+        if (_hasEnded) return;
+
+        foreach (var (j, problem) in _solver.Problems.Index())
+        {
+            problem.Slopes = state.Slopes![j];
+            problem.Earlier = state.Earlier![j];
+        }
+
+        await _solver.SweepAsync(first: _steps.Count == 1 && _task.Folds.Count > 0 ? 1 : 0);
+    }
+
+    private PathState State() => new(_candidates, [.. _solver.Tried], [.. _entered], [.. _steps], _best)
+    {
+        Slopes = _hasEnded ? null : [.. _solver.Problems.Select(problem => problem.Slopes)],
+        Earlier = _hasEnded ? null : [.. _solver.Problems.Select(problem => problem.Earlier)],
+        IsCutShort = _isCutShort,
+    };
+
+    private async Task StepAsync()
+    {
+        double last = _steps[^1].Lambda;
+        double lambda = Math.Max(last * Ratio, _task.Lambda ?? 0);
+        double onward = _steps.Count > 1 ? (lambda - last) / (last - _steps[^2].Lambda) : 0;
+        foreach (var problem in _solver.Problems) problem.Extrapolate(onward);
+        await _solver.SolveAsync(lambda, last);
+        if (IsOverFull(Whole.Slopes))
+        {
+            _isCutShort = _best.Step == _steps.Count - 1;
+            _hasEnded = true;
+            return;
+        }
+
+        Record(lambda);
+    }
+
+    private bool IsOverFull(double[] slopes) =>
+        _context.IsFull(slopes.Where((slope, j) => slope != 0 || !Columns[j].IsPenalized).Count() - 1);
+
+    /// <summary>Takes the present solutions as the next step, and decides whether the path goes on.</summary>
+    private void Record(double lambda)
+    {
+        double[] slopes = Whole.Slopes;
+        NoteEntries(slopes);
+        double? error = _task.Folds.Count > 0 ? Enumerable.Range(0, _task.Folds.Count).Average(HeldOutError) : null;
+        double[] traced = [.. _entered.Take(TracedTerms).Select(j => slopes[j])];
+        int step = _steps.Count;
+        _steps.Add(new PathStep(_task.Alpha, lambda, slopes.Count(slope => slope != 0), error, traced));
+        if (step == 0 || _task.Lambda is not null || error < Best.Error)
+            _best = new BestStep(step, [.. _solver.Problems.Select(problem => problem.Slopes)]);
+
+        var pace = _task.Pace;
+        _hasEnded = _task.Lambda is double wanted
+            ? lambda <= wanted
+            : step + 1 >= pace.Steps || step >= _best.Step + pace.Patience || Whole.Unexplained() <= pace.Saturated;
+    }
+
+    private double HeldOutError(int fold)
+    {
+        var rows = _task.Folds[fold];
+        var residuals = _context.Reader.Spare(_context.Rows)[rows];
+        _solver.Problems[fold + 1].Residuals(rows, residuals);
+        return _task.Loss(residuals);
+    }
+
+    /// <summary>Records the columns that have just entered, the largest first.</summary>
+    private void NoteEntries(double[] slopes)
+    {
+        var fresh = Enumerable.Range(0, slopes.Length).Where(j => slopes[j] != 0).Except(_entered);
+        _entered.AddRange([.. fresh.OrderByDescending(j => Math.Abs(slopes[j]))]);
+    }
+
+    private void PutInOrderOfRows(Vec arranged)
+    {
+        var copy = _context.Reader.Spare(arranged.Length);
+        arranged.Span.CopyTo(copy);
+        _task.Folds.Restore(copy, arranged);
+    }
+}

@@ -1,0 +1,65 @@
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>What one path of the elastic net fits, and how.</summary>
+/// <param name="Response">The centred response.</param>
+/// <param name="Weights">The weight of each row.</param>
+/// <param name="Scale">
+/// The scale of the response. As in glmnet it divides the ridge penalty, so units do not matter.
+/// </param>
+/// <param name="Folds">The folds whose paths are followed beside that of all rows.</param>
+/// <param name="Pace">The steps of λ, and the tolerances.</param>
+internal sealed record NetTask(Vec Response, Vec Weights, double Scale, Folds Folds, PathPace Pace)
+{
+    /// <summary>The share of the penalty that is the lasso's. The rest is the ridge's.</summary>
+    public required double Alpha { get; init; }
+
+    /// <summary>The λ at which the path ends. Without one, the least held-out error decides.</summary>
+    public double? Lambda { get; init; }
+
+    /// <summary>The largest absolute error that a held-out row counts for. Without one, errors are squared.</summary>
+    public double? Cap { get; init; }
+
+    /// <summary>If wild cells count as the median, the vector under which the shards keep the guards.</summary>
+    public Vec? GuardKey { get; init; }
+
+    /// <summary>Whether identical columns share a slope, as they do under a ridge penalty in glmnet.</summary>
+    public bool TakesCopies { get; init; }
+
+    /// <summary>The mean loss of some held-out residuals.</summary>
+    public double Loss(ReadOnlySpan<double> residuals) =>
+        Cap is double cap ? CappedError(residuals, cap) : VectorMath.Dot(residuals, residuals) / residuals.Length;
+
+    /// <summary>The mean absolute error, with outliers at the cap. They then add the same to every model.</summary>
+    public static double CappedError(ReadOnlySpan<double> residuals, double cap)
+    {
+        double sum = 0;
+        foreach (double residual in residuals) sum += Math.Min(Math.Abs(residual), cap);
+        return sum / residuals.Length;
+    }
+}
+
+/// <summary>How finely a path is followed.</summary>
+/// <param name="Steps">The most values of λ.</param>
+/// <param name="WideRatio">The ratio of each λ to the last, with more candidates than rows.</param>
+/// <param name="TallRatio">That ratio otherwise.</param>
+/// <param name="Patience">The path ends once the held-out error has stayed above its least for this many steps.</param>
+/// <param name="Saturated">It also ends once no more than this share of the deviance is left.</param>
+/// <param name="Tolerance">Descent ends once no step gains this share of the null deviance.</param>
+/// <param name="FinalTolerance">The same for the reported solution.</param>
+internal sealed record PathPace(
+    int Steps,
+    double WideRatio,
+    double TallRatio,
+    int Patience,
+    double Saturated,
+    double Tolerance,
+    double FinalTolerance)
+{
+    /// <summary>glmnet's grid, which falls to 1e-2 or 1e-4 of its start, and its tolerance.</summary>
+    public static readonly PathPace Glmnet = new(100, 0.9545484566618341, 0.9111627561154892, 15, 1e-3, 1e-7, 1e-18);
+
+    /// <summary>Steps that are still far finer than what held-out errors can tell apart.</summary>
+    public static readonly PathPace Brisk = new(60, 0.85, 0.85, 7, 1e-5, 1e-6, 1e-12);
+}
