@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the benchmarks on Linux and prints Markdown tables. docs/performance.md explains them.
-#   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-glmnet, r-cran-mass and redis-server.
+#   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-{glmnet,mass,data.table} and redis-server.
 #   benchmarks/run.sh kernels        BenchmarkDotNet on the kernels.
 #   benchmarks/run.sh promises       the simulations of docs/validation.md that study does not have.
 # The data, 13 GB in all, goes to BENCH_DATA and is kept for the next run.

@@ -8,6 +8,7 @@ internal static class JobBenchmarks
 {
     private static readonly Dictionary<string, Func<Bench, Task>> Sections = new()
     {
+        ["headline"] = HeadlineSection.RunAsync,
         ["peers"] = PeerSection.RunAsync,
         ["shapes"] = ShapeSection.ShapesAsync,
         ["growth"] = ShapeSection.GrowthAsync,
