@@ -21,7 +21,7 @@ internal static class HtmlReport
         + ".table { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }\n"
         + "th, td { padding: .2rem .9rem; text-align: right; border-bottom: 1px solid #dde3e9; } "
         + "th { border-color: #1c2733; }\n"
-        + ".text th, .text td { text-align: left; overflow-wrap: anywhere; }\n"
+        + ".text th, .text td { text-align: left; } .text td { overflow-wrap: anywhere; }\n"
         + "th:first-child, td:first-child { text-align: left; padding-left: 0; max-width: 32rem; "
         + "overflow-wrap: anywhere; }";
 
