@@ -155,6 +155,13 @@ internal static class VectorMath
         ReadOnlySpan<double> x, double low, double high, double fill, Span<double> result) =>
         Map(x, x, new Replacement(low, high, fill), result);
 
+    /// <summary>result = x held within [low, high]. NaN becomes <paramref name="low"/>.</summary>
+    public static void Clamp(ReadOnlySpan<double> x, double low, double high, Span<double> result)
+    {
+        ReplaceOutside(x, low, double.MaxValue, low, result);
+        ReplaceOutside(result[..x.Length], double.MinValue, high, high, result);
+    }
+
     /// <summary>result = (x − centre)·factor where x lies in [low, high], and 0 elsewhere, times y.</summary>
     public static void CentreWithin(
         ReadOnlySpan<double> x,

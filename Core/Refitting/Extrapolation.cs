@@ -22,8 +22,7 @@ internal static class Extrapolation
         for (int j = 0; j < guards.Length; j++)
         {
             var raw = context.Reader.Raw(context.Matrix, outcome.Terms[j]);
-            VectorMath.ReplaceOutside(raw, guards[j].Low, double.MaxValue, guards[j].Low, levelled);
-            VectorMath.ReplaceOutside(levelled, double.MinValue, guards[j].High, guards[j].High, levelled);
+            VectorMath.Clamp(raw, guards[j].Low, guards[j].High, levelled);
             VectorMath.SubtractScaled(residuals, coefficients[j + 1].Estimate, levelled, residuals);
         }
 

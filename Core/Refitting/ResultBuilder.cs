@@ -35,7 +35,6 @@ internal sealed class ResultBuilder
     {
         var coefficients = _refitter.Tabulate(_fit, _context.Errors);
         Advise(coefficients);
-        var sets = _outcome.StandIns;
         return new SelectionResult
         {
             Method = _context.Options.Method,
@@ -54,7 +53,7 @@ internal sealed class ResultBuilder
             Chosen = _outcome.Chosen?.Id,
             Comparison = _outcome.Comparison,
             Coefficients = coefficients,
-            StandIns = sets,
+            StandIns = _outcome.StandIns,
             Scale = IsExact ? 0 : _fit.Scale,
             DownWeightedRows = CountDownWeighted(),
             Warnings = [.. _context.Design.Warnings, .. _context.Warnings, .. _context.Advice],

@@ -35,10 +35,10 @@ internal sealed record Subjects(Vec Codes, int Count)
         return [.. Enumerable.Range(0, rows).Select(row => places[(int)subjects.Codes[row]])];
     }
 
-    /// <summary>Adds the values of the rows from <paramref name="first"/> on to the sums of their subjects.</summary>
-    public void Add(ReadOnlySpan<double> values, Span<double> sums, int first = 0)
+    /// <summary>Adds the value of each row to the sum of its subject.</summary>
+    public void Add(ReadOnlySpan<double> values, Span<double> sums)
     {
-        ReadOnlySpan<double> codes = Codes.Span.Slice(first, values.Length);
+        ReadOnlySpan<double> codes = Codes;
         for (int i = 0; i < values.Length; i++) sums[(int)codes[i]] += values[i];
     }
 

@@ -57,6 +57,8 @@ internal sealed record SelectionContext
 
     private Refit PlainRefit => Method.IsRobust ? OrleansVif.Refit.Tukey : OrleansVif.Refit.Ls;
 
+    private int MostTerms => Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
+
     /// <summary>The most terms that the rows support.</summary>
     private int SupportedTerms
     {
@@ -81,14 +83,14 @@ internal sealed record SelectionContext
     }
 
     /// <summary>Whether a model of this many terms may take no more.</summary>
-    public bool IsFull(int terms) => terms >= Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms);
+    public bool IsFull(int terms) => terms >= MostTerms;
 
     /// <summary>Says that a full model kept the method from taking a term that it wanted.</summary>
     /// <param name="factor">The factor that it wanted, if there was room for some of its levels.</param>
     public void WarnOfFullModel(string? factor = null) => Warnings.Add(factor is null
         ? $"Selection stopped early, because {WhyFull()}."
         : $"Selection stopped early, because the levels of {Wording.Quote(factor)} would make over "
-            + $"{Wording.Count(Math.Min(Options.MaxTerms ?? int.MaxValue, SupportedTerms), "term")}, which is all that "
+            + $"{Wording.Count(MostTerms, "term")}, which is all that "
             + (Options.MaxTerms <= SupportedTerms ? "--max-terms allows." : "the rows support."));
 
     /// <summary>Why a full model took no more terms, to end a sentence.</summary>
@@ -143,7 +145,10 @@ internal sealed record SelectionContext
             bool isAdded = tryAdd(term);
             if (isAdded) continue;
             string name = Wording.Quote(Design.NameOf(term));
-            Warnings.Add($"The kept term {name} is constant or collinear with those before it, and was left out.");
+            string warning = $"The kept term {name} is constant or collinear with those before it, and was left out.";
+
+            // A method may start several models from the kept terms.
+            if (!Warnings.Contains(warning)) Warnings.Add(warning);
         }
     }
 

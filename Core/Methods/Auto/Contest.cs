@@ -56,7 +56,7 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
 
     private int[][] HeldOutRows(Folds folds)
     {
-        int together = context.Rows > FewRows && folds.Count >= 10 ? 2 : 1;
+        int together = context.Rows > FewRows && folds.Count == Folds.Usual ? 2 : 1;
         return [.. Enumerable.Range(0, folds.Count).Chunk(together).Select(RowsOf)];
 
         int[] RowsOf(int[] some) => [.. some.SelectMany(folds.RowsOf)];

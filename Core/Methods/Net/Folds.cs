@@ -10,12 +10,12 @@ namespace OrleansVif.Methods.Net;
 /// </summary>
 internal sealed class Folds
 {
-    private const int Usual = 10;
+    public const int Usual = 10;
 
-    private readonly int[]? _order;
+    private readonly long[]? _order;
     private readonly int[] _starts;
 
-    private Folds(int[]? order, int[] starts)
+    private Folds(long[]? order, int[] starts)
     {
         _order = order;
         _starts = starts;
@@ -42,7 +42,7 @@ internal sealed class Folds
         for (int fold = 0; fold < count; fold++) starts[fold + 1] += starts[fold];
 
         int[] next = [.. starts];
-        int[] order = new int[places.Length];
+        long[] order = new long[places.Length];
         for (int row = 0; row < places.Length; row++) order[next[places[row] % count]++] = row;
         return new Folds(order, starts);
     }
@@ -51,21 +51,15 @@ internal sealed class Folds
     public Range this[int block] => _starts[block].._starts[block + 1];
 
     /// <summary>The rows of a fold, ascending.</summary>
-    public int[] RowsOf(int fold) => _order![this[fold]];
+    public IEnumerable<int> RowsOf(int fold) => _order![this[fold]].Select(row => (int)row);
 
-    public Vec Arrange(ReadOnlySpan<double> values)
-    {
-        if (_order is null) return Vec.Of(values);
-        var arranged = Vec.ToFill(values.Length);
-        Span<double> cells = arranged;
-        for (int i = 0; i < cells.Length; i++) cells[i] = values[_order[i]];
-        return arranged;
-    }
+    public Vec Arrange(ReadOnlySpan<double> values) =>
+        _order is null ? Vec.Of(values) : Projection.Take(values, _order);
 
     /// <summary>Writes an arranged vector in the order of the rows.</summary>
     public void Restore(ReadOnlySpan<double> arranged, Span<double> values)
     {
         if (_order is null) arranged.CopyTo(values);
-        for (int i = 0; i < _order?.Length; i++) values[_order[i]] = arranged[i];
+        for (int i = 0; i < _order?.Length; i++) values[(int)_order[i]] = arranged[i];
     }
 }

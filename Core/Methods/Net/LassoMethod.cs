@@ -1,33 +1,18 @@
 using OrleansVif.Kernels;
-using OrleansVif.Options;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
 
 /// <summary>The lasso, and with <c>--alpha</c> the elastic net, as glmnet defines them.</summary>
-internal sealed class LassoMethod() : SelectionMethod(Method.Lasso, "lasso")
+internal sealed class LassoMethod() : NetMethod(Method.Lasso, "lasso")
 {
-    /// <summary>The weights, residuals and gradients of the folds that choose λ.</summary>
-    public const int FoldVectors = 60;
-
     public override bool IsRobust => false;
-
-    public override bool Shrinks => true;
-
-    public override Refit? DefaultRefit => null;
-
-    public override IReadOnlyList<MethodOption> Options => [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed];
 
     public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain];
 
-    public override Type CheckpointType => typeof(NetCheckpoint);
-
     public override string StabilityNote =>
         "lasso does not depend on the order of the columns. Its runs differ by the folds that choose λ.";
-
-    /// <summary>The folds that choose λ keep each subject whole.</summary>
-    public override bool HeedsSubjects => true;
 
     public override int ExtraVectors(SelectionOptions options) => options.Lambda is null ? FoldVectors : 0;
 

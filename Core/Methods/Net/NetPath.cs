@@ -80,9 +80,8 @@ internal sealed class NetPath
 
         // At the start of the path every penalized slope is 0, and solving again could only add rounding.
         if (_best.Step > 0) await _solver.PolishAsync(Best.Lambda);
+        if (IsOverFull(Whole.Slopes)) Whole.Slopes = _best.Slopes[0];
         double[] slopes = Whole.Slopes;
-        if (IsOverFull(slopes)) Whole.Slopes = _best.Slopes[0];
-        slopes = Whole.Slopes;
         NoteEntries(slopes);
 
         int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || !Columns[j].IsPenalized)];

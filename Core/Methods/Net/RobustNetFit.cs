@@ -70,21 +70,14 @@ internal sealed class RobustNetFit(SelectionContext context)
             SqrtWeights = sqrtWeights,
             AlwaysLevelsOff = true,
         };
-
-        // Every path has met the kept terms.
-        string[] warnings = [.. context.Warnings.Distinct()];
-        context.Warnings.Clear();
-        context.Warnings.AddRange(warnings);
         return new TunedNet(outcome, _folds, heldOut, task.Cap!.Value);
     }
 
     private NetTask FirstTask()
     {
         var (median, scale) = context.Response.Spread;
-        double low = median - (Clipped * scale), high = median + (Clipped * scale);
         var clipped = Vec.ToFill(context.Rows);
-        VectorMath.ReplaceOutside(Y, low, double.MaxValue, low, clipped);
-        VectorMath.ReplaceOutside(clipped, double.MinValue, high, high, clipped);
+        VectorMath.Clamp(Y, median - (Clipped * scale), median + (Clipped * scale), clipped);
         return new NetTask(clipped, Vec.Filled(context.Rows, 1), scale, _folds, PathPace.Brisk)
         {
             Alpha = PilotAlpha,

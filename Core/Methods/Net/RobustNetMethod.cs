@@ -1,24 +1,15 @@
 using OrleansVif.Kernels;
-using OrleansVif.Options;
 using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
 
 /// <summary>The entry of the robust elastic net.</summary>
-internal sealed class RobustNetMethod() : SelectionMethod(Method.RobustNet, "robust-net")
+internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-net")
 {
     public override bool IsRobust => true;
 
-    public override bool Shrinks => true;
-
-    public override Refit? DefaultRefit => null;
-
-    public override IReadOnlyList<MethodOption> Options => [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed];
-
     public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Guarded];
-
-    public override Type CheckpointType => typeof(NetCheckpoint);
 
     /// <summary>It holds the best path so far beside the present one.</summary>
     public override double VectorsPerTerm => 2.5;
@@ -26,10 +17,7 @@ internal sealed class RobustNetMethod() : SelectionMethod(Method.RobustNet, "rob
     public override string StabilityNote =>
         "robust-net does not depend on the order of the columns. Its runs differ by the folds that tune it.";
 
-    /// <summary>Its folds keep each subject whole.</summary>
-    public override bool HeedsSubjects => true;
-
-    public override int ExtraVectors(SelectionOptions options) => LassoMethod.FoldVectors + 30;
+    public override int ExtraVectors(SelectionOptions options) => FoldVectors + 30;
 
     /// <summary>The guards of the selection hold on the other rows too.</summary>
     public override Outcome OnOtherRows(SelectionContext context, Outcome outcome)

@@ -1,0 +1,22 @@
+using OrleansVif.Options;
+using OrleansVif.Selection;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>What the entries of the lasso and the robust net share.</summary>
+internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, name)
+{
+    /// <summary>The weights, residuals and gradients of the folds that choose λ.</summary>
+    protected const int FoldVectors = 60;
+
+    public override bool Shrinks => true;
+
+    public override Refit? DefaultRefit => null;
+
+    public override IReadOnlyList<MethodOption> Options => [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed];
+
+    public override Type CheckpointType => typeof(NetCheckpoint);
+
+    /// <summary>The folds keep each subject whole.</summary>
+    public override bool HeedsSubjects => true;
+}
