@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace OrleansVif.Kernels;
 
@@ -27,6 +28,20 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static void Store(Span<double> values, int index, Vector512<double> lanes) =>
         lanes.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)index);
+
+    /// <summary>Has eight values brought into the cache while other work goes on. Any index is safe.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(ReadOnlySpan<double> values, int index)
+    {
+        if (Sse.IsSupported) Sse.Prefetch1((double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values)) + index);
+    }
+
+    /// <summary>The part of some room on the stack that starts on a cache line. Up to seven values are lost.</summary>
+    public static unsafe Span<double> Aligned(Span<double> room)
+    {
+        nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(room));
+        return room[((int)(-start & ((Width * sizeof(double)) - 1)) / sizeof(double))..];
+    }
 
     [MethodImpl(Inline)]
     public static Vector512<double> All(double value) => Vector512.Create(value);

@@ -2,16 +2,24 @@ using System.Runtime.CompilerServices;
 
 namespace OrleansVif.Kernels;
 
-/// <summary>Weighted least squares by QR. A collinear column is set aside, not fatal.</summary>
+/// <summary>A way to minimize ‖sqrtWeights∘(y − Xβ)‖.</summary>
+internal delegate (TriangularFactor R, double[] Coefficients) LeastSquaresSolver(Vec[] columns, Vec sqrtWeights, Vec y);
+
+/// <summary>Weighted least squares. A collinear column is set aside, not fatal.</summary>
 internal static class LeastSquares
 {
     /// <summary>A column is dependent when earlier ones leave less than this share of its length.</summary>
     private const double RankTolerance = 1e-9;
 
+    /// <summary>
+    /// The normal equations lose about six digits where earlier columns leave this share of a column's squares.
+    /// </summary>
+    private const double WellSeparated = 1e-6;
+
     private const int Rows = Householder.BlockRows;
 
     /// <summary>
-    /// Minimizes ‖sqrtWeights∘(y − Xβ)‖, where <paramref name="sqrtWeights"/> holds the square roots of the weights.
+    /// Minimizes ‖sqrtWeights∘(y − Xβ)‖ by QR.
     /// </summary>
     public static (TriangularFactor R, double[] Coefficients) Fit(Vec[] columns, Vec sqrtWeights, Vec y)
     {
@@ -40,6 +48,32 @@ internal static class LeastSquares
         var r = new TriangularFactor(cells);
         r.Solve(coefficients);
         return (r, coefficients);
+    }
+
+    /// <summary>
+    /// The same in a fraction of the time, by the normal equations, for columns of a moderate size. Where those would
+    /// lose digits that matter, it falls back on QR.
+    /// </summary>
+    public static (TriangularFactor R, double[] Coefficients) FitQuickly(Vec[] columns, Vec sqrtWeights, Vec y)
+    {
+        int size = columns.Length;
+        var products = MatrixMath.CrossProductsOfWeighted([.. columns, y], sqrtWeights).Span;
+        var cells = new Vec(size * size);
+        double[] withResponse = new double[size];
+        for (int i = 0; i < size; i++)
+        {
+            products.Slice(i * (size + 1), size).CopyTo(cells.Span[(i * size)..]);
+            withResponse[i] = products[(i * (size + 1)) + size];
+        }
+
+        var r = TriangularFactor.Cholesky(cells);
+        for (int j = 0; j < size; j++)
+        {
+            double left = r.Diagonal(j) * r.Diagonal(j);
+            if (!(left >= WellSeparated * products[j * (size + 2)])) return Fit(columns, sqrtWeights, y);
+        }
+
+        return (r, r.SolveNormal(withResponse));
     }
 
     /// <summary>

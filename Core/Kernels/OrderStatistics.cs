@@ -29,12 +29,16 @@ internal sealed class OrderStatistics(int capacity)
     private readonly Vec _first = new(Math.Max(capacity, Few));
     private readonly Vec _second = new(Math.Max(capacity, Few));
 
-    /// <summary>The median. For an even count it is the mean of the two middle values.</summary>
+    /// <summary>
+    /// The median of all but the <paramref name="skipped"/> least values. For an even count it is the mean of the two
+    /// middle ones.
+    /// </summary>
     [MethodImpl(Hot)]
-    public double Median(in Deviations values, Guess guess)
+    public double Median(in Deviations values, Guess guess, int skipped = 0)
     {
-        var (lower, upper) = Neighbours(values, (values.Length - 1) / 2, guess);
-        return MedianOf(values.Length, lower, upper);
+        int count = values.Length - skipped;
+        var (lower, upper) = Neighbours(values, skipped + ((count - 1) / 2), guess);
+        return MedianOf(count, lower, upper);
     }
 
     /// <summary>The median of signed values, and the median of their distances from it.</summary>

@@ -10,6 +10,25 @@ internal static partial class Pages
 {
     private const int HugePage = 2 << 20, UseHugePages = 14;
 
+    /// <summary>The garbage that long vectors may leave: this many bytes, or this part of the heap.</summary>
+    private const long LeastGarbage = 64 << 20, PartsOfHeap = 16;
+
+    private static long _sinceCollection;
+
+    /// <summary>
+    /// Collects garbage once enough long vectors have been made, so that the next ones reuse pages. The collector alone
+    /// would wait until they had added half to a heap that is mostly data.
+    /// </summary>
+    public static void Recycle(int length)
+    {
+        long bytes = (long)length * sizeof(double);
+        if (bytes < HugePage) return;
+        long made = Interlocked.Add(ref _sinceCollection, bytes);
+        if (made < Math.Max(LeastGarbage, GC.GetTotalMemory(forceFullCollection: false) / PartsOfHeap)) return;
+        Interlocked.Exchange(ref _sinceCollection, 0);
+        GC.Collect();
+    }
+
     /// <summary>
     /// Filling fresh memory 4 kB at a time costs a page fault each, which on tall data takes longer than the
     /// arithmetic.

@@ -31,20 +31,21 @@ internal static class Segments
         if (rows <= MostRows && pieces == 1) return [work(0, rows)];
         int length = Math.Min(((rows / pieces / Householder.BlockRows) + 1) * Householder.BlockRows, MostRows);
         var results = new T[(rows + length - 1) / length];
+        Each(results.Length, i => results[i] = work(i * length, Math.Min(length, rows - (i * length))));
+        return results;
+    }
+
+    /// <summary>Does some independent pieces of work, with the help of the idle threads.</summary>
+    public static void Each(int count, Action<int> work)
+    {
         try
         {
-            Parallel.For(0, results.Length, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, i =>
-            {
-                int first = i * length;
-                results[i] = work(first, Math.Min(length, rows - first));
-            });
+            Parallel.For(0, count, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, work);
         }
         catch (AggregateException e)
         {
             ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
         }
-
-        return results;
     }
 
     /// <summary>The same, for work that has no result.</summary>

@@ -35,7 +35,10 @@ internal sealed class TriangularFactor(Vec cells)
         return factor;
     }
 
-    public bool IsDependent(int column) => cells[column * (Size + 1)] == 0;
+    public bool IsDependent(int column) => Diagonal(column) == 0;
+
+    /// <summary>Up to its sign, the length of the part of a column that the earlier ones leave.</summary>
+    public double Diagonal(int column) => cells[column * (Size + 1)];
 
     /// <summary>Solves Rᵀx = b in place and returns xᵀx. With b = Xᵀz, that is zᵀHz.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -46,6 +49,7 @@ internal sealed class TriangularFactor(Vec cells)
         {
             var row = Row(j);
             double x = b[j] = row[j] == 0 ? 0 : b[j] / row[j];
+            if (x == 0) continue;
             squares += x * x;
             if (Size - j > 2 * Lanes.Width)
                 VectorMath.SubtractScaled(b[(j + 1)..Size], x, row[(j + 1)..], b[(j + 1)..]);
@@ -78,13 +82,16 @@ internal sealed class TriangularFactor(Vec cells)
     public double Length(ReadOnlySpan<double> b)
     {
         double squares = 0;
-        for (int j = 0; j < Size; j++)
-        {
-            double product = VectorMath.Dot(Row(j)[j..], b[j..]);
-            squares += product * product;
-        }
-
+        foreach (double product in Times(b)) squares += product * product;
         return Math.Sqrt(squares);
+    }
+
+    /// <summary>Rb.</summary>
+    public double[] Times(ReadOnlySpan<double> b)
+    {
+        double[] product = new double[Size];
+        for (int j = 0; j < Size; j++) product[j] = VectorMath.Dot(Row(j)[j..], b[j..]);
+        return product;
     }
 
     /// <summary>The quadratic form cᵀ(XᵀX)⁻¹c.</summary>
@@ -96,39 +103,6 @@ internal sealed class TriangularFactor(Vec cells)
         double[] unit = new double[Size];
         unit[column] = 1;
         return SolveTransposed(unit);
-    }
-
-    /// <summary>xᵀ(XᵀX)⁻¹x for every row x of some columns.</summary>
-    public Vec HatValues(Vec[] columns)
-    {
-        var hat = new Vec(columns[0].Length);
-        Segments.ForEach(
-            hat.Length,
-            (first, rows) => HatValues(columns, first, hat.Span.Slice(first, rows)),
-            Segments.LeastRowsFor(Size));
-        return hat;
-    }
-
-    /// <summary>Forward substitution on stretches of the rows from <paramref name="first"/> on.</summary>
-    [MethodImpl(Lanes.Hot)]
-    private void HatValues(Vec[] columns, int first, Span<double> hat)
-    {
-        const int Stretch = 256;
-        hat.Clear();
-        Span<double> solved = new Vec((Size + 1) * Stretch);
-        for (int start = 0; start < hat.Length; start += Stretch)
-        {
-            var sums = hat.Slice(start, Math.Min(Stretch, hat.Length - start));
-            for (int j = 0; j < Size; j++)
-            {
-                var u = solved.Slice(j * Stretch, sums.Length);
-                columns[j].Span.Slice(first + start, u.Length).CopyTo(u);
-                for (int i = 0; i < j; i++) VectorMath.SubtractScaled(u, Row(i)[j], solved[(i * Stretch)..], u);
-                VectorMath.Rescale(u, 0, IsDependent(j) ? 0 : 1 / Row(j)[j], u);
-                VectorMath.Multiply(u, u, solved[(Size * Stretch)..]);
-                VectorMath.SubtractScaled(sums, -1, solved[(Size * Stretch)..], sums);
-            }
-        }
     }
 
     private ReadOnlySpan<double> Row(int j) => cells.Span.Slice(j * Size, Size);

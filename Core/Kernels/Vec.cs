@@ -49,6 +49,7 @@ internal sealed class Vec
     /// <summary>Allocates a vector that the caller is about to fill on its own.</summary>
     public static Vec ToFill(int length)
     {
+        Pages.Recycle(length);
         var vector = new Vec(length);
         Pages.Touch(vector);
         return vector;

@@ -188,7 +188,7 @@ internal static class VectorMath
             {
                 var part = result.Span.Slice(start, Math.Min(Stretch, first + rows - start));
                 y.Span.Slice(start, part.Length).CopyTo(part);
-                for (int j = 0; j < columns.Length; j++) SubtractScaled(part, b[j], columns[j].Span[start..], part);
+                MatrixMath.SubtractCombination(part, b, columns, start);
             }
         }
     }
@@ -199,36 +199,6 @@ internal static class VectorMath
         var sum = Vec.Filled(columns[0].Length, 0);
         Residuals(sum, columns, Array.ConvertAll(b, coefficient => -coefficient), sum);
         return sum;
-    }
-
-    /// <summary>The upper triangle of Xᵀ diag(weights) X, stored by row. The weights may be negative.</summary>
-    public static Vec CrossProducts(Vec[] columns, Vec weights)
-    {
-        int k = columns.Length;
-        var total = Vec.Filled(k * k, 0);
-        foreach (double[] part in Segments.Map(weights.Length, Segment, Segments.LeastRowsFor(k)))
-            SubtractScaled(total, -1, part, total);
-        return total;
-
-        double[] Segment(int first, int rows)
-        {
-            double[] sums = new double[k * k];
-            double[] products = new double[k];
-            Span<double> room = stackalloc double[Stretch / 4];
-            for (int start = first; start < first + rows; start += room.Length)
-            {
-                var weighted = room[..Math.Min(room.Length, first + rows - start)];
-                for (int j = 0; j < k; j++)
-                {
-                    var row = sums.AsSpan((j * k) + j, k - j);
-                    Multiply(weights.Span.Slice(start, weighted.Length), columns[j].Span[start..], weighted);
-                    Dots(weighted, columns.AsSpan(j), products, start);
-                    SubtractScaled(row, -1, products, row);
-                }
-            }
-
-            return sums;
-        }
     }
 
     [MethodImpl(Hot)]

@@ -22,7 +22,7 @@ internal static class DeletedResiduals
 
     private static Vec ByRow(Projection model, Vec weightedResiduals)
     {
-        var deleted = model.R.HatValues(model.Columns);
+        var deleted = new HatValues(model.R).Of(model.Columns);
         Span<double> values = deleted;
         ReadOnlySpan<double> residuals = weightedResiduals, sqrtWeights = model.SqrtWeights;
         double typical = Math.Sqrt(VectorMath.Dot(residuals, residuals) / VectorMath.Dot(sqrtWeights, sqrtWeights));

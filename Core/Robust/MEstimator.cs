@@ -32,6 +32,7 @@ internal sealed class MEstimator(
     /// </summary>
     private const double Lengthening = 1.25;
 
+    private readonly int _unused;
     private (TriangularFactor R, double[] Coefficients)? _leastSquares;
 
     /// <summary>The R factor of the unweighted columns.</summary>
@@ -40,8 +41,26 @@ internal sealed class MEstimator(
     /// <summary>The iteration ends when the fitted values move by less than this share of the scale.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
+    public LeastSquaresSolver Solver { get; init; } = LeastSquares.Fit;
+
+    /// <summary>Whether slow reweighting takes <see cref="Shortcuts"/>.</summary>
+    public bool TakesShortcuts { get; init; }
+
+    /// <summary>
+    /// 1 for the rows of a robust fit and 0 for the others, if there are any. Those get the residual and the weight 0.
+    /// </summary>
+    public Vec? Mask
+    {
+        get;
+        init
+        {
+            field = value;
+            _unused = value?.Span.Count(0.0) ?? 0;
+        }
+    }
+
     private (TriangularFactor R, double[] Coefficients) Start =>
-        _leastSquares ??= LeastSquares.Fit(columns, columns[0], y);
+        _leastSquares ??= Solver(columns, Mask ?? columns[0], y);
 
     [MethodImpl(Lanes.Hot)]
     public static PsiSums SumPsi(Refit kind, MFit fit)
@@ -103,7 +122,7 @@ internal sealed class MEstimator(
     public MFit Widen(MFit fit, double widening)
     {
         var sqrtWeights = Vec.ToFill(y.Length);
-        Weigh(Refit.Tukey, fit.Residuals, widening * fit.Scale, sqrtWeights);
+        WeighRows(Refit.Tukey, fit.Residuals, widening * fit.Scale, sqrtWeights);
         var narrow = SumPsi(Refit.Tukey, fit);
         var wide = SumPsi(Refit.Tukey, fit with { SqrtWeights = sqrtWeights });
         bool isMoreEfficient = Math.Sqrt(wide.Squares) * narrow.Slopes < Math.Sqrt(narrow.Squares) * wide.Slopes;
@@ -121,8 +140,20 @@ internal sealed class MEstimator(
     private MFit StartAt(ReadOnlySpan<double> beta)
     {
         var start = new MFit(beta.ToArray(), Vec.ToFill(y.Length), Vec.ToFill(y.Length), double.NaN, false);
-        VectorMath.Residuals(y, columns, start.Coefficients, start.Residuals);
+        Update(start.Coefficients, start.Residuals);
         return start;
+    }
+
+    private void Update(double[] beta, Vec residuals)
+    {
+        VectorMath.Residuals(y, columns, beta, residuals);
+        if (Mask is not null) VectorMath.Multiply(residuals, Mask, residuals);
+    }
+
+    private void WeighRows(Refit kind, Vec residuals, double scale, Vec sqrtWeights)
+    {
+        Weigh(kind, residuals, scale, sqrtWeights);
+        if (Mask is not null) VectorMath.Multiply(sqrtWeights, Mask, sqrtWeights);
     }
 
     /// <summary>
@@ -134,36 +165,48 @@ internal sealed class MEstimator(
     {
         var (beta, residuals, sqrtWeights, _, _) = start;
         double change = double.PositiveInfinity, before = double.PositiveInfinity, scale = double.PositiveInfinity;
+        var shortcuts = TakesShortcuts ? new Shortcuts() : null;
         for (int step = 0, slowSteps = 0; ; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            scale = rule.AboutZero(residuals, order, scale, change);
+            scale = rule.AboutZero(residuals, _unused, order, scale, change);
             if (change > 0.6 * before) slowSteps++;
             bool isDone = change <= Math.Max(tolerance * scale, 1e-3 * rule.Floor) || step == MostSteps;
-            if (isDone || slowSteps >= 2) Weigh(kind, residuals, widening * scale, sqrtWeights);
+            bool factors = slowSteps >= 2 && shortcuts?.Factor is null;
+            if (isDone || factors) WeighRows(kind, residuals, widening * scale, sqrtWeights);
             if (isDone)
                 return new MFit(beta, residuals, sqrtWeights, scale, change <= 1e-4 * scale || rule.IsExact(scale));
 
             // Solving for the change leaves a coefficient alone when all the rows that determine it have weight 0.
-            double[] delta = slowSteps >= 2
-                ? LeastSquares.Fit(columns, sqrtWeights, residuals).Coefficients
-                : QuickStep(kind, residuals, widening * scale);
-            VectorMath.SubtractScaled(beta, -1, delta, beta);
-            VectorMath.Residuals(y, columns, beta, residuals);
+            double[] delta;
+            if (factors)
+            {
+                (var factor, delta) = Solver(columns, sqrtWeights, residuals);
+                shortcuts?.Renew(factor);
+            }
+            else
+            {
+                var factor = shortcuts?.Factor;
+                delta = Step(kind, residuals, widening * scale, factor ?? R, factor is null ? Lengthening : 1);
+            }
+
+            double length = shortcuts?.Factor is null ? 1 : shortcuts.Lengthening(delta);
+            VectorMath.SubtractScaled(beta, -length, delta, beta);
+            Update(beta, residuals);
             before = change;
-            change = R.Length(delta) / Math.Sqrt(y.Length);
+            change = Math.Max(length, 1) * R.Length(delta) / Math.Sqrt(y.Length - _unused);
         }
     }
 
-    /// <summary>(XᵀX)⁻¹Xᵀψ, lengthened, in one pass over the rows.</summary>
-    private double[] QuickStep(Refit kind, Vec residuals, double scale)
+    /// <summary>(RᵀR)⁻¹Xᵀψ, lengthened, in one pass over the rows.</summary>
+    private double[] Step(Refit kind, Vec residuals, double scale, TriangularFactor r, double lengthening)
     {
         double[] delta = new double[columns.Length];
         double[][] parts = Segments.Map(
             y.Length, (first, rows) => Equations(kind, residuals.Span.Slice(first, rows), scale, first));
-        foreach (double[] part in parts) VectorMath.SubtractScaled(delta, -Lengthening, part, delta);
-        R.SolveTransposed(delta);
-        R.Solve(delta);
+        foreach (double[] part in parts) VectorMath.SubtractScaled(delta, -lengthening, part, delta);
+        r.SolveTransposed(delta);
+        r.Solve(delta);
         return delta;
     }
 

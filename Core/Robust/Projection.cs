@@ -67,10 +67,9 @@ internal sealed record Projection(Vec SqrtWeights, TriangularFactor R, Vec[] Col
         {
             var part = room[..Math.Min(room.Length, z.Length - start)];
             part.Clear();
-            for (int j = 0; j < Columns.Length; j++)
-                VectorMath.SubtractScaled(part, -slopes[j], Columns[j].Span[start..], part);
+            MatrixMath.SubtractCombination(part, slopes, Columns, start);
             VectorMath.Multiply(part, SqrtWeights.Span[start..], part);
-            VectorMath.SubtractScaled(z.Slice(start, part.Length), 1, part, z[start..]);
+            VectorMath.SubtractScaled(z.Slice(start, part.Length), -1, part, z[start..]);
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class SandwichEstimator
 
         var slopes = Vec.ToFill(_psi.Length);
         MEstimator.Slopes(kind, model.SqrtWeights, slopes);
-        _bread = TriangularFactor.Cholesky(VectorMath.CrossProducts(model.Columns, slopes));
+        _bread = TriangularFactor.Cholesky(MatrixMath.CrossProducts(model.Columns, slopes));
     }
 
     /// <summary>Whether the curvature of the loss says nothing about a column.</summary>

@@ -64,15 +64,19 @@ internal readonly record struct ScaleRule(bool UsesMean, double Floor)
 
     /// <summary>
     /// The scale of <c>MASS::rlm</c>: median |r| / 0.6745, about zero. It was <paramref name="before"/> until the
-    /// residuals moved by <paramref name="change"/>.
+    /// residuals moved by <paramref name="change"/>. Of these, <paramref name="unused"/> are zeros that do not count.
     /// </summary>
-    public double AboutZero(ReadOnlySpan<double> residuals, OrderStatistics order, double before, double change)
+    public double AboutZero(
+        ReadOnlySpan<double> residuals, int unused, OrderStatistics order, double before, double change)
     {
         var sizes = new Deviations(residuals).From(0);
         var guess = change < 0.01 * before
             ? new Guess(NormalQuartile * before, change + (10 * before / residuals.Length))
             : Guess.None;
-        return Math.Max(UsesMean ? MeanFactor * sizes.Mean() : order.Median(sizes, guess) / NormalQuartile, Floor);
+        double scale = UsesMean
+            ? MeanFactor * sizes.Mean() * ((double)sizes.Length / (sizes.Length - unused))
+            : order.Median(sizes, guess, skipped: unused) / NormalQuartile;
+        return Math.Max(scale, Floor);
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -21,7 +21,7 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
         DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
     {
         int size = question.AnswerSize;
-        int claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1), 1);
+        int claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1) / question.Together, 1) * question.Together;
         int claimed = 0;
         byte[] answers = new byte[candidates.Length * size];
         var workers = new Task[Math.Min(pool.Threads, (candidates.Length + claim - 1) / claim)];
@@ -39,8 +39,9 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
             {
                 int start = Interlocked.Add(ref claimed, claim) - claim;
                 if (start >= candidates.Length) break;
-                for (int i = start; i < Math.Min(start + claim, candidates.Length); i++)
-                    question.Answer(matrix, candidates[i], reader, answers.AsSpan(i * size, size));
+                int count = Math.Min(claim, candidates.Length - start);
+                question.Answer(
+                    matrix, candidates.AsSpan(start, count), reader, answers.AsSpan(start * size, count * size));
             }
 
             _readers.Push(reader);

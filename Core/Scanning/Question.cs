@@ -13,9 +13,13 @@ internal abstract class Question
 {
     public abstract int AnswerSize { get; }
 
+    /// <summary>How many candidates it answers at once for less than their separate cost.</summary>
+    public virtual int Together => 1;
+
     public abstract PackedQuestion Pack();
 
-    public abstract void Answer(DesignMatrix matrix, int candidate, TermReader reader, Span<byte> answer);
+    public abstract void Answer(
+        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<byte> answers);
 }
 
 /// <inheritdoc/>
@@ -24,11 +28,19 @@ internal abstract class Question<TAnswer> : Question
 {
     public sealed override int AnswerSize => Unsafe.SizeOf<TAnswer>();
 
-    [MethodImpl(Lanes.Hot)]
-    public sealed override void Answer(DesignMatrix matrix, int candidate, TermReader reader, Span<byte> answer) =>
-        MemoryMarshal.Write(answer, Answer(matrix, candidate, reader));
+    public sealed override void Answer(
+        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<byte> answers) =>
+        AnswerAll(matrix, candidates, reader, MemoryMarshal.Cast<byte, TAnswer>(answers));
 
     public abstract TAnswer Answer(DesignMatrix matrix, int candidate, TermReader reader);
+
+    /// <summary>Gives each candidate the answer that it gets alone.</summary>
+    [MethodImpl(Lanes.Hot)]
+    protected virtual void AnswerAll(
+        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<TAnswer> answers)
+    {
+        for (int i = 0; i < candidates.Length; i++) answers[i] = Answer(matrix, candidates[i], reader);
+    }
 }
 
 /// <summary>The answers to one question, in the order of the candidates.</summary>

@@ -7,10 +7,11 @@ namespace OrleansVif.Scanning;
 /// <summary>Puts questions to the columns. Threads answer in-process, and shard grains answer on a cluster.</summary>
 internal abstract class Scanner
 {
+    public const int CandidatesAtMost = 1 << 16;
+
     private const long CellsPerThreadAtLeast = 100_000;
     private const long CellsPerThreadAmple = 1_000_000;
     private const long CellsPerThreadAtMost = 16_000_000;
-    private const int CandidatesAtMost = 1 << 16;
 
     /// <summary>The data, for the few columns that a method reads itself.</summary>
     public abstract ColumnSource Source { get; }
@@ -83,10 +84,19 @@ internal abstract class Scanner
         IEnumerable<int> candidates,
         Action<int, T> take,
         CancellationToken cancellation)
+        where T : unmanaged => SweepAsync(matrix, question, candidates.Chunk(LargestWindow), take, cancellation);
+
+    /// <summary>The same, for candidates that come in windows.</summary>
+    public Task SweepAsync<T>(
+        DesignMatrix matrix,
+        Question<T> question,
+        IEnumerable<int[]> windows,
+        Action<int, T> take,
+        CancellationToken cancellation)
         where T : unmanaged
     {
-        var windows = candidates.Chunk(LargestWindow).Select(window => (question, window));
-        return AskAsync(windows, matrix, (window, answers) => HandOver(window, answers, take), cancellation);
+        var asked = windows.Select(window => (question, window));
+        return AskAsync(asked, matrix, (window, answers) => HandOver(window, answers, take), cancellation);
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -19,5 +19,8 @@ internal sealed class ModelMemory(MemoryBudget? budget, int estimatedTerms, long
         budget?.Reserve(more);
     }
 
+    /// <summary>The memory of another model beside this one, for which the estimate has no share.</summary>
+    public ModelMemory Beside() => new(budget, estimatedTerms: 0, bytesPerTerm);
+
     public void Dispose() => budget?.Release(Interlocked.Exchange(ref _reserved, 0));
 }

@@ -6,7 +6,10 @@ namespace OrleansVif.Selection;
 internal sealed record RankedCandidate(int Candidate, double Score);
 
 /// <summary>The best few candidates of a sweep. Ties go by name, so the order of the columns does not matter.</summary>
-internal sealed class Ranking(Design design, int capacity)
+/// <param name="design">The names.</param>
+/// <param name="capacity">How many it keeps.</param>
+/// <param name="least">The score below which it keeps none.</param>
+internal sealed class Ranking(Design design, int capacity, double least = 0)
 {
     private readonly PriorityQueue<RankedCandidate, RankedCandidate> _best = new(new WorstFirst(design));
 
@@ -14,7 +17,7 @@ internal sealed class Ranking(Design design, int capacity)
     public int Offered { get; private set; }
 
     /// <summary>No candidate that was left out has a higher score than this.</summary>
-    public double Cutoff { get; private set; }
+    public double Cutoff { get; private set; } = least;
 
     /// <summary>Offers a candidate. A score of NaN marks a constant term, and one of 0 a collinear term.</summary>
     public void Offer(int candidate, double score)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
 using OrleansVif.Robust;
@@ -11,8 +12,6 @@ internal sealed record SelectionContext
 {
     /// <summary>The share of a job's progress that goes to reading, and again to the refit.</summary>
     public const double Margin = 0.05;
-
-    private const int ReportsPerSweep = 20;
 
     public required SelectionMethod Method { get; init; }
 
@@ -107,23 +106,22 @@ internal sealed record SelectionContext
     /// <param name="to">Its progress after it.</param>
     public Task SweepAsync<T>(
         Question<T> question,
-        IReadOnlySet<int> except,
+        HashSet<int> except,
         Action<int, T> take,
         IEnumerable<int> terms,
         double from,
         double to)
         where T : unmanaged
     {
-        return Scanner.SweepAsync(Matrix, question, Candidates(), take, Cancellation);
+        return Scanner.SweepAsync(Matrix, question, Windows(), take, Cancellation);
 
-        IEnumerable<int> Candidates()
+        IEnumerable<int[]> Windows()
         {
-            int count = Matrix.Count;
-            int stride = (count / ReportsPerSweep) + 1;
-            for (int candidate = 0; candidate < count; candidate++)
+            for (int next = 0, count = Matrix.Count; next < count;)
             {
-                if (candidate % stride == 0) Report(from + ((to - from) * candidate / count), terms);
-                if (!except.Contains(candidate)) yield return candidate;
+                Report(from + ((to - from) * next / count), terms);
+                int[] window = Gather(ref next, count, Math.Min(Scanner.LargestWindow, count - next), except);
+                if (window.Length > 0) yield return window;
             }
         }
     }
@@ -162,4 +160,17 @@ internal sealed record SelectionContext
     public void Save(IEnumerable<int> terms, Checkpoint checkpoint) =>
         Hooks.Save?.Invoke(
             checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
+
+    [MethodImpl(Lanes.Hot)]
+    private static int[] Gather(ref int next, int end, int most, HashSet<int> except)
+    {
+        int[] window = GC.AllocateUninitializedArray<int>(most);
+        int count = 0;
+        for (; next < end && count < most; next++)
+        {
+            if (!except.Contains(next)) window[count++] = next;
+        }
+
+        return count == most ? window : window[..count];
+    }
 }

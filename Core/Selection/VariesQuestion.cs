@@ -8,14 +8,37 @@ internal sealed class VariesQuestion : Question<bool>
 {
     public static readonly QuestionKind Kind = new("varies", _ => new VariesQuestion());
 
+    /// <summary>Nearly every term that varies does so within this many rows.</summary>
+    private const int FirstRows = 128;
+
     /// <summary>Counts the candidates that are not constant.</summary>
     public static async Task<int> CountAsync(SelectionContext context, IEnumerable<int> candidates)
     {
+        var matrix = context.Matrix;
+        var head = context.Design.On([.. Enumerable.Sequence(0L, Math.Min(FirstRows, context.Rows) - 1, 1)]).Matrix;
         int count = 0;
-        await context.Scanner.SweepAsync(context.Matrix, new VariesQuestion(), candidates, Count, context.Cancellation);
+        List<int> inDoubt = [];
+        foreach (int[] window in candidates.Chunk(Scanner.CandidatesAtMost))
+        {
+            int[] unknown = Array.FindAll(window, candidate => !IsKnownToVary(candidate));
+            inDoubt.Clear();
+            await context.Scanner.SweepAsync(head, new VariesQuestion(), unknown, NoteDoubt, context.Cancellation);
+            count += window.Length;
+            await context.Scanner.SweepAsync(matrix, new VariesQuestion(), inDoubt, Discount, context.Cancellation);
+        }
+
         return count;
 
-        void Count(int candidate, bool varies) => count += varies ? 1 : 0;
+        // Planning has dropped the numeric columns that are constant on its rows.
+        bool IsKnownToVary(int candidate) =>
+            context.Options.Confirm is null && candidate < matrix.Terms.Length && matrix.Terms[candidate].IsNumeric;
+
+        void NoteDoubt(int candidate, bool varies)
+        {
+            if (!varies) inDoubt.Add(candidate);
+        }
+
+        void Discount(int candidate, bool varies) => count -= varies ? 0 : 1;
     }
 
     public override PackedQuestion Pack() => new(Kind.Name, [], []);

@@ -6,11 +6,17 @@ namespace OrleansVif.Terms;
 /// <summary>One thread's access to the terms, with all the work space that a candidate needs.</summary>
 internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, CandidateCache>? caches = null)
 {
+    /// <summary>The longest column of which copies are kept to save time.</summary>
+    private const int MostHeldRows = 1 << 15;
+
     private readonly ConditionalWeakTable<Vec, CandidateCache> _caches = caches ?? [];
+    private readonly Vec?[] _copies = new Vec?[MatrixMath.TileVectors];
     private readonly Vec _term = new(source.RowCount);
     private readonly Vec _spare = new(source.RowCount);
     private double[] _small = [];
-    private Vec? _parent;
+    private Vec? _parent, _codes;
+    private Vec? _rowsOfCodes;
+    private int _columnOfCodes;
     private (Vec Rows, TermSpec Term)? _held;
 
     public OrderStatistics Order { get; } = new(source.RowCount);
@@ -46,6 +52,22 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
         return Term(values.Length);
     }
 
+    /// <summary>
+    /// Makes what <see cref="Raw"/> returned outlast the reading of other terms, unless that needs a long copy.
+    /// </summary>
+    /// <param name="raw">The term.</param>
+    /// <param name="place">Which of a tile's vectors it is.</param>
+    [MethodImpl(Lanes.Hot)]
+    public bool TryHold(ref ReadOnlySpan<double> raw, int place)
+    {
+        if (!raw.Overlaps(_term)) return true;
+        if (_term.Length > MostHeldRows) return false;
+        var copy = (_copies[place] ??= new Vec(_term.Length)).Span[..raw.Length];
+        raw.CopyTo(copy);
+        raw = copy;
+        return true;
+    }
+
     /// <summary>Standardizes a candidate into <see cref="Term"/>.</summary>
     [MethodImpl(Lanes.Hot)]
     public Standardization Standardize(DesignMatrix matrix, int candidate, out Span<double> z)
@@ -74,15 +96,8 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
     [MethodImpl(Lanes.Hot)]
     private ReadOnlySpan<double> Read(DesignMatrix matrix, TermSpec term, Span<double> buffer)
     {
-        var cells = source.Read(term.Column, buffer);
-        var rows = matrix.Rows;
-        if (!rows.IsEmpty)
-        {
-            // Rows ascend, so this is safe when the cells are already in the buffer.
-            for (int i = 0; i < rows.Length; i++) buffer[i] = cells[(int)rows[i]];
-            cells = buffer[..rows.Length];
-        }
-
+        bool sharesCodes = !term.IsNumeric && _term.Length <= MostHeldRows;
+        var cells = sharesCodes ? Codes(matrix, term.Column) : Cells(matrix, term.Column, buffer);
         if (!double.IsNaN(term.Fill))
         {
             VectorMath.ReplaceOutside(cells, double.MinValue, double.MaxValue, term.Fill, buffer);
@@ -92,5 +107,32 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
         if (term.IsNumeric) return cells;
         VectorMath.Indicate(cells, term.Level, buffer);
         return buffer[..cells.Length];
+    }
+
+    /// <summary>The levels of a column come in a row, and read it once.</summary>
+    private ReadOnlySpan<double> Codes(DesignMatrix matrix, int column)
+    {
+        _codes ??= new Vec(source.RowCount);
+        if (_rowsOfCodes != matrix.RowData || _columnOfCodes != column)
+        {
+            _rowsOfCodes = null;
+            Cells(matrix, column, _codes).CopyTo(_codes);
+            _rowsOfCodes = matrix.RowData;
+            _columnOfCodes = column;
+        }
+
+        return _codes.Span[..(matrix.Rows.IsEmpty ? _codes.Length : matrix.Rows.Length)];
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> Cells(DesignMatrix matrix, int column, Span<double> buffer)
+    {
+        var cells = source.Read(column, buffer);
+        var rows = matrix.Rows;
+        if (rows.IsEmpty) return cells;
+
+        // Rows ascend, so this is safe when the cells are already in the buffer.
+        for (int i = 0; i < rows.Length; i++) buffer[i] = cells[(int)rows[i]];
+        return buffer[..rows.Length];
     }
 }

@@ -116,7 +116,7 @@ public class KernelTests
         double[][] x = Tables.Noise(n, k, seed);
         var expected = Matrix<double>.Build.DenseOfColumnArrays(x).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Q.PointwisePower(2).RowSums();
         Vec[] columns = [.. x.Select(column => Vec.Of<double>(column))];
-        var hat = LeastSquares.Fit(columns, Vec.Filled(n, 1), columns[0]).R.HatValues(columns);
+        var hat = new HatValues(LeastSquares.Fit(columns, Vec.Filled(n, 1), columns[0]).R).Of(columns);
         Assert.All(expected, (value, i) => Close(value, hat[i], 1e-11));
     }, count: 60);
 

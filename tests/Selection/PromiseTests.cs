@@ -41,9 +41,15 @@ public class PromiseTests
         using var data = Tables.Of(Map(1000, i => x[100][i] + (0.1 * x[..30].Sum(column => column[i]))), x[..100]);
         var result = await data.SelectAsync(Stepwise with { Fdr = 0.1 });
         Assert.True(result.Selected.Count > (await data.SelectAsync(Stepwise)).Selected.Count + 5);
-        Assert.All(
-            result.Trace!.TakeWhile(test => test.Accepted),
-            (test, k) => Close(0.075 * (k + 1) / 100, test.Alpha, 1e-12, 0));
+
+        // Terms that enter together share the level of the model that they make.
+        int terms = 0;
+        foreach (var together in result.Trace!.TakeWhile(test => test.Accepted).GroupBy(test => test.Alpha))
+        {
+            Assert.True(terms >= 16 || together.Count() == 1);
+            terms += together.Count();
+            Close(0.075 * terms / 100, together.Key, 1e-12, 0);
+        }
     }
 
     [Fact]

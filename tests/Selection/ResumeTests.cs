@@ -13,9 +13,31 @@ public class ResumeTests
     [InlineData(Method.FrfsMarginal)]
     [InlineData(Method.FrfsFull)]
     [InlineData(Method.RobustStepwise)]
-    public async Task EveryCheckpointLeadsToTheSameBits(Method method)
+    public Task EveryCheckpointLeadsToTheSameBits(Method method) => AssertResumesAsync(
+        Files.CollegeData,
+        Files.Education with { Method = method, Interactions = true, Keep = ["urban"], Order = CandidateOrder.Random });
+
+    [Fact]
+    public async Task SoDoesEveryCheckpointOfALargeModel()
     {
-        var options = Files.Education with { Method = method, Interactions = true, Keep = ["urban"], Order = CandidateOrder.Random };
+        using var data = new SimulatedData(
+            new SimulationOptions { Rows = 1200, Columns = 200, Targets = 40, Contamination = Contamination.Outliers });
+        await AssertResumesAsync(data.Copy(), Tables.Y with { Method = Method.RobustStepwise, FalseTerms = 2 });
+    }
+
+    [Fact]
+    public async Task ADecayedStreamPointsToRobustStepwise()
+    {
+        using var wide = new SimulatedData(new SimulationOptions { Rows = 100, Columns = 3000 });
+        Assert.Contains(
+            "--method robust-stepwise",
+            Assert.Single((await wide.SelectAsync(Tables.Y)).Warnings),
+            StringComparison.Ordinal);
+        Assert.Empty((await Files.CollegeData.SelectAsync(Files.Education with { Interactions = true })).Warnings);
+    }
+
+    private static async Task AssertResumesAsync(ColumnSource data, SelectionOptions options)
+    {
         using var pool = new ComputePool(2);
         var whole = new TraceList();
         List<(Checkpoint State, int Tests)> checkpoints = [];
@@ -33,17 +55,6 @@ public class ResumeTests
             JsonSerializer.Deserialize<Checkpoint>(JsonSerializer.Serialize(state))!;
 
         async Task<string> RunAsync(SelectionHooks hooks) =>
-            Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(Files.CollegeData, pool), options, hooks, Token)));
-    }
-
-    [Fact]
-    public async Task ADecayedStreamPointsToRobustStepwise()
-    {
-        using var wide = new SimulatedData(new SimulationOptions { Rows = 100, Columns = 3000 });
-        Assert.Contains(
-            "--method robust-stepwise",
-            Assert.Single((await wide.SelectAsync(Tables.Y)).Warnings),
-            StringComparison.Ordinal);
-        Assert.Empty((await Files.CollegeData.SelectAsync(Files.Education with { Interactions = true })).Warnings);
+            Bits(await pool.RunAsync(() => SelectionRun.RunAsync(new LocalScanner(data, pool), options, hooks, Token)));
     }
 }

@@ -2,6 +2,7 @@ using OrleansVif.Methods.Net;
 using OrleansVif.Refitting;
 using OrleansVif.Robust;
 using OrleansVif.Selection;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Auto;
 
@@ -15,6 +16,11 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
     /// With more rows than this, folds are held out in pairs. That halves the work, and hardly changes a fit.
     /// </summary>
     private const int FewRows = 500;
+
+    /// <summary>
+    /// Up to this many rows the folds run side by side. On more, one fit takes all threads, and much memory.
+    /// </summary>
+    private const int ShortRows = 1 << 15, FoldsAtOnce = 5;
 
     /// <summary>The progress at which the net is done, and at which the folds are.</summary>
     private const double NetDone = 0.4, FoldsDone = 0.9;
@@ -32,11 +38,18 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
         var tuned = await new RobustNetFit(netRun).RunAsync();
 
         int[][] folds = HeldOutRows(tuned.Folds);
-        for (int fold = _state.Folds.Length; fold < folds.Length; fold++)
+        foreach (int[][] some in folds[_state.Folds.Length..].Chunk(context.Rows <= ShortRows ? FoldsAtOnce : 1))
         {
-            double width = (FoldsDone - NetDone) / folds.Length;
-            var run = Run(stepwise, NetDone + (fold * width), NetDone + ((fold + 1) * width));
-            Save(_state with { Folds = [.. _state.Folds, await TryAsync(run, folds[fold], tuned.Cap)] });
+            double width = (FoldsDone - NetDone) / folds.Length, from = NetDone + (_state.Folds.Length * width);
+            var run = Run(stepwise, from, from + (some.Length * width));
+
+            // The first of them reports the progress of all.
+            var tries = some.Select((rows, j) => Task.Factory.StartNew(
+                () => TryAsync(j == 0 ? run : run with { Hooks = new SelectionHooks() }, rows, tuned.Cap),
+                context.Cancellation,
+                TaskCreationOptions.None,
+                TaskScheduler.Current).Unwrap());
+            Save(_state with { Folds = [.. _state.Folds, .. await Task.WhenAll(tries)] });
         }
 
         var ofNet = new Contender(net.Id, NetTask.CappedError(tuned.HeldOut, tuned.Cap), tuned.Outcome.Terms.Count);
@@ -66,8 +79,11 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
     private async Task<FoldTry> TryAsync(SelectionContext run, int[] heldOut, double cap)
     {
         var design = context.Design.On([.. Enumerable.Range(0, context.Rows).Except(heldOut).Select(row => (long)row)]);
-        var response = CentredResponse.Of(design.Response, context.Response.Rule, context.Reader.Order);
-        run = run with { Design = design, Response = response };
+        var reader = new TermReader(design.Source);
+        var response = CentredResponse.Of(design.Response, context.Response.Rule, reader.Order);
+        using var memory = context.Memory.Beside();
+        run = run with { Design = design, Response = response, Reader = reader, Memory = memory };
+        run = run with { Warnings = [], Advice = [] };
         var outcome = await stepwise.RunAsync(run);
 
         double[] predictions = new ResultBuilder(run, outcome).Model().Predict(design.Source);

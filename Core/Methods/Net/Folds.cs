@@ -24,6 +24,8 @@ internal sealed class Folds
     /// <summary>The number of folds that are held out in turn. It is 0 if nothing is tuned.</summary>
     public int Count => _order is null ? 0 : Blocks;
 
+    public int Rows => _starts[^1];
+
     /// <summary>The number of runs of rows: the folds, or else one with all rows.</summary>
     public int Blocks => _starts.Length - 1;
 
@@ -53,13 +55,21 @@ internal sealed class Folds
     /// <summary>The rows of a fold, ascending.</summary>
     public IEnumerable<int> RowsOf(int fold) => _order![this[fold]].Select(row => (int)row);
 
-    public Vec Arrange(ReadOnlySpan<double> values) =>
-        _order is null ? Vec.Of(values) : Projection.Take(values, _order);
+    /// <summary>The values by fold, and then zeros up to a length that leaves the kernels no remainder.</summary>
+    public Vec Arrange(ReadOnlySpan<double> values)
+    {
+        const int Run = 2 * Lanes.Width;
+        var arranged = Vec.ToFill((values.Length + Run - 1) / Run * Run);
+        if (_order is null) values.CopyTo(arranged);
+        else Projection.Take(values, _order, arranged);
+        arranged.Span[values.Length..].Clear();
+        return arranged;
+    }
 
     /// <summary>Writes an arranged vector in the order of the rows.</summary>
     public void Restore(ReadOnlySpan<double> arranged, Span<double> values)
     {
-        if (_order is null) arranged.CopyTo(values);
+        if (_order is null) arranged[..values.Length].CopyTo(values);
         for (int i = 0; i < _order?.Length; i++) values[(int)_order[i]] = arranged[i];
     }
 }

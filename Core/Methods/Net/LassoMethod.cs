@@ -23,13 +23,14 @@ internal sealed class LassoMethod() : NetMethod(Method.Lasso, "lasso")
         double mean = VectorMath.Moments(y, 0).Sum / y.Length;
         double deviation = Math.Sqrt(VectorMath.Moments(y, mean).Squares / y.Length);
         var folds = options.Lambda is null ? Folds.Of(context) : Folds.None(context.Rows);
-        var task = new NetTask(y, Vec.Filled(y.Length, 1), deviation, folds, PathPace.Glmnet)
+        var columns = new NetColumns(context, folds, isGuarded: false);
+        var task = new NetTask(y, Vec.Filled(y.Length, 1), deviation, columns, PathPace.Glmnet)
         {
-            Alpha = options.Alpha ?? 1,
             Lambda = options.Lambda,
             TakesCopies = options.Alpha < 1,
         };
-        var path = await NetPath.FollowAsync(context, task, (context.Resume as NetCheckpoint)?.Paths[0], Save);
+        var path = new NetPath(context, new NetSolver(context, task), options.Alpha ?? 1);
+        await path.FollowAsync((context.Resume as NetCheckpoint)?.Paths[0], Save);
         return await path.FinishAsync() with { Alpha = options.Alpha };
 
         double Save(PathState state)

@@ -14,20 +14,25 @@ internal sealed class NetPath
     private readonly SelectionContext _context;
     private readonly NetTask _task;
     private readonly NetSolver _solver;
+    private readonly double _alpha;
     private readonly List<PathStep> _steps = [];
 
     /// <summary>Places in the working set, in order of entry into the model.</summary>
     private readonly List<int> _entered = [];
 
+    /// <summary>The slopes of each problem at the last λ, and at the one before.</summary>
+    private double[][] _last = [], _earlier = [];
+
     private BestStep _best = new(0, []);
     private int _candidates;
     private bool _hasEnded, _isCutShort;
 
-    private NetPath(SelectionContext context, NetTask task)
+    public NetPath(SelectionContext context, NetSolver solver, double alpha)
     {
         _context = context;
-        _task = task;
-        _solver = new NetSolver(context, task);
+        _task = solver.Task;
+        _solver = solver;
+        _alpha = alpha;
     }
 
     /// <summary>The step that gives the model.</summary>
@@ -41,30 +46,27 @@ internal sealed class NetPath
 
     private double Ratio => _context.Rows < _candidates ? _task.Pace.WideRatio : _task.Pace.TallRatio;
 
-    /// <summary>Follows a path to its end.</summary>
-    /// <param name="context">The run.</param>
-    /// <param name="task">What to fit.</param>
+    private int Unpenalized => _solver.Set.Unpenalized;
+
+    /// <summary>Follows the path to its end.</summary>
     /// <param name="from">The state to go on from, if any.</param>
     /// <param name="save">Takes the state after each step, and returns the method's progress.</param>
-    public static async Task<NetPath> FollowAsync(
-        SelectionContext context, NetTask task, PathState? from, Func<PathState, double> save)
+    public async Task FollowAsync(PathState? from, Func<PathState, double> save)
     {
-        var path = new NetPath(context, task);
-        await (from is null ? path.StartAsync() : path.RestoreAsync(from));
+        _solver.Alpha = _alpha;
+        await (from is null ? StartAsync() : RestoreAsync(from));
         while (true)
         {
-            path._solver.Progress = save(path.State());
-            if (path._hasEnded) break;
-            await path.StepAsync();
+            _solver.Progress = save(State());
+            if (_hasEnded) return;
+            await StepAsync();
         }
-
-        foreach (var (problem, slopes) in path._solver.Problems.Zip(path._best.Slopes)) problem.Slopes = slopes;
-        return path;
     }
 
     /// <summary>Each row's residual from the fit without its fold.</summary>
     public Vec HeldOutResiduals()
     {
+        GoTo(_best.Slopes);
         var arranged = _context.Reader.Spare(_context.Rows);
         for (int fold = 0; fold < _task.Folds.Count; fold++)
             _solver.Problems[fold + 1].Residuals(_task.Folds[fold], arranged[_task.Folds[fold]]);
@@ -78,20 +80,24 @@ internal sealed class NetPath
     {
         if (_isCutShort) _context.WarnOfFullModel();
 
+        GoTo(_best.Slopes);
+
         // At the start of the path every penalized slope is 0, and solving again could only add rounding.
         if (_best.Step > 0) await _solver.PolishAsync(Best.Lambda);
         if (IsOverFull(Whole.Slopes)) Whole.Slopes = _best.Slopes[0];
         double[] slopes = Whole.Slopes;
         NoteEntries(slopes);
 
-        int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || !Columns[j].IsPenalized)];
+        int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || j < Unpenalized)];
         WorkingColumn[] columns = [.. chosen.Select(j => Columns[j])];
         foreach (var column in columns) PutInOrderOfRows(column.Term.Z);
         return new Outcome([.. columns.Select(CandidateOf)], _candidates, _candidates, IsExact: false)
         {
             Coefficients = [Whole.Intercept, .. chosen.Select(j => slopes[j])],
             Standardized = columns.ToDictionary(CandidateOf, column => column.Term),
-            Guards = _task.GuardKey is null ? null : columns.ToDictionary(CandidateOf, column => column.Guard!.Value),
+            Guards = _task.Columns.GuardKey is null
+                ? null
+                : columns.ToDictionary(CandidateOf, column => column.Guard!.Value),
             Lambda = Best.Lambda,
             Path = _steps,
             PathTerms = [.. _entered.Take(TracedTerms).Select(j => CandidateOf(Columns[j]))],
@@ -102,10 +108,11 @@ internal sealed class NetPath
 
     private async Task StartAsync()
     {
-        _entered.AddRange(Enumerable.Range(0, Columns.Count));
+        _entered.AddRange(Enumerable.Range(0, Unpenalized));
         (_candidates, double start) = await _solver.StartAsync();
         double lambda = Math.Max(start, _task.Lambda ?? 0);
-        if (start > 0 && _task.Folds.Count > 0) await _solver.SolveAsync(lambda, lambda / Ratio, first: 1);
+        if (start > 0 && _task.Folds.Count > 0)
+            await _solver.SolveAsync(lambda, lambda / Ratio, sweeps: true, first: 1);
         Record(lambda);
         _hasEnded |= start == 0;
     }
@@ -121,19 +128,25 @@ internal sealed class NetPath
         _hasEnded = state.Slopes is null;
         if (_hasEnded) return;
 
-        foreach (var (j, problem) in _solver.Problems.Index())
-        {
-            problem.Slopes = state.Slopes![j];
-            problem.Earlier = state.Earlier![j];
-        }
+        _last = state.Slopes!;
+        _earlier = state.Earlier!;
+        GoTo(_last);
+        int first = _steps.Count == 1 && _task.Folds.Count > 0 ? 1 : 0;
+        if (Sweeps(_steps.Count - 1)) await _solver.SweepAsync(_steps[^1].Lambda, first);
+    }
 
-        await _solver.SweepAsync(first: _steps.Count == 1 && _task.Folds.Count > 0 ? 1 : 0);
+    private bool Sweeps(int step) => step % _task.Pace.StepsPerSweep == 0;
+
+    private void GoTo(double[][] slopes)
+    {
+        _solver.Alpha = _alpha;
+        for (int j = 0; j < slopes.Length; j++) _solver.Problems[j].Slopes = slopes[j];
     }
 
     private PathState State() => new(_candidates, [.. _solver.Tried], [.. _entered], [.. _steps], _best)
     {
-        Slopes = _hasEnded ? null : [.. _solver.Problems.Select(problem => problem.Slopes)],
-        Earlier = _hasEnded ? null : [.. _solver.Problems.Select(problem => problem.Earlier)],
+        Slopes = _hasEnded ? null : _last,
+        Earlier = _hasEnded ? null : _earlier,
         IsCutShort = _isCutShort,
     };
 
@@ -142,8 +155,8 @@ internal sealed class NetPath
         double last = _steps[^1].Lambda;
         double lambda = Math.Max(last * Ratio, _task.Lambda ?? 0);
         double onward = _steps.Count > 1 ? (lambda - last) / (last - _steps[^2].Lambda) : 0;
-        foreach (var problem in _solver.Problems) problem.Extrapolate(onward);
-        await _solver.SolveAsync(lambda, last);
+        for (int j = 0; j < _earlier.Length; j++) _solver.Problems[j].Extrapolate(_earlier[j], onward);
+        await _solver.SolveAsync(lambda, last, Sweeps(_steps.Count));
         if (IsOverFull(Whole.Slopes))
         {
             _isCutShort = _best.Step == _steps.Count - 1;
@@ -155,24 +168,29 @@ internal sealed class NetPath
     }
 
     private bool IsOverFull(double[] slopes) =>
-        _context.IsFull(slopes.Where((slope, j) => slope != 0 || !Columns[j].IsPenalized).Count() - 1);
+        _context.IsFull(slopes.Length - slopes.AsSpan(Unpenalized).Count(0.0) - 1);
 
     /// <summary>Takes the present solutions as the next step, and decides whether the path goes on.</summary>
     private void Record(double lambda)
     {
-        double[] slopes = Whole.Slopes;
+        _earlier = _last;
+        _last = [.. _solver.Problems.Select(problem => problem.Slopes)];
+        double[] slopes = _last[0];
         NoteEntries(slopes);
-        double? error = _task.Folds.Count > 0 ? Enumerable.Range(0, _task.Folds.Count).Average(HeldOutError) : null;
-        double[] traced = [.. _entered.Take(TracedTerms).Select(j => slopes[j])];
+
+        double[] losses = new double[_last.Length];
+        Segments.Each(losses.Length, j => losses[j] = j == 0 ? Whole.Unexplained() : HeldOutError(j - 1));
+        double? error = _task.Folds.Count > 0 ? losses[1..].Average() : null;
+        double[] traced = new double[Math.Min(_entered.Count, TracedTerms)];
+        for (int j = 0; j < traced.Length; j++) traced[j] = slopes[_entered[j]];
         int step = _steps.Count;
-        _steps.Add(new PathStep(_task.Alpha, lambda, slopes.Count(slope => slope != 0), error, traced));
-        if (step == 0 || _task.Lambda is not null || error < Best.Error)
-            _best = new BestStep(step, [.. _solver.Problems.Select(problem => problem.Slopes)]);
+        _steps.Add(new PathStep(_alpha, lambda, slopes.Length - slopes.AsSpan().Count(0.0), error, traced));
+        if (step == 0 || _task.Lambda is not null || error < Best.Error) _best = new BestStep(step, _last);
 
         var pace = _task.Pace;
         _hasEnded = _task.Lambda is double wanted
             ? lambda <= wanted
-            : step + 1 >= pace.Steps || step >= _best.Step + pace.Patience || Whole.Unexplained() <= pace.Saturated;
+            : step + 1 >= pace.Steps || step >= _best.Step + pace.Patience || losses[0] <= pace.Saturated;
     }
 
     private double HeldOutError(int fold)
@@ -186,8 +204,16 @@ internal sealed class NetPath
     /// <summary>Records the columns that have just entered, the largest first.</summary>
     private void NoteEntries(double[] slopes)
     {
-        var fresh = Enumerable.Range(0, slopes.Length).Where(j => slopes[j] != 0).Except(_entered);
-        _entered.AddRange([.. fresh.OrderByDescending(j => Math.Abs(slopes[j]))]);
+        bool[] hasEntered = new bool[slopes.Length];
+        foreach (int j in _entered) hasEntered[j] = true;
+        List<int> fresh = [];
+        for (int j = 0; j < slopes.Length; j++)
+        {
+            if (slopes[j] != 0 && !hasEntered[j]) fresh.Add(j);
+        }
+
+        fresh.Sort((a, b) => Math.Abs(slopes[b]).CompareTo(Math.Abs(slopes[a])) is not 0 and int order ? order : a - b);
+        _entered.AddRange(fresh);
     }
 
     private void PutInOrderOfRows(Vec arranged)

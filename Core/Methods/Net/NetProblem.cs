@@ -16,13 +16,23 @@ internal sealed class NetProblem
     private readonly WorkingSet _set;
     private readonly int? _heldOut;
     private readonly double _totalWeight, _meanY, _nullDeviance;
-    private readonly List<Coordinate> _coordinates = [];
 
     /// <summary>The weights over their sum, and 0 on the rows that are held out.</summary>
     private readonly Vec _weights;
 
     /// <summary>The weighted residuals, or the gradient of each column while the set has products.</summary>
     private readonly Vec _state;
+
+    /// <summary>Each column's slope, weighted mean and variance, and covariance with the response.</summary>
+    private double[] _slopes = [], _means = [], _curvatures = [], _withResponse = [];
+
+    /// <summary>Room for the places of the columns that a cycle visits.</summary>
+    private int[] _visited = [];
+
+    /// <summary>The covariances of all columns while the set has products, in rows of <see cref="_stride"/>.</summary>
+    private Vec _covariances = Vec.Empty;
+
+    private int _count, _stride;
 
     /// <param name="set">The data.</param>
     /// <param name="heldOut">The fold that is left out, if any.</param>
@@ -40,58 +50,77 @@ internal sealed class NetProblem
         _nullDeviance = Deviance();
     }
 
-    public double Intercept => _meanY - _coordinates.Sum(c => c.Beta * c.Mean);
+    public double Intercept
+    {
+        get
+        {
+            // One sum in order, so that later columns with the slope 0 change no bit.
+            double intercept = _meanY;
+            for (int j = 0; j < _count; j++) intercept -= _slopes[j] * _means[j];
+            return intercept;
+        }
+    }
 
     /// <summary>A slope for each column. Columns that a shorter array lacks get 0.</summary>
     public double[] Slopes
     {
-        get => [.. _coordinates.Select(c => c.Beta)];
-        set => _coordinates.ForEach(c => c.Beta = c.Place < value.Length ? value[c.Place] : 0);
-    }
-
-    /// <summary>The slopes at the λ before the last.</summary>
-    public double[] Earlier
-    {
-        get => [.. _coordinates.Select(c => c.Earlier)];
-        set => _coordinates.ForEach(c => c.Earlier = value[c.Place]);
+        get => _slopes[.._count];
+        set
+        {
+            Array.Clear(_slopes);
+            value.CopyTo(_slopes, 0);
+        }
     }
 
     /// <summary>The share of the null deviance that is left.</summary>
     public double Unexplained() => Deviance() / _nullDeviance;
 
-    /// <summary>Takes in the column that the set has just gained.</summary>
-    public void Add(BlockSums[] blocks)
+    /// <summary>Takes in the next columns of the set, given their sums in each block of rows.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Add(double[][][] blocks)
     {
-        double sum = 0, withResponse = 0;
-        double[] products = new double[blocks[0].Products.Length];
-        for (int block = 0; block < blocks.Length; block++)
+        MakeRoom(_set.Columns.Count);
+        double[] sums = new double[blocks[0][^1].Length];
+        for (int added = 0; added < blocks[0].Length; added++)
         {
-            if (block == _heldOut) continue;
-            sum += blocks[block].Sum;
-            withResponse += blocks[block].WithResponse;
-            VectorMath.SubtractScaled(products, -1, blocks[block].Products, products);
-        }
+            Array.Clear(sums);
+            for (int block = 0; block < blocks.Length; block++)
+            {
+                var own = sums.AsSpan(0, blocks[block][added].Length);
+                if (block != _heldOut) VectorMath.SubtractScaled(own, -1, blocks[block][added], own);
+            }
 
-        double mean = sum / _totalWeight;
-        var column = _set.Columns[^1];
-        var added = new Coordinate(_coordinates.Count, column.Term.Z, column.IsPenalized)
-        {
-            Mean = mean,
-            Curvature = (products[^1] / _totalWeight) - (mean * mean),
-            WithResponse = (withResponse / _totalWeight) - (mean * _meanY),
-        };
-        _coordinates.Add(added);
-        if (_set.HasProducts) AddCovariances(added, products);
-        else if (added.Place == _set.ProductLimit) _coordinates.ForEach(c => c.Covariances = []);
+            int j = _count++;
+            double mean = _means[j] = sums[WorkingSet.Sum] / _totalWeight;
+            _curvatures[j] = (sums[WorkingSet.Squares] / _totalWeight) - (mean * mean);
+            _withResponse[j] = (sums[WorkingSet.WithResponse] / _totalWeight) - (mean * _meanY);
+            if (!_set.HasProducts) continue;
+
+            Span<double> covariances = _covariances;
+            covariances[(j * _stride) + j] = _curvatures[j];
+            for (int i = 0; i < j; i++)
+            {
+                double covariance = (sums[WorkingSet.Products + i] / _totalWeight) - (_means[i] * mean);
+                covariances[(j * _stride) + i] = covariances[(i * _stride) + j] = covariance;
+            }
+        }
     }
 
     /// <summary>Writes y − a − Zβ for some of the arranged rows.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void Residuals(Range rows, Span<double> residuals)
     {
         VectorMath.Rescale(_set.Response.Span[rows], Intercept, 1, residuals);
-        foreach (var c in _coordinates)
+        InlineArray16<Vec> columns = default;
+        InlineArray16<double> slopes = default;
+        for (int j = 0, count = 0; j < _count; j++)
         {
-            if (c.Beta != 0) VectorMath.SubtractScaled(residuals, c.Beta, c.Z.Span[rows], residuals);
+            columns[count] = _set.Values[j];
+            slopes[count] = _slopes[j];
+            if (_slopes[j] != 0) count++;
+            if (count < 16 && j < _count - 1) continue;
+            MatrixMath.SubtractCombination(residuals, slopes, columns[..count], rows.Start.Value);
+            count = 0;
         }
     }
 
@@ -99,20 +128,31 @@ internal sealed class NetProblem
     public Vec Gradient()
     {
         WeighResiduals();
-        var gradient = Vec.ToFill(_state.Length);
+        var gradient = Vec.ToFill(_set.Folds.Rows);
         _set.Folds.Restore(_state, gradient);
         return gradient;
     }
 
-    /// <summary>The path is nearly linear in λ, so the last two solutions predict the next.</summary>
-    /// <param name="onward">The coming change in λ over the last one.</param>
-    public void Extrapolate(double onward)
+    /// <summary>The largest gradient of a penalized column of the set.</summary>
+    public double Steepest()
     {
-        foreach (var c in _coordinates)
+        WeighResiduals();
+        double steepest = 0;
+        foreach (var z in _set.Values[_set.Unpenalized..])
+            steepest = Math.Max(steepest, Math.Abs(VectorMath.Dot(z, _state)));
+        return steepest;
+    }
+
+    /// <summary>The path is nearly linear in λ, so the last two solutions predict the next.</summary>
+    /// <param name="earlier">The slopes at the λ before the last.</param>
+    /// <param name="onward">The coming change in λ over the last one.</param>
+    public void Extrapolate(double[] earlier, double onward)
+    {
+        for (int j = 0; j < earlier.Length; j++)
         {
-            double beta = c.Earlier != 0 ? c.Beta + (onward * (c.Beta - c.Earlier)) : c.Beta;
-            c.Earlier = c.Beta;
-            c.Beta = Math.Sign(beta) == Math.Sign(c.Beta) ? beta : 0;
+            if (earlier[j] == 0) continue;
+            double slope = _slopes[j] + (onward * (_slopes[j] - earlier[j]));
+            _slopes[j] = Math.Sign(slope) == Math.Sign(_slopes[j]) ? slope : 0;
         }
     }
 
@@ -126,23 +166,48 @@ internal sealed class NetProblem
         else WeighResiduals();
 
         double enough = tolerance * _nullDeviance;
-        long steps = Math.Max(cells / (_set.HasProducts ? _coordinates.Count + Lanes.Width : _state.Length), 1000);
+        long steps = Math.Max(cells / (_set.HasProducts ? _count + Lanes.Width : _state.Length), 1000);
         while (true)
         {
-            double gain = Cycle(_coordinates, penalty);
-            steps -= _coordinates.Count;
+            double gain = Cycle(Visit(onlyActive: false), penalty);
+            steps -= _count;
             if (!(gain > enough) || steps <= 0) return;
 
-            var active = _coordinates.FindAll(c => c.Beta != 0);
+            var active = Visit(onlyActive: true);
             do
             {
                 cancellation.ThrowIfCancellationRequested();
                 gain = Cycle(active, penalty);
-                if (gain > enough) steps -= active.Count;
+                if (gain > enough) steps -= active.Length;
             }
             while (gain > enough && steps > 0);
         }
     }
+
+    private void MakeRoom(int columns)
+    {
+        if (_slopes.Length < columns)
+        {
+            Array.Resize(ref _slopes, 2 * columns);
+            Array.Resize(ref _means, 2 * columns);
+            Array.Resize(ref _curvatures, 2 * columns);
+            Array.Resize(ref _withResponse, 2 * columns);
+            _visited = new int[2 * columns];
+        }
+
+        if (!_set.HasProducts) _covariances = Vec.Empty;
+        if (!_set.HasProducts || columns <= _stride) return;
+
+        // An odd number of cache lines keeps the cells of one column from competing for a place in the cache.
+        int stride = Vec.Padded(Math.Min(Math.Max(2 * _stride, columns), _set.ProductLimit)) | Lanes.Width;
+        var larger = Vec.Filled(stride * stride, 0);
+        for (int j = 0; j < _count; j++) Covariances(j).CopyTo(larger.Span[(j * stride)..]);
+        _covariances = larger;
+        _stride = stride;
+    }
+
+    /// <summary>Those of one column, with zeros up to a whole number of lanes.</summary>
+    private Span<double> Covariances(int column) => _covariances.Span.Slice(column * _stride, Vec.Padded(_count));
 
     private double Deviance()
     {
@@ -159,48 +224,47 @@ internal sealed class NetProblem
 
     private void ComputeGradients()
     {
-        var gradients = _state.Span[.._coordinates.Count];
-        foreach (var c in _coordinates) gradients[c.Place] = c.WithResponse;
-        foreach (var c in _coordinates)
-        {
-            if (c.Beta != 0) VectorMath.SubtractScaled(gradients, c.Beta, c.Covariances, gradients);
-        }
+        var gradients = _state.Span[..Vec.Padded(_count)];
+        gradients.Clear();
+        _withResponse.AsSpan(0, _count).CopyTo(gradients);
+        foreach (int j in Visit(onlyActive: true))
+            VectorMath.SubtractScaled(gradients, _slopes[j], Covariances(j), gradients);
     }
 
-    private void AddCovariances(Coordinate added, double[] products)
+    /// <summary>The places of the columns. A rare dummy can be constant on the rows of a fold, and has none.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<int> Visit(bool onlyActive)
     {
-        const int Growth = 64;
-        int room = ((added.Place / Growth) + 1) * Growth;
-        added.Covariances = new double[room];
-        foreach (var c in _coordinates)
+        int count = 0;
+        for (int j = 0; j < _count; j++)
         {
-            if (c.Covariances.Length < room) c.Covariances = [.. c.Covariances, .. new double[Growth]];
-            double covariance = (products[c.Place] / _totalWeight) - (c.Mean * added.Mean);
-            c.Covariances[added.Place] = covariance;
-            added.Covariances[c.Place] = covariance;
+            _visited[count] = j;
+            count += _curvatures[j] >= 1e-12 & (_slopes[j] != 0 | !onlyActive) ? 1 : 0;
         }
+
+        return _visited.AsSpan(0, count);
     }
 
     [MethodImpl(Lanes.Hot)]
-    private double Cycle(List<Coordinate> coordinates, Penalty penalty)
+    private double Cycle(ReadOnlySpan<int> places, Penalty penalty)
     {
         bool hasProducts = _set.HasProducts;
-        var state = hasProducts ? _state.Span[.._coordinates.Count] : _state.Span;
+        var state = hasProducts ? _state.Span[..Vec.Padded(_count)] : _state.Span;
+        var columns = _set.Values;
         double largest = 0;
-        foreach (var c in coordinates)
+        foreach (int j in places)
         {
-            // A rare dummy can be constant on the rows of a fold.
-            if (c.Curvature < 1e-12) continue;
-            double gradient = hasProducts ? state[c.Place] : VectorMath.Dot(c.Z, state);
-            double target = gradient + (c.Curvature * c.Beta);
-            double beta = c.IsPenalized ? Shrink(target, c.Curvature, penalty) : target / c.Curvature;
-            double change = beta - c.Beta;
+            double curvature = _curvatures[j];
+            double gradient = hasProducts ? state[j] : VectorMath.Dot(columns[j], state);
+            double target = gradient + (curvature * _slopes[j]);
+            double slope = j < _set.Unpenalized ? target / curvature : Shrink(target, curvature, penalty);
+            double change = slope - _slopes[j];
             if (change == 0) continue;
 
-            if (hasProducts) VectorMath.SubtractScaled(state, change, c.Covariances, state);
-            else VectorMath.SubtractWeighted(state, change, _weights, c.Z, c.Mean);
-            largest = Math.Max(largest, c.Curvature * change * change);
-            c.Beta = beta;
+            if (hasProducts) VectorMath.SubtractScaled(state, change, Covariances(j), state);
+            else VectorMath.SubtractWeighted(state, change, _weights, columns[j], _means[j]);
+            largest = Math.Max(largest, curvature * change * change);
+            _slopes[j] = slope;
         }
 
         return largest;
@@ -210,22 +274,4 @@ internal sealed class NetProblem
     private static double Shrink(double target, double curvature, Penalty penalty) => Math.Abs(target) > penalty.Lasso
         ? (target - Math.CopySign(penalty.Lasso, target)) / (curvature + penalty.Ridge)
         : 0;
-
-    private sealed record Coordinate(int Place, Vec Z, bool IsPenalized)
-    {
-        public required double Mean { get; init; }
-
-        /// <summary>Its weighted variance.</summary>
-        public required double Curvature { get; init; }
-
-        /// <summary>Its weighted covariance with the response.</summary>
-        public required double WithResponse { get; init; }
-
-        /// <summary>Those with all columns, while the set has products.</summary>
-        public double[] Covariances { get; set; } = [];
-
-        public double Beta { get; set; }
-
-        public double Earlier { get; set; }
-    }
 }

@@ -1,10 +1,12 @@
+using OrleansVif.Kernels;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
 
 /// <summary>
 /// Solves the elastic net at one λ, on all rows and without each fold. The coordinator descends on the columns that the
-/// strong rule picks. The shards compute the gradient of all others, which checks that none was wrongly left out.
+/// strong rule picks. The shards compute the gradient of all others, which checks that none was wrongly left out. Paths
+/// that differ only in their penalty may use one solver in turn.
 /// </summary>
 internal sealed class NetSolver
 {
@@ -14,6 +16,12 @@ internal sealed class NetSolver
     private const long FewCells = 2_000_000;
 
     private const int FewestRanked = 200;
+
+    /// <summary>A gradient below this share of the penalty cannot matter before the next sweep.</summary>
+    private const double Negligible = 0.5;
+
+    /// <summary>The problems take in this many columns at a time, which bounds the memory of their sums.</summary>
+    private const int ColumnsAtOnce = 64;
 
     private readonly SelectionContext _context;
     private readonly NetTask _task;
@@ -38,8 +46,14 @@ internal sealed class NetSolver
         Set = new WorkingSet(context, task);
         _problems = [new NetProblem(Set, heldOut: null)];
         _problems.AddRange(Enumerable.Range(0, task.Folds.Count).Select(fold => new NetProblem(Set, fold)));
-        context.AddKept(term => TryAdd(term, isPenalized: false));
+        context.AddKept(term => Set.TryAdd(term, isPenalized: false));
+        TakeIn(first: 0);
     }
+
+    public NetTask Task => _task;
+
+    /// <summary>The share of the penalty that is the lasso's. The rest is the ridge's.</summary>
+    public double Alpha { get; set; }
 
     public WorkingSet Set { get; }
 
@@ -60,44 +74,53 @@ internal sealed class NetSolver
     /// </summary>
     public async Task<(int Candidates, double Lambda)> StartAsync()
     {
-        var unpenalized = new Penalty(0, 0);
-        _problems[0].Solve(unpenalized, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
+        foreach (var problem in _problems) problem.Slopes = [];
+        var onlyKept = new Penalty(double.PositiveInfinity, 0);
+        _problems[0].Solve(onlyKept, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
         int count = _context.Matrix.Count;
         bool isSmall = count <= Set.ProductLimit && (long)count * _context.Rows <= FewCells;
-        int candidates = await SweepAsync(_problems[..1], isSmall ? count : Ranked);
-        double steepest = _outside.Length > 0 ? _outside[0].Score : 0;
+        int candidates = _tried.Count + await SweepAsync(_problems[..1], isSmall ? count : Ranked, least: 0);
+        double steepest = Math.Max(_problems[0].Steepest(), _outside.Length > 0 ? _outside[0].Score : 0);
         if (isSmall) Offer(_outside.Select(entry => entry.Candidate));
-        return (candidates, steepest / (_task.Alpha * _unit));
+        return (candidates, steepest / (Alpha * _unit));
     }
 
     /// <summary>Adds the candidates that are neither constant nor copies, nor were offered before.</summary>
     public void Offer(IEnumerable<int> candidates)
     {
+        int first = Set.Columns.Count;
         foreach (int candidate in candidates)
         {
             bool isNew = _seen.Add(candidate);
             if (!isNew) continue;
             _tried.Add(candidate);
-            TryAdd(candidate, isPenalized: true);
+            Set.TryAdd(candidate, isPenalized: true);
         }
+
+        TakeIn(first);
     }
 
     /// <summary>Solves the problems from number <paramref name="first"/> on, to the tolerance of a path.</summary>
-    public Task SolveAsync(double lambda, double previous, int first = 0) =>
-        SolveAsync(_problems[first..], lambda, previous, _task.Pace.Tolerance, MostPathCells);
+    /// <param name="lambda">The penalty.</param>
+    /// <param name="previous">That of the last step.</param>
+    /// <param name="sweeps">Whether the columns outside the working set are checked.</param>
+    /// <param name="first">The first problem.</param>
+    public Task SolveAsync(double lambda, double previous, bool sweeps, int first = 0) =>
+        SolveAsync(_problems[first..], lambda, previous, sweeps, _task.Pace.Tolerance, MostPathCells);
 
     /// <summary>Solves the problem on all rows to the final tolerance.</summary>
     public Task PolishAsync(double lambda)
     {
         _outside = [];
-        return SolveAsync(_problems[..1], lambda, lambda, _task.Pace.FinalTolerance, MostFinalCells);
+        return SolveAsync(_problems[..1], lambda, lambda, sweeps: true, _task.Pace.FinalTolerance, MostFinalCells);
     }
 
     /// <summary>Finds the gradients that a solve from number <paramref name="first"/> on would have left.</summary>
-    public Task SweepAsync(int first) => SweepAsync(_problems[first..], Ranked);
+    public Task SweepAsync(double lambda, int first) =>
+        SweepAsync(_problems[first..], Ranked, Negligible * PenaltyAt(lambda).Lasso);
 
     private async Task SolveAsync(
-        List<NetProblem> problems, double lambda, double previous, double tolerance, long cells)
+        List<NetProblem> problems, double lambda, double previous, bool sweeps, double tolerance, long cells)
     {
         var penalty = PenaltyAt(lambda);
 
@@ -105,27 +128,23 @@ internal sealed class NetSolver
         double threshold = PenaltyAt((2 * lambda) - previous).Lasso;
         do
         {
-            Offer(_outside.Where(entry => entry.Score > threshold).Select(entry => entry.Candidate));
-            await ForEachAsync(problems, problem =>
-            {
-                problem.Solve(penalty, tolerance, cells, _context.Cancellation);
-                return problem;
-            });
-            await SweepAsync(problems, Ranked);
+            Offer(_outside.TakeWhile(entry => entry.Score > threshold).Select(entry => entry.Candidate));
+            _outside = [];
+            Segments.Each(problems.Count, j => problems[j].Solve(penalty, tolerance, cells, _context.Cancellation));
+            if (sweeps) await SweepAsync(problems, Ranked, Negligible * penalty.Lasso);
             threshold = penalty.Lasso;
         }
         while (_outside.Length > 0 && _outside[0].Score > threshold);
     }
 
     private Penalty PenaltyAt(double lambda) =>
-        new(lambda * _task.Alpha * _unit, lambda * (1 - _task.Alpha) * _unit * _unit / _task.Scale);
+        new(lambda * Alpha * _unit, lambda * (1 - Alpha) * _unit * _unit / _task.Scale);
 
-    private Task<T[]> ForEachAsync<T>(List<NetProblem> problems, Func<NetProblem, T> work) =>
-        Task.WhenAll(problems.Select(problem => Task.Factory.StartNew(
-            () => work(problem), _context.Cancellation, TaskCreationOptions.None, TaskScheduler.Current)));
-
-    /// <summary>Finds the largest gradients outside the working set, and counts the candidates there.</summary>
-    private async Task<int> SweepAsync(List<NetProblem> problems, int capacity)
+    /// <summary>
+    /// Finds the largest gradients above <paramref name="least"/> outside the working set, and counts the candidates
+    /// there.
+    /// </summary>
+    private async Task<int> SweepAsync(List<NetProblem> problems, int capacity, double least)
     {
         double[] slopes = _problems[0].Slopes;
         var terms = Set.Columns.Where((_, j) => slopes[j] != 0).Select(column => column.Term.Candidate);
@@ -135,19 +154,25 @@ internal sealed class NetSolver
             return 0;
         }
 
-        var ranking = new Ranking(_context.Design, capacity);
-        var residuals = await ForEachAsync(problems, problem => problem.Gradient());
-        var question = new GradientQuestion(residuals, _task.GuardKey);
-        await _context.SweepAsync(question, _seen, ranking.Offer, [.. terms], Progress, Progress);
+        var ranking = new Ranking(_context.Design, capacity, least);
+        var residuals = new Vec[problems.Count];
+        Segments.Each(problems.Count, j => residuals[j] = problems[j].Gradient());
+        var question = new GradientQuestion(residuals, _task.Columns.GuardKey);
+        await _context.SweepAsync(question, _seen, ranking.Offer, terms, Progress, Progress);
         _outside = ranking.ToArray();
         _isAnyOutside = ranking.Offered > 0;
         return ranking.Offered;
     }
 
-    private bool TryAdd(int candidate, bool isPenalized)
+    /// <summary>Hands the columns of the set from <paramref name="first"/> on to the problems.</summary>
+    private void TakeIn(int first)
     {
-        if (Set.TryAdd(candidate, isPenalized) is not { } sums) return false;
-        foreach (var problem in _problems) problem.Add(sums);
-        return true;
+        double[][][] sums = new double[Set.Folds.Blocks][][];
+        for (; first < Set.Columns.Count; first += ColumnsAtOnce)
+        {
+            int count = Math.Min(ColumnsAtOnce, Set.Columns.Count - first);
+            Segments.Each(sums.Length, block => sums[block] = Set.SumsOf(first, count, block));
+            Segments.Each(_problems.Count, j => _problems[j].Add(sums));
+        }
     }
 }

@@ -2,27 +2,23 @@ using OrleansVif.Kernels;
 
 namespace OrleansVif.Methods.Net;
 
-/// <summary>What one path of the elastic net fits, and how.</summary>
+/// <summary>What the elastic net fits, and how.</summary>
 /// <param name="Response">The centred response.</param>
 /// <param name="Weights">The weight of each row.</param>
 /// <param name="Scale">
 /// The scale of the response. As in glmnet it divides the ridge penalty, so units do not matter.
 /// </param>
-/// <param name="Folds">The folds whose paths are followed beside that of all rows.</param>
+/// <param name="Columns">The columns, and the folds that they are arranged by.</param>
 /// <param name="Pace">The steps of λ, and the tolerances.</param>
-internal sealed record NetTask(Vec Response, Vec Weights, double Scale, Folds Folds, PathPace Pace)
+internal sealed record NetTask(Vec Response, Vec Weights, double Scale, NetColumns Columns, PathPace Pace)
 {
-    /// <summary>The share of the penalty that is the lasso's. The rest is the ridge's.</summary>
-    public required double Alpha { get; init; }
+    public Folds Folds => Columns.Folds;
 
     /// <summary>The λ at which the path ends. Without one, the least held-out error decides.</summary>
     public double? Lambda { get; init; }
 
     /// <summary>The largest absolute error that a held-out row counts for. Without one, errors are squared.</summary>
     public double? Cap { get; init; }
-
-    /// <summary>If wild cells count as the median, the vector under which the shards keep the guards.</summary>
-    public Vec? GuardKey { get; init; }
 
     /// <summary>Whether identical columns share a slope, as they do under a ridge penalty in glmnet.</summary>
     public bool TakesCopies { get; init; }
@@ -61,5 +57,11 @@ internal sealed record PathPace(
     public static readonly PathPace Glmnet = new(100, 0.9545484566618341, 0.9111627561154892, 15, 1e-3, 1e-7, 1e-18);
 
     /// <summary>Steps that are still far finer than what held-out errors can tell apart.</summary>
-    public static readonly PathPace Brisk = new(60, 0.85, 0.85, 7, 1e-5, 1e-6, 1e-12);
+    public static readonly PathPace Brisk = new(60, 0.85, 0.85, 7, 1e-5, 1e-6, 1e-12) { StepsPerSweep = 3 };
+
+    /// <summary>
+    /// One step in so many checks the columns outside the working set. The others trust the strong rule of that step.
+    /// The reported solution is always checked.
+    /// </summary>
+    public int StepsPerSweep { get; private init; } = 1;
 }

@@ -36,8 +36,7 @@ internal sealed class RobustNetFit(SelectionContext context)
 
     private static readonly double[] Alphas = [1, 0.2, 0.05];
 
-    private readonly Folds _folds = Folds.Of(context);
-    private readonly Vec _guardKey = new(1);
+    private readonly NetColumns _columns = new(context, Folds.Of(context), isGuarded: true);
     private readonly PathState[] _saved = (context.Resume as NetCheckpoint)?.Paths ?? [];
     private PathState[] _paths = [];
 
@@ -50,11 +49,12 @@ internal sealed class RobustNetFit(SelectionContext context)
         var task = await PilotAsync(FirstTask());
         for (int pilot = 1; pilot < Pilots; pilot++) task = await PilotAsync(task);
 
+        var solver = new NetSolver(context, task with { Lambda = context.Options.Lambda });
         NetPath? best = null;
         List<PathStep> steps = [];
         foreach (double alpha in WantedAlphas)
         {
-            var path = await FollowAsync(context, task with { Alpha = alpha, Lambda = context.Options.Lambda });
+            var path = await FollowAsync(context, solver, alpha);
             steps.AddRange(path.Steps);
             if (best is null || path.Best.Error < (1 - NearTie) * best.Best.Error) best = path;
         }
@@ -70,7 +70,7 @@ internal sealed class RobustNetFit(SelectionContext context)
             SqrtWeights = sqrtWeights,
             AlwaysLevelsOff = true,
         };
-        return new TunedNet(outcome, _folds, heldOut, task.Cap!.Value);
+        return new TunedNet(outcome, task.Folds, heldOut, task.Cap!.Value);
     }
 
     private NetTask FirstTask()
@@ -78,11 +78,9 @@ internal sealed class RobustNetFit(SelectionContext context)
         var (median, scale) = context.Response.Spread;
         var clipped = Vec.ToFill(context.Rows);
         VectorMath.Clamp(Y, median - (Clipped * scale), median + (Clipped * scale), clipped);
-        return new NetTask(clipped, Vec.Filled(context.Rows, 1), scale, _folds, PathPace.Brisk)
+        return new NetTask(clipped, Vec.Filled(context.Rows, 1), scale, _columns, PathPace.Brisk)
         {
-            Alpha = PilotAlpha,
             Cap = double.PositiveInfinity,
-            GuardKey = _guardKey,
         };
     }
 
@@ -90,7 +88,8 @@ internal sealed class RobustNetFit(SelectionContext context)
     private async Task<NetTask> PilotAsync(NetTask task)
     {
         // The user's limit on terms is for the model. A pilot that it held back would take good rows for outliers.
-        var path = await FollowAsync(context with { Options = context.Options with { MaxTerms = null } }, task);
+        var unlimited = context with { Options = context.Options with { MaxTerms = null } };
+        var path = await FollowAsync(unlimited, new NetSolver(unlimited, task), PilotAlpha);
         var residuals = path.HeldOutResiduals();
         VectorMath.SubtractScaled(residuals, 1, task.Response, residuals);
         VectorMath.SubtractScaled(residuals, -1, Y, residuals);
@@ -133,10 +132,12 @@ internal sealed class RobustNetFit(SelectionContext context)
     private Spread SpreadOf(Vec residuals) =>
         context.Response.Rule.Measure(new Deviations(residuals), context.Reader.Order);
 
-    private Task<NetPath> FollowAsync(SelectionContext run, NetTask task)
+    private async Task<NetPath> FollowAsync(SelectionContext run, NetSolver solver, double alpha)
     {
         var before = _paths;
-        return NetPath.FollowAsync(run, task, _saved.ElementAtOrDefault(before.Length), Save);
+        var path = new NetPath(run, solver, alpha);
+        await path.FollowAsync(_saved.ElementAtOrDefault(before.Length), Save);
+        return path;
 
         double Save(PathState state)
         {

@@ -11,9 +11,6 @@ internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-ne
 
     public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Guarded];
 
-    /// <summary>It holds the best path so far beside the present one.</summary>
-    public override double VectorsPerTerm => 2.5;
-
     public override string StabilityNote =>
         "robust-net does not depend on the order of the columns. Its runs differ by the folds that tune it.";
 

@@ -9,6 +9,9 @@ namespace OrleansVif.Methods.Stepwise;
 /// </summary>
 internal sealed class GuardedFit
 {
+    /// <summary>From this many terms on, a fit costs enough to be worth some economies.</summary>
+    public const int ManyTerms = 16;
+
     private const double Tolerance = 1e-5;
 
     /// <summary>
@@ -16,36 +19,40 @@ internal sealed class GuardedFit
     /// </summary>
     private const double Widening = 1.5;
 
-    private readonly MFit _fit;
+    private readonly double[] _coefficients;
 
-    private GuardedFit(SelectionContext context, GuardedTerm[] terms, Vec ones, long[] rows, Refit kind)
+    private GuardedFit(SelectionContext context, GuardedTerm[] terms, Vec ones, Vec mask, long[] rows, Refit kind)
     {
         Terms = terms;
         Rows = rows;
         Vec[] x = [ones, .. terms.Select(term => term.Z)];
-        var rule = context.Response.Rule;
-        bool all = rows.Length == context.Rows;
-        Vec[] fitted = all ? x : [.. x.Select(column => Projection.Take(column, rows))];
-        var y = all ? context.Response.Y : Projection.Take(context.Response.Y, rows);
-        var estimator = new MEstimator(fitted, y, rule, context.Reader.Order, context.Cancellation)
+        var (y, rule) = (context.Response.Y, context.Response.Rule);
+        int unused = context.Rows - rows.Length;
+        var estimator = new MEstimator(x, y, rule, context.Reader.Order, context.Cancellation)
         {
             Tolerance = Tolerance,
+            Solver = LeastSquares.FitQuickly,
+            TakesShortcuts = terms.Length >= ManyTerms,
+            Mask = unused > 0 ? mask : null,
         };
-        _fit = estimator.Fit(kind);
-        Rejected = _fit.SqrtWeights.Span.Count(0.0);
-        if (kind == Refit.Tukey) _fit = estimator.Widen(_fit, Widening);
-        IsExact = rule.IsExact(_fit.Scale);
-        IsPlain = context.Design.Subjects is null && ResidualShape.LooksNormal(_fit.Residuals, _fit.Scale);
+        var fit = estimator.Fit(kind);
+        Rejected = fit.SqrtWeights.Span.Count(0.0) - unused;
+        if (kind == Refit.Tukey) fit = estimator.Widen(fit, Widening);
+        _coefficients = fit.Coefficients;
+        Scale = fit.Scale;
+        RawResiduals = unused > 0 ? Projection.Take(fit.Residuals, rows) : fit.Residuals;
+        IsExact = rule.IsExact(Scale);
+        IsPlain = context.Design.Subjects is null && ResidualShape.LooksNormal(RawResiduals, Scale);
 
-        var sums = MEstimator.SumPsi(kind, _fit);
-        double weight = VectorMath.Dot(_fit.SqrtWeights, _fit.SqrtWeights);
+        var sums = MEstimator.SumPsi(kind, fit);
+        double weight = VectorMath.Dot(fit.SqrtWeights, fit.SqrtWeights);
         Noise = Math.Max(Math.Sqrt(sums.Squares / weight * rows.Length / (rows.Length - x.Length)), rule.Floor);
         Slope = Math.Max(sums.Slopes / weight, 0);
 
-        var sqrtWeights = Vec.Filled(context.Rows, 0);
-        Residuals = Vec.Filled(context.Rows, 0);
-        SpreadOverAllRows(sqrtWeights, Residuals);
-        Projection = new Projection(sqrtWeights, LeastSquares.Fit(fitted, _fit.SqrtWeights, y).R, x);
+        Residuals = unused > 0 ? fit.Residuals : Vec.ToFill(context.Rows);
+        VectorMath.Multiply(fit.SqrtWeights, fit.Residuals, Residuals);
+        VectorMath.Rescale(Residuals, 0, 1 / Noise, Residuals);
+        Projection = new Projection(fit.SqrtWeights, LeastSquares.FitQuickly(x, fit.SqrtWeights, y).R, x);
     }
 
     public GuardedTerm[] Terms { get; }
@@ -70,12 +77,12 @@ internal sealed class GuardedFit
     public Vec Residuals { get; }
 
     /// <summary>r, on the rows in the fit.</summary>
-    public Vec RawResiduals => _fit.Residuals;
+    public Vec RawResiduals { get; }
 
     /// <summary>The intercept, and then a slope for each term.</summary>
-    public ReadOnlySpan<double> Coefficients => _fit.Coefficients;
+    public ReadOnlySpan<double> Coefficients => _coefficients;
 
-    public double Scale => _fit.Scale;
+    public double Scale { get; }
 
     /// <summary>√v, for v = ψᵀψ / Σw · n / (n − |S| − 1).</summary>
     public double Noise { get; }
@@ -108,7 +115,7 @@ internal sealed class GuardedFit
             }
 
             return AreEnough(context, rows.Length, terms.Length)
-                ? new GuardedFit(context, terms, ones, rows, kind)
+                ? new GuardedFit(context, terms, ones, mask, rows, kind)
                 : null;
         }
     }
@@ -126,22 +133,11 @@ internal sealed class GuardedFit
     public bool IsRedundant(int term) => Projection.R.IsDependent(term + 1);
 
     /// <summary>The fitted value of the centred response for one row of X.</summary>
-    public double Predict(ReadOnlySpan<double> x) => VectorMath.Dot(x, _fit.Coefficients);
+    public double Predict(ReadOnlySpan<double> x) => VectorMath.Dot(x, _coefficients);
 
     /// <summary>The classical variance of that value.</summary>
     public double VarianceOf(ReadOnlySpan<double> x) => Projection.R.InverseForm(x) * (Noise / Slope) * (Noise / Slope);
 
     private static bool AreEnough(SelectionContext context, int rows, int terms) =>
         2 * rows >= context.Rows && rows >= 2 * (terms + 1);
-
-    /// <summary>Writes √w, and √w∘r over √v, at the places of the fitted rows.</summary>
-    private void SpreadOverAllRows(Span<double> allSqrtWeights, Span<double> allResiduals)
-    {
-        ReadOnlySpan<double> sqrtWeights = _fit.SqrtWeights, residuals = _fit.Residuals;
-        for (int i = 0; i < Rows.Length; i++)
-        {
-            allSqrtWeights[(int)Rows[i]] = sqrtWeights[i];
-            allResiduals[(int)Rows[i]] = sqrtWeights[i] * residuals[i] / Noise;
-        }
-    }
 }

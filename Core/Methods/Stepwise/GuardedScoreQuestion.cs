@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Scanning;
-using OrleansVif.Selection;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
@@ -17,9 +16,6 @@ namespace OrleansVif.Methods.Stepwise;
 internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Question<double>
 {
     public static readonly QuestionKind Kind = new("stepwise-score", Unpack);
-
-    /// <summary>The rows that stay in cache from their guard to their last product.</summary>
-    private const int Stretch = 8 * VectorMath.Stretch;
 
     /// <summary>Each round cuts the error of filling in far cells to their share of the rows.</summary>
     private const int FillingRounds = 3;
@@ -37,38 +33,48 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 
     public bool WholeFactors { get; init; }
 
+    public override int Together => MatrixMath.TileVectors;
+
     public override PackedQuestion Pack() => PackedQuestion.Of(
         Kind.Name,
         new Numbers(Relevant, Deflates ? 1 : 0, Subjects?.Count ?? 0, WholeFactors ? 1 : 0),
         [residuals, Subjects?.Codes ?? Vec.Empty, .. model.Pack()]);
 
-    [MethodImpl(Lanes.Hot)]
     public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)
     {
-        if (WholeFactors)
+        double score = 0;
+        AnswerAll(matrix, [candidate], reader, new Span<double>(ref score));
+        return score;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    protected override void AnswerAll(
+        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<double> answers)
+    {
+        var guards = reader.CacheOf(matrix.TermData);
+        InlineArray4<int> owners = default;
+        InlineArray4<double> scores = default;
+        for (int next = 0; next < candidates.Length;)
         {
-            if (TermGroup.LeaderOf(matrix, candidate) != candidate) return double.NaN;
-            int size = TermGroup.SizeOf(matrix, candidate);
-            if (size > GroupScore.MostTerms) return 0;
-            if (size > 1)
-                return GroupScore.Of(matrix, TermGroup.MembersOf(matrix, candidate), reader, model, residuals);
+            var tile = default(ScoreTile);
+            for (bool hasRoom = true; hasRoom && next < candidates.Length; next++)
+            {
+                answers[next] = ScoreAlone(matrix, candidates[next], guards, reader, out var raw, out var guard);
+                if (raw.IsEmpty) continue;
+                owners[tile.Count] = next;
+                hasRoom = tile.Count + 1 < Together && reader.TryHold(ref raw, tile.Count);
+                tile.Add(raw, guard);
+            }
+
+            if (tile.Count == 0) return;
+            tile.Score(model, residuals, reader.Small(Together * model.Columns.Length), scores);
+            for (int place = 0; place < tile.Count; place++)
+            {
+                answers[owners[place]] = Deflates && scores[place] >= Relevant
+                    ? Deflated(reader.Raw(matrix, candidates[owners[place]]), tile.GuardOf(place), reader)
+                    : scores[place];
+            }
         }
-
-        var raw = reader.Raw(matrix, candidate);
-        var guard = GuardOf(candidate, raw, reader.CacheOf(matrix.TermData), reader, out var inner);
-        if (guard.IsConstant) return double.NaN;
-        if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
-
-        var gain = new Gain(model, residuals, reader);
-        for (int first = 0; first < raw.Length; first += Stretch)
-        {
-            var z = reader.Spare(Math.Min(Stretch, raw.Length - first));
-            guard.Apply(raw.Slice(first, z.Length), model.SqrtWeights.Span[first..], z);
-            gain.Add(z, first);
-        }
-
-        double score = Math.Sqrt(gain.Finish());
-        return Deflates && score >= Relevant ? Regress(raw, guard, fillsWildCells: false, reader).Score : score;
     }
 
     private static GuardedScoreQuestion Unpack(PackedQuestion packed)
@@ -99,6 +105,40 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         if (inner is null) cache.Set(candidate, guard.Median, guard.Low, guard.High);
         return guard;
     }
+
+    /// <summary>
+    /// Scores a candidate that has no place in a tile. For any other it gives the cells and their guard instead.
+    /// </summary>
+    [MethodImpl(Lanes.Hot)]
+    private double ScoreAlone(
+        DesignMatrix matrix,
+        int candidate,
+        CandidateCache guards,
+        TermReader reader,
+        out ReadOnlySpan<double> forTile,
+        out Guard guard)
+    {
+        forTile = [];
+        guard = default;
+        if (WholeFactors)
+        {
+            if (TermGroup.LeaderOf(matrix, candidate) != candidate) return double.NaN;
+            int size = TermGroup.SizeOf(matrix, candidate);
+            if (size > GroupScore.MostTerms) return 0;
+            if (size > 1)
+                return GroupScore.Of(matrix, TermGroup.MembersOf(matrix, candidate), reader, model, residuals);
+        }
+
+        var raw = reader.Raw(matrix, candidate);
+        guard = GuardOf(candidate, raw, guards, reader, out var inner);
+        if (guard.IsConstant) return double.NaN;
+        if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
+        forTile = raw;
+        return 0;
+    }
+
+    private double Deflated(ReadOnlySpan<double> raw, Guard guard, TermReader reader) =>
+        Regress(raw, guard, fillsWildCells: false, reader).Score;
 
     /// <summary>The score with the far cells counts only if the slope without them does not contradict it.</summary>
     private double ScoreOfTwoReadings(ReadOnlySpan<double> raw, Guard outer, Guard inner, TermReader reader)

@@ -39,7 +39,7 @@ internal static class Leverage
         {
             // With m rows in the core, a row's hat value is (1 + its squared distance) / m.
             VectorMath.SubtractScaled(mask, 1, far, core);
-            far = LeastSquares.Fit(columns, core, core).R.HatValues(columns);
+            far = new HatValues(LeastSquares.FitQuickly(columns, core, core).R).Of(columns);
             VectorMath.ReplaceOutside(far, 0, (1 + (cut / shrinkage)) / (n - count), -1, far);
             VectorMath.Indicate(far, -1, far);
             VectorMath.Multiply(far, mask, far);

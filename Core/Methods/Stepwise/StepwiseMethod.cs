@@ -19,7 +19,7 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
 
     public override Type CheckpointType => typeof(StepwiseCheckpoint);
 
-    /// <summary>Its fits hold copies of their terms, without the rows that they leave out.</summary>
+    /// <summary>Its terms, the candidates that it looks ahead among, and the copies of the reported fit.</summary>
     public override double VectorsPerTerm => 3;
 
     public override bool HeedsSubjects => true;

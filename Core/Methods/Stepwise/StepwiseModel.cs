@@ -4,6 +4,9 @@ using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
 
+/// <summary>The Wald statistic of a group in a fit, and the p-value that decides.</summary>
+internal sealed record GroupTest(int Group, double T, double P);
+
 /// <summary>
 /// A set of terms with its fit. It never changes: a step makes another. Terms enter and leave in groups, which are
 /// named by their leaders. A group is one term, or with <c>--whole-factors</c> all levels of a column.
@@ -29,6 +32,9 @@ internal sealed class StepwiseModel
 
     /// <summary>The terms whose far cells count as wild.</summary>
     public int[] Narrowed => [.. Fit.Terms.Where(term => term.IsNarrowed).Select(term => term.Candidate)];
+
+    /// <summary>The tests of the groups that failed their try against this model, as they would again.</summary>
+    public Dictionary<int, GroupTest> Failures { get; } = [];
 
     public static StepwiseModel Empty(SelectionContext context)
     {
@@ -59,8 +65,16 @@ internal sealed class StepwiseModel
         return [.. Groups, .. kept.Select(LeaderOf).Where(group => MembersOf(group).All(kept.Contains))];
     }
 
-    public Effect EffectOf(int group) =>
-        new(Fit, Enumerable.Range(0, Fit.Terms.Length).Where(j => IsIn(group, Fit.Terms[j])));
+    public Effect EffectOf(int group)
+    {
+        List<int> places = [];
+        for (int j = 0; j < Fit.Terms.Length; j++)
+        {
+            if (IsIn(group, Fit.Terms[j])) places.Add(j);
+        }
+
+        return new Effect(Fit, places);
+    }
 
     public EffectTests Tests() => new(_context, Fit);
 
@@ -98,6 +112,17 @@ internal sealed class StepwiseModel
         bool isSettled = larger is not null && !larger.AcceptsFarCells(Fit.Terms.Length);
         return isSettled || !added[0].IsNarrowed ? larger : Of([.. Fit.Terms, Reread(added[0])]);
     }
+
+    /// <summary>The terms of the best candidates without their far cells, up to the first whole factor.</summary>
+    public GuardedTerm[] Read(RankedCandidate[] ranked)
+    {
+        _context.Memory.GrowTo(Fit.Terms.Length + ranked.Length);
+        var alone = ranked.TakeWhile(entry => MembersOf(entry.Candidate).Length == 1);
+        return [.. alone.Select(entry => GuardedTerm.Read(_context, entry.Candidate, _ones, narrows: true)!)];
+    }
+
+    /// <summary>The model with more of those terms, or null if their wild cells leave too few rows.</summary>
+    public StepwiseModel? With(List<GuardedTerm> terms) => Of([.. Fit.Terms, .. terms])?.Widen();
 
     /// <summary>The model without a group, or null if that cannot be fitted.</summary>
     public StepwiseModel? Without(int group) => Of([.. Fit.Terms.Where(term => !IsIn(group, term))]);

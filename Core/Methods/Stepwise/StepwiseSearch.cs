@@ -10,9 +10,6 @@ namespace OrleansVif.Methods.Stepwise;
 /// </summary>
 internal sealed class StepwiseSearch
 {
-    /// <summary>A candidate gets a try from this share of t*. Its own far rows can hide a part of its score.</summary>
-    private const double WorthTrying = 0.8;
-
     /// <summary>How many candidates in a row may fail their try before the search gives up on a model.</summary>
     private const int Tries = 5;
 
@@ -30,12 +27,18 @@ internal sealed class StepwiseSearch
     /// </summary>
     private const double FdrShare = 0.75;
 
+    /// <summary>From this many rows on, even the fit of a small model is costly.</summary>
+    private const int ManyRows = 100_000;
+
     private readonly SelectionContext _context;
     private readonly List<int[]> _visited = [];
     private readonly SortedSet<int> _unusable = [];
 
     /// <summary>The candidates that would enter the present model if their far groups of cells were believed.</summary>
     private readonly SortedSet<int> _disbelieved = [];
+
+    /// <summary>The candidates that failed a costly try since the last sweep. They wait for the next.</summary>
+    private readonly HashSet<int> _refused = [];
     private StepwiseModel _model;
     private int _sweeps, _candidates;
     private bool _isStopped;
@@ -49,6 +52,16 @@ internal sealed class StepwiseSearch
     }
 
     private bool IsExact => _model.Fit.IsExact;
+
+    private bool IsLarge => _model.Fit.Terms.Length >= GuardedFit.ManyTerms;
+
+    private bool IsCostly => IsLarge || _context.Rows >= ManyRows;
+
+    /// <summary>
+    /// A candidate gets a try from this share of t*. Its own far rows can hide a part of its score, but one term among
+    /// many hardly changes which rows are far.
+    /// </summary>
+    private double WorthTrying => IsLarge ? 0.9 : 0.8;
 
     /// <summary>t* for the next group.</summary>
     private double Threshold => Tuning.CriticalValue(Level(_model.Groups.Length + 1));
@@ -104,20 +117,24 @@ internal sealed class StepwiseSearch
     {
         if (_isStopped) return false;
         _disbelieved.Clear();
+        _refused.Clear();
         var sweep = await SweepAsync(Refit.Tukey);
         var ranked = sweep.ToArray();
-        int[] shortlist = [.. ranked.Select(entry => entry.Candidate)];
+        double worthTrying = WorthTrying * Threshold;
+        var listed = ranked.Where(entry => _context.Rows < ManyRows || entry.Score >= worthTrying);
+        int[] shortlist = [.. listed.Select(entry => entry.Candidate)];
         double outside = 0;
         bool hasStepped = false;
         while (true)
         {
-            bool isAdded = AddFirstThatPasses(ranked, Math.Max(WorthTrying * Threshold, outside));
+            bool isAdded = IsCostly && AddSeveral(ranked, Math.Max(Threshold, outside));
+            if (!isAdded) isAdded = AddFirstThatPasses(ranked, Math.Max(WorthTrying * Threshold, outside));
             if (!isAdded) return hasStepped && !_isStopped;
 
             hasStepped = true;
             outside = sweep.Cutoff;
-            var again = new Ranking(_context.Design, Tries);
-            var rest = shortlist.Except(_model.Groups);
+            var again = new Ranking(_context.Design, IsCostly ? Shortlist : Tries);
+            var rest = shortlist.Except(_model.Groups).Except(_refused);
             await _context.Scanner.SweepAsync(
                 _context.Matrix, _model.Question(Relevant), rest, again.Offer, _context.Cancellation);
             ranked = again.ToArray();
@@ -174,20 +191,75 @@ internal sealed class StepwiseSearch
         if (IsExact) return false;
         foreach (var (group, _) in ranked.Take(Tries).TakeWhile(entry => entry.Score >= least))
         {
-            if (Try(_model, group) is not { } larger) continue;
-            _model = larger.Widen();
-            DropWhatFails(isThorough: false);
-            return true;
+            if (Try(_model, group) is { } larger)
+            {
+                Enter(larger);
+                return true;
+            }
+
+            if (IsCostly) _refused.Add(group);
         }
 
         return false;
     }
 
+    /// <summary>
+    /// Fits the next few steps at once, and again without those that fail. Adds the rest, if they are at least two.
+    /// </summary>
+    private bool AddSeveral(RankedCandidate[] ranked, double least)
+    {
+        var steps = IsExact || _isStopped ? [] : Lookahead.Steps(_model, ranked, least);
+        steps = [.. steps.TakeWhile((_, before) => !_context.IsFull(_model.Fit.Terms.Length + before))];
+        while (steps.Count > 1)
+        {
+            int[] set = [.. _model.Terms.Concat(steps.Select(term => term.Candidate)).Order()];
+            if (WasVisited(set) || _model.With(steps) is not { Fit.IsExact: false } larger) return false;
+
+            double alpha = Level(larger.Groups.Length);
+            var tests = larger.Tests();
+            var results = steps.ConvertAll(term => Test(term.Candidate));
+            var failed = results.FindAll(result => result.P >= alpha);
+            foreach (var (group, t, p) in failed.Count > 0 ? failed : results) Record(group, alpha, t, p, p < alpha);
+            if (failed.Count == 0)
+            {
+                _visited.Add(set);
+                Enter(larger);
+                return true;
+            }
+
+            _refused.UnionWith(failed.Select(result => result.Group));
+            steps.RemoveAll(term => _refused.Contains(term.Candidate));
+
+            GroupTest Test(int group)
+            {
+                var effect = larger.EffectOf(group);
+                return new GroupTest(group, effect.T, tests.P(effect, alpha));
+            }
+        }
+
+        return false;
+    }
+
+    private void Enter(StepwiseModel larger)
+    {
+        _model = larger.Widen();
+        DropWhatFails(isThorough: false);
+    }
+
+    private bool WasVisited(int[] set) => _visited.Exists(seen => seen.SequenceEqual(set));
+
     /// <summary>A model with one more group, if that passes its tests, fits, and makes a set that is new.</summary>
     private StepwiseModel? Try(StepwiseModel model, int group)
     {
         int[] set = [.. model.Terms.Union(model.MembersOf(group)).Order()];
-        if (_isStopped || _visited.Exists(seen => seen.SequenceEqual(set))) return null;
+        if (_isStopped || WasVisited(set)) return null;
+        double alpha = Level(model.Groups.Length + 1);
+        if (model.Failures.TryGetValue(group, out var failure) && failure.P >= alpha)
+        {
+            Record(group, alpha, failure.T, failure.P, accepted: false);
+            return null;
+        }
+
         if (model.With(model.MembersOf(group)) is not { } larger)
         {
             _unusable.Add(group);
@@ -195,7 +267,6 @@ internal sealed class StepwiseSearch
         }
 
         var effect = larger.EffectOf(group);
-        double alpha = Level(model.Groups.Length + 1);
         double p = larger.Tests().P(effect, alpha);
         if (p < alpha && _context.IsFull(larger.Fit.Terms.Length - 1))
         {
@@ -205,8 +276,13 @@ internal sealed class StepwiseSearch
         }
 
         Record(group, alpha, effect.T, p, accepted: p < alpha);
-        if (p >= alpha && larger.Unchecked().Contains(group)) _unusable.Add(group);
-        if (p >= alpha) return null;
+        if (p >= alpha)
+        {
+            if (larger.Unchecked().Contains(group)) _unusable.Add(group);
+            model.Failures[group] = new GroupTest(group, effect.T, p);
+            return null;
+        }
+
         _visited.Add(set);
         return larger;
     }
