@@ -10,6 +10,7 @@ internal static class JobBenchmarks
     {
         ["headline"] = HeadlineSection.RunAsync,
         ["peers"] = PeerSection.RunAsync,
+        ["predicting"] = PredictingSection.RunAsync,
         ["shapes"] = ShapeSection.ShapesAsync,
         ["growth"] = ShapeSection.GrowthAsync,
         ["out-of-core"] = ShapeSection.OutOfCoreAsync,
