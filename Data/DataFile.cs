@@ -10,7 +10,7 @@ namespace OrleansVif.Data;
 public static class DataFile
 {
     /// <summary>
-    /// Opens delimited text (plain or gzip), a workbook, a Parquet file or a folder of Parquet parts.
+    /// Opens delimited text (plain or compressed), a workbook, an Arrow or Parquet file, or a folder of Parquet parts.
     /// </summary>
     /// <param name="path">The file or folder, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it. By default everything is detected.</param>
@@ -65,7 +65,7 @@ public static class DataFile
 
     /// <summary>The rows and columns, without reading them all. The rows may be an estimate.</summary>
     internal static DataSize EstimateSize(string path, ReadContext context) =>
-        FileFormats.Read(path, context, (format, input) => format.EstimateSize(input, context));
+        FileFormats.Read(path, context, (format, input) => format.EstimateSize(input, Composed(context)));
 
     /// <summary>The files that hold the data of a folder, in ordinal order.</summary>
     internal static IEnumerable<string> PartsOf(string folder) => FileFormats.OfFolder(folder).PartsOf(folder);
@@ -78,8 +78,10 @@ public static class DataFile
     {
         context.Options.Validate();
         return FileFormats.Read(
-            path, context, (format, input) => new Opened(format, format.OpenColumns(input, context)));
+            path, context, (format, input) => new Opened(format, format.OpenColumns(input, Composed(context))));
     }
+
+    private static ReadContext Composed(ReadContext context) => context with { Options = context.Options.Composed() };
 
     /// <summary>Keeps columns in memory while the budget lasts, unless the source does so itself.</summary>
     private static ColumnSource WithinBudget(FileSource source, ReadContext context)

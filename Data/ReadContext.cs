@@ -26,6 +26,9 @@ internal sealed record ReadContext(
     /// <summary>Whether only the size of the data is wanted, so that its start is enough.</summary>
     public bool IsEstimate { get; init; }
 
+    /// <summary>Whether a model chooses the columns, so that the others may share names.</summary>
+    public bool IsPrediction { get; init; }
+
     public InputException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
 
     public InputException Error(long row, string problem) => new($"{Name}, row {row}: {problem}");

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using OrleansVif.Columns;
 
 namespace OrleansVif.Data;
 
@@ -37,16 +38,22 @@ public sealed record ReadOptions
     /// <summary>The number of lines above the header.</summary>
     public int? SkipLines { get; set; }
 
+    /// <summary>Whether the file has no names. Its columns are then <c>column 1</c>, <c>column 2</c> and so on.</summary>
+    public bool NoHeader { get; set; }
+
+    /// <summary>Whether the file has a row for each variable, with its name first.</summary>
+    public bool Transpose { get; set; }
+
     /// <summary>
-    /// The words or numbers that mark a missing cell, in place of NA, N/A, NaN, ?, null and #N/A. An empty cell is
-    /// always missing.
+    /// The words or numbers that mark a missing cell. Among words they replace NA, N/A, NaN, ?, null and #N/A, and
+    /// among numbers they add to them. An empty cell is always missing.
     /// </summary>
     public IReadOnlyList<string>? MissingWords { get; set; }
 
     /// <summary>Whether levels that differ only by letter case stay apart.</summary>
     public bool CaseSensitive { get; set; }
 
-    /// <summary>The sheet of a workbook. The default is the first.</summary>
+    /// <summary>The sheet of a workbook. The default is the first that is visible.</summary>
     public string? Sheet { get; set; }
 
     /// <summary>The Parquet reader.</summary>
@@ -57,6 +64,14 @@ public sealed record ReadOptions
     /// appears as a numeric column.
     /// </summary>
     public string? Subject { get; set; }
+
+    /// <summary>The options with names in the Unicode form that columns get.</summary>
+    internal ReadOptions Composed() => this with
+    {
+        Categorical = [.. Categorical.Select(Spelling.Composed)],
+        Exclude = [.. Exclude.Select(Spelling.Composed)],
+        Subject = Subject is null ? null : Spelling.Composed(Subject),
+    };
 
     internal void Validate()
     {

@@ -56,14 +56,25 @@ internal sealed class InspectCommand : Command
         var reader = new TermReader(source);
         var buffer = new Vec(source.RowCount);
         List<InspectedColumn> columns = [];
+        var codes = new MissingCodes();
         for (int j = 0; j < source.Columns.Count; j++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            columns.Add(Describe(source, j, source.Read(j, buffer), reader));
+            var (name, levels) = source.Columns[j];
+            try
+            {
+                var cells = source.Read(j, buffer);
+                if (levels is null) codes.Add(name, MissingCodes.Find(cells));
+                columns.Add(Describe(source, j, cells, reader));
+            }
+            catch (InputException e)
+            {
+                columns.Add(new InspectedColumn(name, "error", null, e.Message));
+            }
         }
 
         foreach (var (name, reason) in source.Skipped) columns.Add(Skipped(name, reason));
-        return new Inspection(format, source.RowCount, columns, source.Warnings);
+        return new Inspection(format, source.RowCount, columns, [.. source.Warnings, .. codes.Warnings()]);
     }
 
     private static InspectedColumn Describe(

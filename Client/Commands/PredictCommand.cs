@@ -2,6 +2,7 @@ using System.CommandLine;
 using OrleansVif.Client.Flags;
 using OrleansVif.Client.Output;
 using OrleansVif.Data;
+using OrleansVif.Data.Models;
 
 namespace OrleansVif.Client.Commands;
 
@@ -12,7 +13,8 @@ internal sealed class PredictCommand : Command
         : base("predict", "Apply a saved model to new rows.")
     {
         var model = this.Operand("MODEL", "The file that select --model wrote.");
-        var output = this.Text("--output", "FILE", "The CSV or Parquet file to write.", required: true);
+        var output = this.Text(
+            "--output", "FILE", "The CSV or Parquet file to write. - is CSV on standard output.", required: true);
         var read = new ReadFlags(this, choosesColumns: false);
         var json = this.Json();
 
@@ -22,12 +24,16 @@ internal sealed class PredictCommand : Command
             string modelPath = parsed.GetRequiredValue(model);
             string outputPath = parsed.GetRequiredValue(output)!;
             using var files = new OutputFiles(modelPath, data.Path);
-            files.Reserve(outputPath);
+            bool isPrinted = outputPath == PredictionOutput.StandardOutput;
+            InputException.Require(
+                !(isPrinted && parsed.GetValue(json)), "--output - and --json both need standard output. Drop one.");
+            if (!isPrinted) files.Reserve(outputPath);
             var fitted = ModelFile.Load(modelPath);
-            var summary = await PredictionFile.WriteAsync(fitted, data.Path, outputPath, data.Read, cancellation);
+            using var target = new PredictionOutput(outputPath, terminal.OwnsProcess ? null : terminal.Out);
+            var summary = await PredictionFile.WriteAsync(fitted, data.Path, target, data.Read, cancellation);
             terminal.Warn(summary.Warnings);
             if (parsed.GetValue(json)) JsonOutput.Print(terminal, summary);
-            else terminal.Note(Describe(summary, outputPath));
+            else terminal.Note(Describe(summary, isPrinted ? "standard output" : outputPath));
         });
     }
 

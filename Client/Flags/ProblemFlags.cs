@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OrleansVif.Columns;
 using OrleansVif.Grains;
 
 namespace OrleansVif.Client.Flags;
@@ -51,6 +52,10 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
             Order = order ?? CandidateOrder.File,
         };
         data.Read.Subject = options.Subject;
+
+        // A boolean has levels only if it is read as categorical.
+        var booleans = options.Reference.Where(pair => Spelling.Truth(pair.Value) == 1).Select(pair => pair.Key);
+        data.Read.Categorical = [.. data.Read.Categorical.Union(booleans)];
         return (data, _tuning.Apply(parsed, options));
     }
 

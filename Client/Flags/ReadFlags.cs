@@ -29,6 +29,12 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
     private readonly ValueFlag<int> _skip =
         command.Number<int>("--skip", "The number of lines above the header. [default: detected]");
 
+    private readonly Option<bool> _noHeader =
+        command.Switch("--no-header", "The file has no names. Its columns are 'column 1', 'column 2' and so on.");
+
+    private readonly Option<bool> _transpose =
+        command.Switch("--transpose", "The file has a row for each variable, and a column for each observation.");
+
     private readonly Option<string[]> _missing =
         command.Names("--na", "A,B", "The words or numbers that mean missing. [default: NA,N/A,NaN,?,null,#N/A]");
 
@@ -36,7 +42,7 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
         command.Switch("--case-sensitive", "Keep apart levels that differ only by letter case.");
 
     private readonly Option<string?> _sheet =
-        command.Text("--sheet", "NAME", "The sheet of a workbook. [default: the first]");
+        command.Text("--sheet", "NAME", "The sheet of a workbook. [default: the first that is visible]");
 
     private readonly ValueFlag<ParquetEngine> _parquet =
         command.Choice<ParquetEngine>("--parquet-reader", "The library that reads Parquet. [default: auto]");
@@ -51,6 +57,8 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
             DecimalMark = parsed.GetValue(_decimal),
             Encoding = parsed.GetValue(_encoding),
             SkipLines = parsed.GetValue(_skip),
+            NoHeader = parsed.GetValue(_noHeader),
+            Transpose = parsed.GetValue(_transpose),
             MissingWords = NamesIn(parsed, _missing),
             CaseSensitive = parsed.GetValue(_caseSensitive),
             Sheet = parsed.GetValue(_sheet),

@@ -56,6 +56,8 @@ internal sealed class CachedSource : ColumnSource
     /// </summary>
     private bool IsClosed => _isDisposed || (_hasEvicted && Budget.HasReservations);
 
+    internal override ReadingNotes? Notes => _source.Notes;
+
     internal override IReadOnlyList<string> SetAside => _source.SetAside;
 
     internal override ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>

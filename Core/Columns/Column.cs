@@ -1,3 +1,5 @@
+using OrleansVif.Columns;
+
 namespace OrleansVif;
 
 /// <summary>One named column of a <see cref="Table"/>.</summary>
@@ -20,13 +22,14 @@ public sealed class Column
 
     /// <summary>A categorical column.</summary>
     /// <param name="name">The column's name.</param>
-    /// <param name="values">Each row's level. Null is missing.</param>
+    /// <param name="values">Each row's level. Null is missing. Unicode forms of a word are one level.</param>
     public static Column Categorical(string name, IReadOnlyList<string?> values)
     {
-        string[] levels = [.. values.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
+        var composed = values.OfType<string>().Distinct().ToDictionary(value => value, Spelling.Composed);
+        string[] levels = [.. composed.Values.Distinct().Order(StringComparer.Ordinal)];
         return new Column(new ColumnInfo(name, levels), values.Select(CodeOf).ToArray());
 
         double CodeOf(string? value) =>
-            value is null ? double.NaN : Array.BinarySearch(levels, value, StringComparer.Ordinal);
+            value is null ? double.NaN : Array.BinarySearch(levels, composed[value], StringComparer.Ordinal);
     }
 }

@@ -39,6 +39,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The budget from which it keeps columns that it could give up, if it does.</summary>
     internal virtual MemoryBudget? Budget => null;
 
+    /// <summary>How it was read, if it comes from a file.</summary>
+    internal virtual ReadingNotes? Notes => null;
+
     /// <summary>Skipped columns that could be identifiers. They give no terms, but a warning may name one.</summary>
     internal virtual IReadOnlyList<string> SetAside => [];
 
@@ -63,12 +66,12 @@ public abstract class ColumnSource : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>The index of a column, or −1.</summary>
+    /// <summary>The index of a column, or −1. The name may be spelt as it is in the file.</summary>
     internal int IndexOf(string name)
     {
         var indexes = LazyInitializer.EnsureInitialized(
             ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index));
-        return indexes.GetValueOrDefault(name, -1);
+        return indexes.TryGetValue(name, out int index) ? index : indexes.GetValueOrDefault(Spelling.OfName(name), -1);
     }
 
     /// <summary>The index of a column that an option names.</summary>

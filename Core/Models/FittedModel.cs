@@ -12,7 +12,12 @@ namespace OrleansVif;
 public sealed record ModelColumn(
     string Name,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Median = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? Levels = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? Levels = null)
+{
+    /// <summary>The unit that followed its numbers in the fitted file, such as kg. New files may have it too.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Unit { get; init; }
+}
 
 /// <summary>A numeric column, or the indicator of one level of a categorical column.</summary>
 /// <param name="Column">The column's name.</param>
@@ -36,8 +41,8 @@ public sealed record ModelTerm(
 /// <summary>All that prediction needs.</summary>
 public sealed record FittedModel
 {
-    /// <summary>The version of the model file that this release writes.</summary>
-    public const int CurrentFormatVersion = 1;
+    /// <summary>The latest version of the model file. A model has the earliest that can express it.</summary>
+    public const int CurrentFormatVersion = 2;
 
     /// <summary>A row counts as down-weighted below this weight, which is about 2.5 scales from the fit.</summary>
     internal const double LowWeight = 0.5;
@@ -73,6 +78,18 @@ public sealed record FittedModel
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? MissingWords { get; init; }
 
+    /// <summary>The <see cref="ModelColumn.Unit"/> of the response.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ResponseUnit { get; init; }
+
+    /// <summary>Whether the fitted file had no header. A new file that lacks the columns is read likewise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NoHeader { get; init; }
+
+    /// <summary>Whether the fitted file was transposed. A new file that lacks the columns is read likewise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Transpose { get; init; }
+
     /// <summary>
     /// Predicts every row. Columns are matched by name, and only those in <see cref="Columns"/> are needed.
     /// A missing number counts as the median of the fitted data. An unseen level counts as the reference level.
@@ -91,4 +108,7 @@ public sealed record FittedModel
         if (Refit == OrleansVif.Refit.Huber) return WeightKernels.Huber(residual, Tuning.Huber * Scale);
         return Math.Pow(WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * Scale)), 2);
     }
+
+    /// <summary>Predicts the data of a run, whose rows that are not in use may hold infinities.</summary>
+    internal double[] PredictUsable(ColumnSource data) => new Predictor(this) { AllowsInfinity = true }.Predict(data);
 }

@@ -1,3 +1,4 @@
+using OrleansVif.Columns;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
 
@@ -9,6 +10,9 @@ internal sealed class Predictor(FittedModel model)
     private readonly Dictionary<string, ModelColumn> _columns = model.Columns.ToDictionary(column => column.Name);
     private readonly Dictionary<string, long> _filled = [];
     private readonly Dictionary<string, UnseenLevels> _unseen = [];
+
+    /// <summary>Whether an infinite cell counts as a missing one, and is no error.</summary>
+    public bool AllowsInfinity { get; init; }
 
     public IEnumerable<string> Warnings =>
     [
@@ -44,16 +48,43 @@ internal sealed class Predictor(FittedModel model)
         return predictions;
     }
 
-    /// <summary>
-    /// For each level of the data, the model's: in its exact spelling, or else in another letter case.
-    /// </summary>
-    private static string?[] Match(IReadOnlyList<string> levels, IReadOnlyList<string> known)
-    {
-        HashSet<string> exact = [.. known];
-        HashSet<string> anyCase = new(known, StringComparer.OrdinalIgnoreCase);
-        return [.. levels.Select(level => exact.Contains(level) ? level : InAnyCase(level))];
+    private static InputException WrongKind(ColumnSource data, ModelColumn wanted) => new(
+        $"{data.Name}: the model needs column {Wording.Quote(wanted.Name)} to be "
+        + $"{(wanted.Levels is null ? "numeric" : "categorical")}. Read it as the fitted data was read.");
 
-        string? InAnyCase(string level) => anyCase.TryGetValue(level, out string? found) ? found : null;
+    /// <summary>Turns the levels true and false into the numbers 1 and 0.</summary>
+    private static void Decode(ReadOnlySpan<double> cells, IReadOnlyList<string> levels, Span<double> values)
+    {
+        for (int i = 0; i < cells.Length; i++)
+            values[i] = double.IsNaN(cells[i]) ? double.NaN : Spelling.Truth(levels[(int)cells[i]])!.Value;
+    }
+
+    /// <summary>Turns numbers into codes, and returns the levels that spell them.</summary>
+    private static List<string> Encode(ReadOnlySpan<double> cells, Func<double, string> spell, Span<double> codes)
+    {
+        Dictionary<double, int> codeOf = [];
+        List<string> levels = [];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            double cell = cells[i];
+            bool isNew = !double.IsNaN(cell) && codeOf.TryAdd(cell, levels.Count);
+            if (isNew) levels.Add(spell(cell));
+            codes[i] = double.IsNaN(cell) ? double.NaN : codeOf[cell];
+        }
+
+        return levels;
+    }
+
+    /// <summary>
+    /// Spells a number as the level that it stands for. The levels must be booleans, or have the column's unit.
+    /// </summary>
+    private static Func<double, string> SpellerOf(ColumnSource data, string column, ModelColumn wanted)
+    {
+        if (wanted.Levels!.All(level => Spelling.Truth(level) is not null)) return Spelling.Of;
+        string unit = data.Notes?.Units.GetValueOrDefault(column) ?? throw WrongKind(data, wanted);
+        var byNumber = wanted.Levels!.ToLookup(
+            level => Spelling.OfLevel(level.Replace(unit, "", StringComparison.Ordinal).Trim()));
+        return number => byNumber[Spelling.Of(number)].FirstOrDefault(Spelling.Of(number));
     }
 
     private string Fallback(string column)
@@ -70,37 +101,47 @@ internal sealed class Predictor(FittedModel model)
         var cells = data.Read(column, values);
         bool isFirstUse = counted.Add(wanted.Name);
         int missing = isFirstUse ? cells.Count(double.NaN) : 0;
-        if (missing > 0) _filled[wanted.Name] = _filled.GetValueOrDefault(wanted.Name) + missing;
+        if (missing > 0) CountMissing(wanted.Name, missing);
 
-        var levels = data.Columns[column].Levels;
-        if ((levels is null) != (wanted.Levels is null))
+        var (name, levels) = data.Columns[column];
+        if (wanted.Levels is null)
         {
-            throw new InputException(
-                $"{data.Name}: the model needs column {Wording.Quote(wanted.Name)} to be "
-                + $"{(levels is null ? "categorical" : "numeric")}. Read it as the fitted data was read.");
-        }
+            if (levels is not null)
+            {
+                if (levels.Any(level => Spelling.Truth(level) is null)) throw WrongKind(data, wanted);
+                Decode(cells, levels, values);
+                cells = values;
+            }
 
-        if (levels is null)
-        {
             for (int i = 0; i < cells.Length; i++)
             {
-                if (Math.Abs(cells[i]) > Limits.Magnitude) throw data.TooLarge(i, column);
-                values[i] = double.IsNaN(cells[i]) ? wanted.Median!.Value : cells[i];
+                if (Math.Abs(cells[i]) > Limits.Magnitude && !AllowsInfinity) throw data.TooLarge(i, column);
+                values[i] = Math.Abs(cells[i]) <= Limits.Magnitude ? cells[i] : wanted.Median!.Value;
             }
 
             return;
         }
 
-        string?[] known = Match(levels, wanted.Levels!);
+        if (levels is null)
+        {
+            levels = Encode(cells, SpellerOf(data, name, wanted), values);
+            cells = values;
+        }
+
+        string?[] known = [.. levels.Select(new LevelMatcher(wanted.Levels).Find)];
         for (int i = 0; i < cells.Length; i++)
         {
-            bool isMissing = double.IsNaN(cells[i]);
-            string? level = isMissing ? null : known[(int)cells[i]];
-            if (isFirstUse && !isMissing && level is null) CountUnseen(wanted.Name, levels[(int)cells[i]]);
+            string? word = double.IsNaN(cells[i]) ? null : levels[(int)cells[i]];
+            string? level = word is null ? null : known[(int)cells[i]];
+            bool isMissing = word is null || (level is null && Spelling.IsNameOrMissing(word));
+            if (isFirstUse && isMissing && word is not null) CountMissing(wanted.Name, 1);
+            if (isFirstUse && !isMissing && level is null) CountUnseen(wanted.Name, word!);
             bool isIndicated = factor.Level is null ? isMissing : level == factor.Level;
             values[i] = isIndicated ? 1 : 0;
         }
     }
+
+    private void CountMissing(string column, int cells) => _filled[column] = _filled.GetValueOrDefault(column) + cells;
 
     private void CountUnseen(string column, string level)
     {

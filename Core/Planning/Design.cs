@@ -24,6 +24,9 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     /// <summary>The columns that hold many levels or whole numbers, and so might name subjects.</summary>
     public IReadOnlyList<int> PossibleIdentifiers { get; init; } = [];
 
+    /// <summary>The names of the terms whose <see cref="PlainNameOf"/> is also another's.</summary>
+    public IReadOnlyDictionary<TermSpec, string>? Renamed { get; init; }
+
     public int Rows => Response.Length;
 
     /// <summary>The same terms on some of these rows, given by their places among them, ascending.</summary>
@@ -36,6 +39,7 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
         return new Design(Source, matrix, Projection.Take(Response, places), Warnings)
         {
             Kept = Kept,
+            Renamed = Renamed,
             Subjects = Subjects is null ? null : Subjects.Of(Projection.Take(Subjects.Codes, places)),
             PossibleIdentifiers = PossibleIdentifiers,
         };
@@ -73,12 +77,15 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     public string? LevelOf(TermSpec term) =>
         Source.Columns[term.Column].Levels is { } levels && term.Level < levels.Count ? levels[term.Level] : null;
 
+    public string PlainNameOf(TermSpec term) =>
+        Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");
+
     /// <summary>
     /// Among products, a name with a colon of its own goes in brackets, so that no two terms share a name.
     /// </summary>
     private string NameOf(TermSpec term)
     {
-        string name = Source.Columns[term.Column].Name + (term.IsNumeric ? "" : $"={LevelOf(term) ?? MissingLevel}");
+        string name = Renamed?.GetValueOrDefault(term) ?? PlainNameOf(term);
         return Matrix.Interactions && name.Contains(':') ? $"({name})" : name;
     }
 }

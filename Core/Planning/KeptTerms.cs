@@ -1,3 +1,5 @@
+using OrleansVif.Columns;
+
 namespace OrleansVif.Planning;
 
 /// <summary>Finds the candidates that <c>--keep</c> names: a column, one of its levels, or a product.</summary>
@@ -19,7 +21,8 @@ internal static class KeptTerms
             }
 
             var all = Enumerable.Range(0, names.Length);
-            int[] terms = [.. all.Where(j => names[j] == name || design.Matrix.Terms[j].Column == column)];
+            string term = Respell(design, names, name);
+            int[] terms = [.. all.Where(j => names[j] == term || design.Matrix.Terms[j].Column == column)];
             if (terms.Length > 0) kept.AddRange(terms);
             else if (column >= 0)
                 warnings.Add($"Column {Wording.Quote(name)} gives no term, so --keep cannot keep it.");
@@ -29,11 +32,23 @@ internal static class KeptTerms
         return [.. kept.Distinct()];
     }
 
+    /// <summary>The term for a level as its file spells it: code=2 for code=2.0, and flag for flag=TRUE.</summary>
+    private static string Respell(Design design, string[] names, string name)
+    {
+        if (names.Contains(name) || name.Split('=', 2) is not [var columnName, var level]) return name;
+        int column = design.Source.IndexOf(columnName);
+        if (column < 0) return name;
+        var (known, levels) = design.Source.Columns[column];
+        if (levels is null) return Spelling.Truth(level) is null ? name : known;
+        return $"{known}={new LevelMatcher(levels).Find(level) ?? level}";
+    }
+
     private static int Product(Design design, string[] names, string name)
     {
         for (int colon = name.IndexOf(':'); colon >= 0; colon = name.IndexOf(':', colon + 1))
         {
-            int a = Array.IndexOf(names, name[..colon]), b = Array.IndexOf(names, name[(colon + 1)..]);
+            int a = Array.IndexOf(names, Respell(design, names, name[..colon]));
+            int b = Array.IndexOf(names, Respell(design, names, name[(colon + 1)..]));
             if (a < 0 || b < 0 || a == b) continue;
             return design.Matrix.Interactions
                 ? design.Matrix.Product(Math.Min(a, b), Math.Max(a, b))

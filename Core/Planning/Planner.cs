@@ -1,3 +1,4 @@
+using OrleansVif.Columns;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Scanning;
@@ -30,15 +31,22 @@ internal sealed class Planner
                 + "Choose a numeric column, or code it as numbers.");
         }
 
-        var unwanted = options.Exclude.Except(_source.Skipped.Keys).Select(name => _source.Find(name, "--exclude"));
+        var unwanted = options.Exclude
+            .Where(name => !_source.Skipped.ContainsKey(name) && !_source.Skipped.ContainsKey(Spelling.OfName(name)))
+            .Select(name => _source.Find(name, "--exclude"));
         _subject = options.Subject is null ? null : new SubjectColumn(_source, options.Subject);
         HashSet<int> excluded = [_response, _subject?.Index ?? _response, .. unwanted];
         _covariates = [.. Enumerable.Range(0, _source.Columns.Count).Where(column => !excluded.Contains(column))];
         InputException.Require(
             _covariates.Length > 0,
             $"{_source.Name} has no covariates besides the response. Check the file's delimiter and --exclude.");
-        foreach (var (column, level) in options.Reference)
-            TermCoding.ReferenceLevel(_source, _source.Find(column, "--reference"), level);
+        foreach (var (name, level) in options.Reference)
+        {
+            // A boolean is read as 0 and 1, which makes false its reference.
+            int column = _source.Find(name, "--reference");
+            bool isImplied = _source.Columns[column].Levels is null && Spelling.Truth(level) == 0;
+            if (!isImplied) TermCoding.ReferenceLevel(_source, column, level);
+        }
     }
 
     /// <summary>
@@ -96,6 +104,7 @@ internal sealed class Planner
         var coding = new TermCoding(_source, _options, rows);
         for (int j = 0; j < profiles.Length; j++) coding.Add(_covariates[j], profiles[j]);
         warnings.AddRange(coding.Warnings());
+        warnings.AddRange(WarnAboutCodes(response, profiles));
 
         long candidates = DesignMatrix.CountOf(coding.Terms.Count, _options.Interactions);
         if (candidates > Limits.Candidates)
@@ -115,6 +124,7 @@ internal sealed class Planner
                 .. _covariates.Where((_, j) => profiles[j].CouldIdentify),
             ],
         };
+        design = NameClashes.Resolve(design, warnings);
         return design with { Kept = KeptTerms.Resolve(design, _options, warnings) };
     }
 
@@ -140,6 +150,15 @@ internal sealed class Planner
     {
         int other = y.IndexOfAnyExcept(y[0]);
         return other > 0 && !y.ContainsAnyExcept(y[0], y[other]);
+    }
+
+    private IEnumerable<string> WarnAboutCodes(Vec response, ColumnProfile[] profiles)
+    {
+        var codes = new MissingCodes();
+        codes.Add(_source.Columns[_response].Name, MissingCodes.Find(response));
+        for (int j = 0; j < profiles.Length; j++)
+            codes.Add(_source.Columns[_covariates[j]].Name, profiles[j].MissingCode);
+        return codes.Warnings();
     }
 
     /// <summary>

@@ -15,6 +15,9 @@ internal readonly record struct ColumnProfile(
 {
     /// <summary>Whether it has many levels, or seems to hold whole numbers over a wide range.</summary>
     public bool CouldIdentify { get; init; }
+
+    /// <summary>What <see cref="MissingCodes.Find"/> gives. One byte leaves the size that older silos send.</summary>
+    public byte MissingCode { get; init; }
 }
 
 /// <summary>Profiles whole columns. Its matrix has one numeric term for each, with nothing filled in.</summary>
@@ -62,7 +65,14 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
     {
         var cells = reader.Raw(matrix, candidate);
         int levels = (int)levelCounts[candidate];
-        if (levels < 0) return Numeric(cells, reader, needsMedian: false) with { CouldIdentify = SeemsWhole(cells) };
+        if (levels < 0)
+        {
+            return Numeric(cells, reader, needsMedian: false) with
+            {
+                CouldIdentify = SeemsWhole(cells),
+                MissingCode = MissingCodes.Find(cells),
+            };
+        }
 
         var counts = reader.Small(levels + 1);
         CountLevels(cells, counts);

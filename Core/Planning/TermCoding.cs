@@ -1,3 +1,4 @@
+using OrleansVif.Columns;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Planning;
@@ -19,8 +20,7 @@ internal sealed class TermCoding(ColumnSource source, SelectionOptions options, 
         string name = Wording.Quote(source.Columns[column].Name);
         var levels = source.Columns[column].Levels ?? throw new InputException(
             $"{source.Name}: --reference names {name}, which is numeric. Add it to --categorical.");
-        int code = levels.ToList().IndexOf(level);
-        if (code >= 0) return code;
+        if (new LevelMatcher(levels).Find(level) is { } found) return levels.ToList().IndexOf(found);
         throw new InputException(
             $"{source.Name}: column {name} has no level {Wording.Quote(level)} (--reference). "
             + Wording.Suggest(level, levels));
@@ -76,9 +76,8 @@ internal sealed class TermCoding(ColumnSource source, SelectionOptions options, 
     private void AddLevels(int column, ColumnInfo info, ColumnProfile profile)
     {
         int levels = info.Levels!.Count;
-        int reference = options.Reference.TryGetValue(info.Name, out string? named)
-            ? ReferenceLevel(source, column, named)
-            : (int)profile.Typical;
+        string? named = options.Reference.FirstOrDefault(pair => source.IndexOf(pair.Key) == column).Value;
+        int reference = named is null ? (int)profile.Typical : ReferenceLevel(source, column, named);
         for (int code = 0; code < levels; code++)
         {
             if (code != reference) Terms.Add(new TermSpec(column, code));

@@ -17,7 +17,7 @@ internal static class Diagnosis
     public static Diagnostics Of(Design design, Outcome outcome, FittedModel model)
     {
         int n = design.Rows;
-        double[] fitted = model.Predict(design.Source), residuals = new double[n], weights = new double[n];
+        double[] fitted = model.PredictUsable(design.Source), residuals = new double[n], weights = new double[n];
         var worst = new PriorityQueue<int, (double, double)>();
         for (int i = 0; i < n; i++)
         {

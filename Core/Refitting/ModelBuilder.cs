@@ -21,15 +21,21 @@ internal static class ModelBuilder
         TermSpec[][] factors = [.. outcome.Terms.Select(term => FactorsOf(design.Matrix, term))];
         var columns = factors.SelectMany(term => term).Select(factor => factor.Column).Distinct();
         var limits = outcome.Guards is null ? null : Extrapolation.Limits(context, outcome, coefficients);
+        var notes = design.Source.Notes;
+        bool isRespelled = columns.Any(column => notes?.Respelled.Contains(design.Source.Columns[column].Name) == true);
         return new FittedModel
         {
-            FormatVersion = FittedModel.CurrentFormatVersion,
+            // The first release matches levels by their spelling, and would take respelled ones for unseen.
+            FormatVersion = isRespelled ? 2 : 1,
             Method = context.Method.Id,
             Refit = context.Refit,
             Response = context.Options.Response,
             Intercept = coefficients[0].Estimate,
             Scale = scale,
             MissingWords = design.Source.MissingWords,
+            NoHeader = notes?.NoHeader ?? false,
+            Transpose = notes?.Transpose ?? false,
+            ResponseUnit = notes?.Units.GetValueOrDefault(context.Options.Response),
             Terms = [.. Enumerable.Range(0, factors.Length).Select(Term)],
             Columns = [.. columns.Select(column => Describe(context, planned, column))],
         };
@@ -54,7 +60,10 @@ internal static class ModelBuilder
         var (name, levels) = context.Design.Source.Columns[column];
         var cells = context.Reader.Raw(planned with { TermData = Vec.Of<TermSpec>([new TermSpec(column)]) }, 0);
         if (levels is null)
-            return new ModelColumn(name, ProfileQuestion.Numeric(cells, context.Reader, needsMedian: true).Typical);
+        {
+            double median = ProfileQuestion.Numeric(cells, context.Reader, needsMedian: true).Typical;
+            return new ModelColumn(name, median) { Unit = context.Design.Source.Notes?.Units.GetValueOrDefault(name) };
+        }
 
         double[] counts = new double[levels.Count + 1];
         ProfileQuestion.CountLevels(cells, counts);

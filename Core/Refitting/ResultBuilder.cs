@@ -83,6 +83,7 @@ internal sealed class ResultBuilder
     {
         if (_context.Refit is null && _context.Options.Errors is not null)
             _context.Advice.Add($"--errors has no effect: {_context.Method.Name} has none unless you give a --refit.");
+        RowCounters.Advise(_context, _outcome);
         if (IsExact) return;
 
         bool hasSubjects = _context.Design.Subjects is not null;

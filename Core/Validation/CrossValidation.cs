@@ -86,7 +86,7 @@ internal sealed class CrossValidation : Study
 
         double[] Errors(FittedModel model)
         {
-            double[] predictions = model.Predict(_scanner.Source);
+            double[] predictions = model.PredictUsable(_scanner.Source);
             return [.. heldOut.Select((row, i) => truth[i] - predictions[row])];
         }
     }

@@ -16,13 +16,14 @@ internal static class Cell
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int WordOf(double cell) => (int)BitConverter.DoubleToInt64Bits(cell) - 1;
 
-    /// <summary>Replaces each word by its level.</summary>
-    public static void ToLevels(Span<double> cells, int[] levelOfWord)
+    /// <summary>Replaces each word by its value: a level, a number, or NaN if it marks a missing cell.</summary>
+    public static void Resolve(Span<double> cells, double[] valueOfWord)
     {
         foreach (ref double cell in cells)
         {
+            if (!double.IsNaN(cell)) continue;
             int word = WordOf(cell);
-            cell = word >= 0 ? levelOfWord[word] : double.NaN;
+            cell = word >= 0 ? valueOfWord[word] : double.NaN;
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using OrleansVif.Columns;
 
 namespace OrleansVif.Data.Cells;
 
@@ -17,11 +18,20 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     private const int Missing = -1;
 
     private Vocabulary? _vocabulary;
+    private NumberGuesses? _guesses;
 
     public bool ReadsNumbers => numbers.HasValue;
 
     /// <summary>Whether a word becomes the number of an <see cref="Identifier"/>, and is not kept.</summary>
     public bool ReadsIdentifiers { get; init; }
+
+    /// <summary>The unit that may follow a number.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The numbers whose meaning was guessed, or null if there are none.</summary>
+    public NumberGuesses? Guesses => _guesses;
+
+    public MissingMarks MissingMarks => missing;
 
     /// <summary>
     /// The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.
@@ -39,12 +49,12 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     {
         text = text.Trim();
         if (text.IsEmpty) return double.NaN;
-        if (numbers is { } format && format.TryParse(text, out double value)) return missing.OrMissing(value);
-        return ParseWord(text);
+        if (numbers is { } format && format.TryParseUsual(text, out double value)) return missing.OrMissing(value);
+        return ParseUnusual(text);
     }
 
     /// <summary>Replaces each stored number by the cell that its spelling gives, so that it can be a level.</summary>
-    public void ParseSpellings(Span<double> cells)
+    public void ParseSpellings(Span<double> cells, bool areBooleans = false)
     {
         Span<char> text = stackalloc char[32];
         foreach (ref double cell in cells)
@@ -56,8 +66,19 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
             }
 
             cell.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
-            cell = Parse(text[..length]);
+            cell = areBooleans ? Parse(cell == 0 ? Spelling.False : Spelling.True) : Parse(text[..length]);
         }
+    }
+
+    private double ParseUnusual(ReadOnlySpan<char> text)
+    {
+        if (numbers is not { } format) return ParseWord(text);
+        bool hasUnit = Unit is not null && text.Length > Unit.Length && text.EndsWith(Unit);
+        var figures = hasUnit ? text[..^Unit!.Length].TrimEnd() : text;
+        if (hasUnit && format.TryParseUsual(figures, out double value)) return missing.OrMissing(value);
+        if (!format.TryParseUnusual(figures, out value)) return ParseWord(text);
+        LazyInitializer.EnsureInitialized(ref _guesses, () => new NumberGuesses()).Note(figures, value, format);
+        return missing.OrMissing(value);
     }
 
     private double ParseWord(ReadOnlySpan<char> text)

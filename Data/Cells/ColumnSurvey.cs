@@ -1,33 +1,55 @@
-using System.Text.RegularExpressions;
+using OrleansVif.Columns;
 
 namespace OrleansVif.Data.Cells;
+
+/// <summary>A word of a column.</summary>
+/// <param name="Text">Its spelling.</param>
+/// <param name="Count">The cells that hold it.</param>
+/// <param name="FirstRow">The first row that does.</param>
+internal sealed record Word(string Text, long Count, long FirstRow);
+
+/// <summary>How a column must be read in a further pass: as numbers with a unit or, without one, as text.</summary>
+internal sealed record Rereading(string? Unit)
+{
+    public static readonly Rereading AsText = new(Unit: null);
+
+    public CellParser Parser(NumberFormat numbers, MissingMarks missing) =>
+        new(Unit is null ? null : numbers, missing) { Unit = Unit };
+}
 
 /// <summary>
 /// Counts what one column holds, and decides from that whether it is numeric, categorical, skipped or wrong.
 /// </summary>
-internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadContext context)
+internal sealed class ColumnSurvey(string name, CellParser parser, ReadContext context)
 {
-    /// <summary>A column with no more levels than this is never taken for identifiers.</summary>
-    private const int FewLevels = 20;
-
     /// <summary>Words such as "none" or "4+" may stand among this many figures in a column of levels.</summary>
     private const int FewFigures = 6;
-
-    /// <summary>Levels are well filled when they have this many cells each, on average.</summary>
-    private const int WellFilled = 10;
 
     /// <summary>A column in which no word repeats holds identifiers, unless it has no more words than this.</summary>
     private const int FewCells = 4;
 
-    private List<Tally>? _words;
+    private List<Tally>? _tallies;
     private long _missing;
 
     public CellParser Parser => parser;
 
-    private long WordCount => _words?.Sum(word => word.Count) ?? 0;
+    /// <summary>How the file writes numbers, even if this column is read as text.</summary>
+    public NumberFormat Numbers { get; init; } = NumberFormat.Given(context.Options);
 
-    private IEnumerable<Word> Words =>
-        parser.Words.Select((text, i) => new Word(text, i < _words!.Count ? _words[i] : new Tally()));
+    /// <summary>Whether it has too many words to keep. Which ones were kept then depends on the threads.</summary>
+    public bool Overflows => _tallies?.Count > CellParser.Overflow;
+
+    /// <summary>The words, in the order of their numbers. Ask only once all cells are counted.</summary>
+    public Word[] Words => field ??= _tallies is null
+        ? []
+        : [.. parser.Words.Zip(_tallies, (text, tally) => new Word(text, tally.Count, tally.FirstRow))];
+
+    private long WordCount => _tallies?.Sum(tally => tally.Count) ?? 0;
+
+    /// <summary>The words that cannot stand for a missing number.</summary>
+    private Word[] RealWords => field ??= Array.FindAll(Words, word => !MissingMarks.IsMissingAmongNumbers(word.Text));
+
+    private long RealWordCount => WordCount - Words.Sum(word => word.Count) + RealWords.Sum(word => word.Count);
 
     public static InputException NotANumber(ReadContext context, long row, string column, string word, string further)
     {
@@ -48,24 +70,30 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
             return;
         }
 
-        _words ??= [];
-        while (_words.Count <= word) _words.Add(new Tally());
-        var tally = _words[word];
+        _tallies ??= [];
+        while (_tallies.Count <= word) _tallies.Add(new Tally());
+        var tally = _tallies[word];
         if (tally.Count == 0) tally.FirstRow = row;
         tally.Count++;
     }
 
     public bool IsEmpty(long rows) => _missing == rows;
 
+    /// <summary>Whether it holds numbers, and no word that could be a level.</summary>
+    public bool IsNumeric(long rows) =>
+        parser.ReadsNumbers && !IsEmpty(rows) && (_tallies is null || RealWordCount == 0);
+
     /// <summary>
-    /// Whether the column is mostly words, with some numbers whose spelling was not kept. It must then be read again,
-    /// as text.
+    /// How the column must be read again, if it must. It may be numbers with a unit, or mostly words with some numbers
+    /// whose spelling was not kept.
     /// </summary>
-    public bool NeedsRereading(long rows)
+    public Rereading? NeedsRereading(long rows)
     {
-        long words = WordCount;
-        long numbers = rows - _missing - words;
-        return numbers > 0 && numbers < words;
+        if (_tallies is null || !parser.ReadsNumbers || parser.Unit is not null) return null;
+        long numbers = rows - _missing - WordCount;
+        bool areMeasurements = RealWords.Length > FewFigures && numbers < RealWordCount;
+        if (areMeasurements && WordKinds.UnitsOf(RealWords, Numbers) is [var unit]) return new Rereading(unit);
+        return numbers > 0 && numbers < RealWordCount ? Rereading.AsText : null;
     }
 
     public ColumnVerdict Conclude(long rows)
@@ -80,44 +108,82 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
         }
     }
 
-    [GeneratedRegex(
-        @"^([0-9]{1,4}(?<mark>[-/.])[0-9]{1,2}\k<mark>[0-9]{1,4}"
-        + @"|[0-9]{1,2}[- ]\p{L}{3,9}\.?[- ][0-9]{2,4}"
-        + @"|\p{L}{3,9}\.? [0-9]{1,2}, [0-9]{4}"
-        + @"|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?)"
-        + @"([T ][0-9:.+\-Z APMapmUTC]*)?$")]
-    private static partial Regex DateOrTime();
-
     private ColumnVerdict Judge(long rows)
     {
         bool isDeclared = !parser.ReadsNumbers && context.Options.Categorical.Contains(name);
+        if (_tallies is null) return isDeclared ? new ColumnVerdict(name, [], []) : AsNumbers();
+        if (isDeclared) return Overflows ? throw TooManyLevels() : AsLevels(rows);
+
         long words = WordCount;
-        if (words == 0) return isDeclared ? new ColumnVerdict(name, [], []) : new ColumnVerdict(name);
-        if (words < rows - _missing) throw StrayWord(_ => true);
-
-        bool overflows = _words!.Count > CellParser.Overflow;
-        if (isDeclared && overflows) throw TooManyLevels();
-        if (isDeclared) return AsLevels();
-
-        int distinct = parser.Words.Count;
-        int dates = parser.Words.Count(DateOrTime().IsMatch);
-        if (2 * dates > distinct) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Dates);
+        bool hasNumbers = words < rows - _missing;
+        if (hasNumbers) return RealWords.Length == 0 ? AsNumbers() : throw StrayWord(_ => true);
+        if (RealWords.Length > 0 && RealWords.All(word => Spelling.Truth(word.Text) is not null)) return AsNumbers();
+        if (WordKinds.AreDates(Words)) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Dates);
 
         // Text that is nearly all figures is a numeric column gone wrong, not a set of levels.
-        int figures = parser.Words.Count(NumberFormat.Resembles);
+        int distinct = Words.Length;
+        int figures = Words.Count(word => NumberFormat.Resembles(word.Text));
         if (2 * figures > distinct && (figures > FewFigures || figures == distinct))
             throw StrayWord(word => !NumberFormat.Plain.TryParse(word, out _));
 
-        bool isMostlyUnique = distinct > FewLevels && 2L * distinct > words;
+        bool isMostlyUnique = distinct > LevelCoding.FewLevels && 2L * distinct > words;
         bool isAllUnique = distinct == words && distinct > FewCells;
-        bool holdsIdentifiers = overflows || isMostlyUnique || isAllUnique;
-        if (!holdsIdentifiers) return AsLevels();
+        bool holdsIdentifiers = Overflows || isMostlyUnique || isAllUnique;
+        var verdict = holdsIdentifiers
+            ? new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers)
+            {
+                SetAsideWith = Overflows || isAllUnique ? null : parser,
+            }
+            : AsLevels(rows);
+        return verdict with { Warnings = [.. verdict.Warnings, .. WarnAboutUnits()] };
+    }
 
-        // Which words came before an overflow depends on the threads, so such a column is of no further use.
-        return new ColumnVerdict(name, SkipReason: ColumnVerdict.Identifiers)
+    /// <summary>Numbers, among which any word is a boolean or a missing cell.</summary>
+    private ColumnVerdict AsNumbers()
+    {
+        if (_tallies is null && parser is { Guesses: null, Unit: null }) return new ColumnVerdict(name);
+        double[] values = Array.ConvertAll(Words, word => Spelling.Truth(word.Text) ?? double.NaN);
+        List<string> warnings = [.. WarnAboutErrors(), .. parser.Guesses?.Warnings(name) ?? []];
+        if (parser.Unit is { } unit)
         {
-            SetAsideWith = overflows || isAllUnique ? null : parser,
+            warnings.Add(
+                $"Read column {Wording.Quote(name)} as numbers in {Wording.Quote(unit)}. "
+                + "--categorical makes levels of it instead.");
+        }
+
+        return new ColumnVerdict(name, ValueOfWord: values.Length > 0 ? values : null)
+        {
+            Warnings = warnings,
+            Unit = parser.Unit,
         };
+    }
+
+    private ColumnVerdict AsLevels(long rows)
+    {
+        var coding = new LevelCoding(Words, Numbers.Mark, context.Options.CaseSensitive);
+        var verdict = coding.Verdict(name, hasGaps: WordCount < rows);
+        return verdict with { Warnings = [.. WarnAboutErrors(), .. verdict.Warnings] };
+    }
+
+    private IEnumerable<string> WarnAboutErrors()
+    {
+        var errors = Array.FindAll(Words, word => MissingMarks.IsErrorValue(word.Text));
+        if (errors.MinBy(word => word.FirstRow) is not { } first) yield break;
+        yield return $"Column {Wording.Quote(name)} has {Wording.Count(errors.Sum(word => word.Count), "cell")} with "
+            + $"a spreadsheet's error, taken as missing. The first is {Wording.Quote(first.Text)}, "
+            + $"in row {first.FirstRow}.";
+    }
+
+    private IEnumerable<string> WarnAboutUnits()
+    {
+        // Two levels are as good as two numbers.
+        if (Overflows || RealWords.Length <= 2) yield break;
+        var measures = Array.FindAll(RealWords, word => WordKinds.UnitOf(word.Text, Numbers) is not null);
+        if (4 * measures.Length < 3 * RealWords.Length) yield break;
+        string[] units = WordKinds.UnitsOf(measures, Numbers);
+        if (units.Length > FewFigures) yield break;
+        yield return $"Column {Wording.Quote(name)} seems to hold numbers in {Wording.List(units)}, but was read as "
+            + "text. Write plain numbers of one unit to fit a slope, or name it --categorical.";
     }
 
     private InputException TooManyLevels() => context.Error(
@@ -127,57 +193,10 @@ internal sealed partial class ColumnSurvey(string name, CellParser parser, ReadC
     /// <summary>Names the first word that is a culprit or, if none is, the first word.</summary>
     private InputException StrayWord(Func<string, bool> isCulprit)
     {
-        var stray = Words.OrderBy(word => !isCulprit(word.Text)).ThenBy(word => word.Tally.FirstRow).First();
+        var stray = RealWords.OrderBy(word => !isCulprit(word.Text)).ThenBy(word => word.FirstRow).First();
         const string Further = " If the values are levels, use --categorical.";
-        return NotANumber(context, stray.Tally.FirstRow, name, stray.Text, Further);
+        return NotANumber(context, stray.FirstRow, name, stray.Text, Further);
     }
-
-    /// <summary>Spellings that differ only by case become one level, spelt as the most frequent of them.</summary>
-    private ColumnVerdict AsLevels()
-    {
-        var comparer = context.Options.CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        var spelling = Words
-            .OrderByDescending(word => word.Tally.Count)
-            .ThenBy(word => word.Text, StringComparer.Ordinal)
-            .Select(word => word.Text)
-            .Distinct(comparer)
-            .ToDictionary(word => word, comparer);
-        string[] levels = [.. spelling.Values.Order(StringComparer.Ordinal)];
-        int[] levelOfWord =
-            [.. parser.Words.Select(word => Array.BinarySearch(levels, spelling[word], StringComparer.Ordinal))];
-
-        return new ColumnVerdict(name, levels, levelOfWord)
-        {
-            MergeWarning = MergedLevelsWarning(spelling),
-            LoneLevel = FindLoneLevel(spelling),
-        };
-    }
-
-    private string? MergedLevelsWarning(Dictionary<string, string> spelling)
-    {
-        string? merged = parser.Words.Where(word => spelling[word] != word).Min(StringComparer.Ordinal);
-        if (merged is null) return null;
-        return $"Column {Wording.Quote(name)} has levels that differ only by case, and they were merged: "
-            + $"{Wording.Quote(merged)} counts as {Wording.Quote(spelling[merged])}. "
-            + "--case-sensitive keeps them apart.";
-    }
-
-    /// <summary>One odd cell among a few well-filled levels is more often a typo, or a row of totals.</summary>
-    private LoneLevel? FindLoneLevel(Dictionary<string, string> spelling)
-    {
-        int levels = spelling.Count;
-        if (levels > FewLevels || WordCount < WellFilled * levels) return null;
-        var lone = Words
-            .GroupBy(word => spelling[word.Text], word => word.Tally)
-            .Where(level => level.Sum(tally => tally.Count) == 1)
-            .ToList();
-        if (lone.Count == 0) return null;
-
-        var first = lone.MinBy(level => level.First().FirstRow)!;
-        return new LoneLevel(first.Key, first.First().FirstRow);
-    }
-
-    private sealed record Word(string Text, Tally Tally);
 
     private sealed class Tally
     {

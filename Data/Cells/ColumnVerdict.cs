@@ -3,19 +3,26 @@ namespace OrleansVif.Data.Cells;
 /// <summary>How a column is read.</summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Levels">Its levels, or null if it is numeric or skipped.</param>
-/// <param name="LevelOfWord">For each of its words, the level.</param>
+/// <param name="ValueOfWord">For each of its words, the level or number, or NaN if it is missing.</param>
 /// <param name="SkipReason">Why it is skipped, or null.</param>
 internal sealed record ColumnVerdict(
-    string Name, string[]? Levels = null, int[]? LevelOfWord = null, string? SkipReason = null)
+    string Name, string[]? Levels = null, double[]? ValueOfWord = null, string? SkipReason = null)
 {
     public const string Excluded = "--exclude names it";
     public const string Error = "error: ";
     public const string Unnamed = "it is an unnamed index";
+    public const string Index = "it is a saved row index";
     public const string Identifiers = "it holds identifiers or free text";
     public const string Dates = "it holds dates or times";
 
-    /// <summary>The warning that some of its levels were merged, if they were.</summary>
-    public string? MergeWarning { get; init; }
+    /// <summary>What was guessed about it, such as that some of its levels are one.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Whether a reader that takes each cell as it is spelt would not find these levels.</summary>
+    public bool IsRespelled { get; init; }
+
+    /// <summary>The unit that follows its numbers, if any.</summary>
+    public string? Unit { get; init; }
 
     /// <summary>Its first level that only one row has, where the others are well filled.</summary>
     public LoneLevel? LoneLevel { get; init; }

@@ -12,11 +12,14 @@ namespace OrleansVif.Data.Cells;
 /// </param>
 internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
 {
+    /// <summary>Whether the user named the mark.</summary>
+    public bool IsGiven { get; init; }
+
     public static NumberFormat Plain => new('.', false);
 
     /// <summary>The format that the user named, or else the plain one.</summary>
     public static NumberFormat Given(ReadOptions options) =>
-        options.DecimalMark is char mark ? new NumberFormat(mark, true) : Plain;
+        options.DecimalMark is char mark ? new NumberFormat(mark, true) { IsGiven = true } : Plain;
 
     /// <summary>Decides the mark from some cells. A cell such as 1,234 or 1.234 is evidence for neither.</summary>
     public static NumberFormat Detect(IEnumerable<string> cells)
@@ -33,23 +36,24 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
     }
 
     /// <summary>Whether a cell such as 1.234 could have either a decimal mark or grouped thousands.</summary>
-    public static bool IsAmbiguous(string cell) => EitherWay().IsMatch(cell);
+    public static bool IsAmbiguous(ReadOnlySpan<char> cell) => EitherWay().IsMatch(cell);
 
     /// <summary>Whether text that did not parse is still a number to a person, such as 12%, $5 or 1,5.</summary>
-    public static bool Resembles(string word) => Decorated().IsMatch(word);
+    public static bool Resembles(string word) =>
+        word.AsSpan().ContainsAnyInRange('0', '9') && Decorated().IsMatch(word);
 
     /// <summary>Parses trimmed, non-empty text.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryParse(ReadOnlySpan<char> text, out double value)
-    {
-        if (char.IsAsciiDigit(text[^1])
-            && FastDoubleParser.TryParseDouble(text, out int used, out value, decimal_separator: Mark)
-            && used == text.Length)
-        {
-            return true;
-        }
+    public bool TryParse(ReadOnlySpan<char> text, out double value) =>
+        TryParseUsual(text, out value) || TryParseUnusual(text, out value);
 
-        return TryParseUnusual(text, out value);
+    /// <summary>Parses a number as programs write it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryParseUsual(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        return char.IsAsciiDigit(text[^1])
+            && FastDoubleParser.TryParseDouble(text, out int used, out value, decimal_separator: Mark)
+            && used == text.Length;
     }
 
     [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
@@ -66,8 +70,16 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
         word.Equals("inf", StringComparison.OrdinalIgnoreCase)
         || word.Equals("infinity", StringComparison.OrdinalIgnoreCase);
 
-    private bool TryParseUnusual(ReadOnlySpan<char> text, out double value)
+    /// <summary>Parses infinities, grouped thousands, and the brackets that accounts put around a loss.</summary>
+    public bool TryParseUnusual(ReadOnlySpan<char> text, out double value)
     {
+        if (text is ['(', (>= '0' and <= '9') or '.' or ',', .., ')'])
+        {
+            bool isNumber = TryParse(text[1..^1], out value);
+            value = 0 - value;
+            return isNumber;
+        }
+
         value = text[0] is '-' or '−' ? double.NegativeInfinity : double.PositiveInfinity;
         var unsigned = text[0] is '-' or '−' or '+' ? text[1..] : text;
         if (IsInfinity(unsigned)) return true;

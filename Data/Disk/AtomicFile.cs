@@ -45,6 +45,9 @@ internal sealed class AtomicFile : IDisposable
 
     public FileStream Stream { get; }
 
+    /// <summary>Whether it is a device or pipe, from which nothing can be taken back.</summary>
+    public bool IsDirect => _draft is null;
+
     public void Commit()
     {
         Stream.Flush(flushToDisk: _draft is not null);

@@ -30,12 +30,23 @@ internal static class FileFormats
         using var input = InputFile.Open(path, context);
         try
         {
-            return read(Of(input), input);
+            var format = Of(input);
+            RefuseLayout(format, context);
+            return read(format, input);
         }
         catch (InvalidDataException e) when (input.Compression is { } compression)
         {
             throw context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", e);
         }
+    }
+
+    private static void RefuseLayout(FileFormat format, ReadContext context)
+    {
+        if (format.HasLayout || !(context.Options.NoHeader || context.Options.Transpose)) return;
+        string flag = context.Options.Transpose ? "--transpose" : "--no-header";
+        throw context.Error(
+            $"{flag} is for text and workbooks, and {format.Name} names its own columns. "
+            + "Leave it out, or save the data as CSV.");
     }
 
     private static FileFormat Of(InputFile input) =>

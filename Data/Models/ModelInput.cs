@@ -1,3 +1,4 @@
+using OrleansVif.Columns;
 using OrleansVif.Data.Cells;
 using OrleansVif.Data.Reading;
 
@@ -13,34 +14,54 @@ internal sealed class ModelInput
     private readonly ModelColumn[] _columns;
     private readonly int[] _fields;
     private readonly CellParser[] _parsers;
+    private readonly SortedDictionary<string, string> _errorValues = new(StringComparer.Ordinal);
 
     public ModelInput(FittedModel model, RowReader rows, ReadContext context)
     {
         _rows = rows;
         _context = context;
-        HasResponse = rows.Names.Contains(model.Response);
-        _columns = HasResponse ? [.. model.Columns, new ModelColumn(model.Response)] : [.. model.Columns];
+        HasResponse = IndexOf(model.Response) >= 0;
+        var response = new ModelColumn(model.Response) { Unit = model.ResponseUnit };
+        _columns = HasResponse ? [.. model.Columns, response] : [.. model.Columns];
         _fields = Array.ConvertAll(_columns, FieldOf);
         _parsers = Array.ConvertAll(_columns, ParserOf);
     }
 
     public bool HasResponse { get; }
 
-    public IReadOnlyList<string> Warnings => _rows.Warnings;
+    public IReadOnlyList<string> Warnings =>
+    [
+        .. _rows.Warnings,
+        .. _errorValues.Select(column =>
+            $"Column {Wording.Quote(column.Key)} has errors such as {Wording.Quote(column.Value)}, "
+            + "which count as missing."),
+        .. _parsers.SelectMany((parser, j) => parser.Guesses?.Warnings(_columns[j].Name) ?? []),
+    ];
 
     public IEnumerable<ColumnSource> ReadBatches() => _rows.Read(_fields, _parsers).Select(AsSource);
 
+    /// <summary>The first release kept the # of numpy's header in a name, and any Unicode form.</summary>
+    private int IndexOf(string name)
+    {
+        int field = Array.IndexOf(_rows.Names, Spelling.Composed(name));
+        if (field >= 0) return field;
+        string bare = Spelling.OfName(name);
+        return bare.Length == 0 ? -1 : Array.FindIndex(_rows.Names, other => Spelling.OfName(other) == bare);
+    }
+
     private int FieldOf(ModelColumn column)
     {
-        int field = Array.IndexOf(_rows.Names, column.Name);
+        int field = IndexOf(column.Name);
         if (field < 0) throw ColumnSource.NoSuchColumn(_context.Name, column.Name, "the model needs it", _rows.Names);
+        int twin = Array.IndexOf(_rows.Names, _rows.Names[field], field + 1);
+        if (twin >= 0) throw FileSource.SameName(_context, field, twin, column.Name, "Rename one.");
         return field;
     }
 
     private CellParser ParserOf(ModelColumn column)
     {
         var missing = new MissingMarks(_context.Options.MissingWords, column.Levels);
-        var parser = new CellParser(column.Levels is null ? _rows.Numbers : null, missing);
+        var parser = new CellParser(column.Levels is null ? _rows.Numbers : null, missing) { Unit = column.Unit };
 
         // The model's levels come first, so that no flood of unseen ones can crowd them out. None of them is missing.
         foreach (string level in column.Levels ?? []) parser.Parse(level);
@@ -53,30 +74,45 @@ internal sealed class ModelInput
         for (int j = 0; j < infos.Length; j++)
         {
             string[] words = _parsers[j].Snapshot();
-            if (_columns[j].Levels is null)
-            {
-                RefuseWords(batch, j, words);
-                infos[j] = new ColumnInfo(_columns[j].Name);
-            }
-            else
-            {
-                Cell.ToLevels(batch.Columns[j], [.. Enumerable.Range(0, words.Length)]);
-                infos[j] = new ColumnInfo(_columns[j].Name, words);
-            }
+            var (name, _, levels) = _columns[j];
+            if (levels is null) ResolveNumbers(batch, j, words);
+            infos[j] = new ColumnInfo(name, levels is null ? null : ResolveLevels(batch, j, words));
         }
 
         return new BatchSource(_context.Name, infos, batch);
     }
 
-    /// <summary>Refuses a word in a numeric column. The last of the words only stands for the overflow.</summary>
-    private void RefuseWords(CellBatch batch, int column, string[] words)
+    /// <summary>A word in a numeric column is a boolean, a missing cell or an error.</summary>
+    private void ResolveNumbers(CellBatch batch, int column, string[] words)
     {
+        // The last of the words only stands for the overflow.
         if (words.Length == 1) return;
+        string name = _columns[column].Name;
         double[] cells = batch.Columns[column];
-        int row = Array.FindIndex(cells, cell => double.IsNaN(cell) && Cell.WordOf(cell) >= 0);
-        if (row < 0) return;
-        string word = words[Cell.WordOf(cells[row])];
-        throw ColumnSurvey.NotANumber(_context, batch.RowNumber(row), _columns[column].Name, word, further: "");
+        for (int row = 0; row < batch.Rows; row++)
+        {
+            if (!double.IsNaN(cells[row]) || Cell.WordOf(cells[row]) < 0) continue;
+            string word = words[Cell.WordOf(cells[row])];
+            cells[row] = Spelling.Truth(word) ?? double.NaN;
+            if (!double.IsNaN(cells[row])) continue;
+            if (!MissingMarks.IsMissingAmongNumbers(word))
+                throw ColumnSurvey.NotANumber(_context, batch.RowNumber(row), name, word, further: "");
+            if (MissingMarks.IsErrorValue(word)) _errorValues.TryAdd(name, word);
+        }
+    }
+
+    /// <summary>Turns words into codes, and returns their levels. The model's own come first, and stay.</summary>
+    private string[] ResolveLevels(CellBatch batch, int column, string[] words)
+    {
+        double[] codes = [.. Enumerable.Range(0, words.Length)];
+        for (int word = _columns[column].Levels!.Count; word < words.Length; word++)
+        {
+            if (MissingMarks.IsErrorValue(words[word])) codes[word] = double.NaN;
+            if (_rows.Numbers.Mark == ',') words[word] = Spelling.OfLevel(words[word], ',');
+        }
+
+        Cell.Resolve(batch.Columns[column], codes);
+        return words;
     }
 
     private sealed class BatchSource(string name, ColumnInfo[] columns, CellBatch batch) : ColumnSource

@@ -1,5 +1,4 @@
 using OrleansVif.Columns;
-using OrleansVif.Data.Disk;
 using OrleansVif.Data.Formats;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Models;
@@ -26,7 +25,9 @@ public static class PredictionFile
     /// </summary>
     /// <param name="model">The model.</param>
     /// <param name="input">The data, in any form that <see cref="DataFile"/> opens.</param>
-    /// <param name="output">The file to write: Parquet if its name ends in <c>.parquet</c>, and CSV otherwise.</param>
+    /// <param name="output">
+    /// The file to write: Parquet if its name ends in <c>.parquet</c>, and CSV otherwise. <c>-</c> is standard output.
+    /// </param>
     /// <param name="options">How to read the data. The model decides which columns are read, and their kinds.</param>
     /// <param name="cancellationToken">Stops the run.</param>
     /// <exception cref="InputException">The data cannot be used, or the output cannot be written.</exception>
@@ -37,6 +38,13 @@ public static class PredictionFile
         ReadOptions? options = null,
         CancellationToken cancellationToken = default)
     {
+        using var target = new PredictionOutput(output);
+        return await WriteAsync(model, input, target, options, cancellationToken).ConfigureAwait(false);
+    }
+
+    internal static async Task<PredictionSummary> WriteAsync(
+        FittedModel model, string input, PredictionOutput output, ReadOptions? options, CancellationToken cancellation)
+    {
         options ??= new ReadOptions();
         options = options with
         {
@@ -46,34 +54,59 @@ public static class PredictionFile
             MissingWords = options.MissingWords ?? model.MissingWords,
         };
         options.Validate();
-        using var file = new AtomicFile(output);
         using var pool = new ComputePool(Environment.ProcessorCount);
-        var context = new ReadContext(InputFile.NameOf(input), options, new MemoryBudget(0), pool, cancellationToken);
-        var summary = await Task.Run(() => FileFormats.Read(input, context, Predict), cancellationToken)
+        var context = new ReadContext(InputFile.NameOf(input), options, new MemoryBudget(0), pool, cancellation)
+        {
+            IsPrediction = true,
+        };
+        var summary = await Task.Run(() => FileFormats.Read(input, context, Predict), cancellation)
             .ConfigureAwait(false);
-        file.Commit();
+        output.Commit();
         return summary;
 
         PredictionSummary Predict(FileFormat format, InputFile data)
         {
+            var reading = WithLayoutOf(model, format, data, context);
             PredictionSummary? lastPass = null;
-            format.ReadRows(data, context, rows =>
+            format.ReadRows(data, reading, rows =>
             {
-                var columns = new ModelInput(model, rows, context);
-                lastPass = PassAsync(model, columns, output, file.Stream, cancellationToken).GetAwaiter().GetResult();
+                var columns = new ModelInput(model, rows, reading);
+                lastPass = PassAsync(model, columns, output, cancellation).GetAwaiter().GetResult();
             });
             return lastPass!;
         }
     }
 
+    /// <summary>Text that lacks the model's columns as it stands is laid out as the fitted file was.</summary>
+    private static ReadContext WithLayoutOf(FittedModel model, FileFormat format, InputFile data, ReadContext context)
+    {
+        var options = context.Options;
+        bool isOpen = (model.NoHeader || model.Transpose) && !options.NoHeader && !options.Transpose;
+        if (!isOpen || !format.HasLayout) return context;
+        bool hasColumns = false;
+        try
+        {
+            format.ReadRows(data, context with { IsEstimate = true }, rows =>
+                hasColumns = model.Columns.Select(column => column.Name).DefaultIfEmpty(model.Response)
+                    .All(rows.Names.Contains));
+        }
+        catch (InputException)
+        {
+            // It makes no sense as it stands.
+        }
+
+        if (hasColumns) return context;
+        return context with { Options = options with { NoHeader = model.NoHeader, Transpose = model.Transpose } };
+    }
+
     private static async Task<PredictionSummary> PassAsync(
-        FittedModel model, ModelInput input, string path, Stream stream, CancellationToken cancellation)
+        FittedModel model, ModelInput input, PredictionOutput output, CancellationToken cancellation)
     {
         // A pass can start over, as it does for text that turns out to have another encoding.
-        if (stream.CanSeek) stream.SetLength(0);
+        var stream = output.Restart();
         var table = new PredictionTable(model, input.HasResponse);
         await using var writer =
-            await TableWriter.CreateAsync(path, stream, table.Names, mayBeMissing: input.HasResponse);
+            await TableWriter.CreateAsync(output.Path, stream, table.Names, mayBeMissing: input.HasResponse);
         foreach (var batch in input.ReadBatches())
         {
             table.Append(batch);

@@ -95,6 +95,6 @@ internal sealed class ParquetSource : FileSource
             }
         }
 
-        return survey.NeedsRereading(RowCount) ? Survey(field, null, context) : survey.Conclude(RowCount);
+        return survey.NeedsRereading(RowCount) is not null ? Survey(field, null, context) : survey.Conclude(RowCount);
     }
 }

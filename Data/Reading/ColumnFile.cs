@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.Win32.SafeHandles;
+using OrleansVif.Columns;
 using OrleansVif.Data.Disk;
 
 namespace OrleansVif.Data.Reading;
@@ -14,7 +15,7 @@ namespace OrleansVif.Data.Reading;
 internal sealed partial class ColumnFile : ColumnSource
 {
     /// <summary>Part of the file's name. Raise it when the layout, or any rule for reading text, changes.</summary>
-    public const string Extension = ".v2";
+    public const string Extension = ".v3";
 
     private readonly SafeFileHandle _file;
     private readonly Description _description;
@@ -45,6 +46,8 @@ internal sealed partial class ColumnFile : ColumnSource
 
     internal override IReadOnlyList<string> SetAside => _description.SetAside;
 
+    internal override ReadingNotes? Notes => _description.Notes;
+
     public static void Write(FileSource table, string path, CancellationToken cancellation)
     {
         using var file = new AtomicFile(path);
@@ -65,7 +68,8 @@ internal sealed partial class ColumnFile : ColumnSource
             table.Warnings,
             table.Skipped,
             table.ListRowNumbers(),
-            table.MissingWords);
+            table.MissingWords,
+            table.Notes);
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(description, DescriptionJson.Default.Description);
         file.Stream.Write(json);
         file.Stream.Write(BitConverter.GetBytes(json.Length));
@@ -96,7 +100,8 @@ internal sealed partial class ColumnFile : ColumnSource
         IReadOnlyList<string> Warnings,
         IReadOnlyDictionary<string, string> Skipped,
         RowNumbers Lines,
-        IReadOnlyList<string>? MissingWords);
+        IReadOnlyList<string>? MissingWords,
+        ReadingNotes? Notes);
 
     [JsonSerializable(typeof(Description))]
     private sealed partial class DescriptionJson : JsonSerializerContext;

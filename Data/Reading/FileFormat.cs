@@ -24,6 +24,9 @@ internal abstract class FileFormat
     /// </summary>
     public virtual bool IsConvertedForSilos => false;
 
+    /// <summary>Whether it is a grid of cells, to which <c>--no-header</c> and <c>--transpose</c> apply.</summary>
+    public virtual bool HasLayout => false;
+
     /// <summary>Whether a file is of this format, judged by its first bytes and not by its name.</summary>
     public abstract bool Recognises(InputFile input);
 

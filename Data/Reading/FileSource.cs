@@ -1,4 +1,5 @@
 using System.Text;
+using OrleansVif.Columns;
 using OrleansVif.Data.Cells;
 
 namespace OrleansVif.Data.Reading;
@@ -6,7 +7,7 @@ namespace OrleansVif.Data.Reading;
 /// <summary>What all file formats share: the columns that follow from the verdicts, and their warnings.</summary>
 internal abstract class FileSource(ReadContext reading) : ColumnSource
 {
-    private const int MostLevelWarnings = 10;
+    private const int MostColumnWarnings = 10;
 
     /// <summary>How many excluded columns are read all the same, to see whether one names subjects.</summary>
     private const int MostExcludedSetAside = 8;
@@ -16,6 +17,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     private readonly Dictionary<string, string> _skipped = [];
     private readonly List<Origin> _origins = [];
     private readonly List<SetAsideField> _setAside = [];
+    private readonly List<string> _respelled = [];
+    private readonly Dictionary<string, string> _units = [];
 
     public override string Name => reading.Name;
 
@@ -29,7 +32,10 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
 
     internal override IReadOnlyList<string> SetAside => _setAside.ConvertAll(column => column.Name);
 
-    /// <summary>Refuses too many columns, duplicate names, and options that name no column.</summary>
+    internal override ReadingNotes Notes =>
+        new(_respelled, _units, reading.Options.NoHeader, reading.Options.Transpose);
+
+    /// <summary>Refuses too many columns, one name for two in use, and options that name no column.</summary>
     public static void CheckNames(IReadOnlyList<string> names, ReadContext context)
     {
         if (names.Count > Limits.Columns)
@@ -44,9 +50,9 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         {
             string name = names[index];
             bool isNew = seen.TryAdd(name, index);
-            if (isNew) continue;
-            throw context.Error(
-                $"columns {seen[name] + 1} and {index + 1} are both named {Wording.Quote(name)}. Rename one.");
+            if (isNew || context.IsPrediction || context.Options.Exclude.Contains(name)) continue;
+            string hint = NumberFormat.Resembles(name) ? " If that row is data, say --no-header." : "";
+            throw SameName(context, seen[name], index, name, $"Rename one, or --exclude both.{hint}");
         }
 
         RequireKnown("--categorical", context.Options.Categorical);
@@ -59,6 +65,9 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, names);
         }
     }
+
+    public static InputException SameName(ReadContext context, int first, int second, string name, string remedy) =>
+        context.Error($"columns {first + 1} and {second + 1} are both named {Wording.Quote(name)}. {remedy}");
 
     public static InputException TooManyRows(ReadContext context) =>
         context.Error($"it has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Take a sample.");
@@ -73,10 +82,10 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
 
     public sealed override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
-        var (field, levelOfWord) = _origins[column];
+        var (field, valueOfWord) = _origins[column];
         buffer = buffer[..RowCount];
         ReadField(field, buffer);
-        if (levelOfWord is not null) Cell.ToLevels(buffer, levelOfWord);
+        if (valueOfWord is not null) Cell.Resolve(buffer, valueOfWord);
         return buffer;
     }
 
@@ -141,10 +150,12 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             }
 
             _columns.Add(new ColumnInfo(verdict.Name, verdict.Levels));
-            _origins.Add(new Origin(field, verdict.LevelOfWord));
+            _origins.Add(new Origin(field, verdict.ValueOfWord));
+            if (verdict.IsRespelled) _respelled.Add(verdict.Name);
+            if (verdict.Unit is { } unit) _units[verdict.Name] = unit;
         }
 
-        WarnAboutLevels([.. verdicts.Select(verdict => verdict?.MergeWarning).OfType<string>()]);
+        WarnAboutColumns([.. verdicts.SelectMany(verdict => verdict?.Warnings ?? [])]);
         WarnAboutLoneLevels([.. verdicts.OfType<ColumnVerdict>().Where(verdict => verdict.LoneLevel is not null)]);
         WarnAboutSkipped();
     }
@@ -153,13 +164,13 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     private static bool DeservesWarning(string skipReason) =>
         skipReason != ColumnVerdict.Excluded && !skipReason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal);
 
-    private void WarnAboutLevels(string[] warnings)
+    private void WarnAboutColumns(string[] warnings)
     {
-        _warnings.AddRange(warnings.Take(MostLevelWarnings));
-        if (warnings.Length <= MostLevelWarnings) return;
+        _warnings.AddRange(warnings.Take(MostColumnWarnings));
+        if (warnings.Length <= MostColumnWarnings) return;
         _warnings.Add(
-            $"There are {Wording.Number(warnings.Length - MostLevelWarnings)} more such warnings about levels. "
-            + "inspect shows the levels of each column.");
+            $"There are {Wording.Number(warnings.Length - MostColumnWarnings)} more such warnings about columns. "
+            + "inspect shows the levels or the range of each.");
     }
 
     private void WarnAboutLoneLevels(ColumnVerdict[] columns)
@@ -190,7 +201,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         }
     }
 
-    private sealed record Origin(int Field, int[]? LevelOfWord);
+    private sealed record Origin(int Field, double[]? ValueOfWord);
 
     private sealed record SetAsideField(string Name, int Field, CellParser Parser);
 }

@@ -94,7 +94,7 @@ internal sealed class TextTable : FileSource
             int before = asText.Count;
             for (int j = 0; j < _fields.Length; j++)
             {
-                if (_surveys[j].NeedsRereading(RowCount)) asText.Add(_names[_fields[j]]);
+                if (_surveys[j].NeedsRereading(RowCount) is not null) asText.Add(_names[_fields[j]]);
             }
 
             if (asText.Count > before) return null;

@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+using OrleansVif.Columns;
+
+namespace OrleansVif.Planning;
+
+/// <summary>Finds numbers such as −999 that stand far from a column's other values, and so seem to mark gaps.</summary>
+internal sealed class MissingCodes
+{
+    private const int SampledCells = 101, ColumnsShown = 5;
+
+    /// <summary>Shards answer with places in this list, so add to its end only.</summary>
+    private static readonly double[] Codes =
+    [
+        -999, -9999, -99, -9, -99999, -999999, -9999999, -99.9, -999.9, -9999.9, -99.99, -999.99, -999.25, -998, -997,
+        -9998, -888, -8888, -777, -7777, -98, -88, -77, -32768, -32767, -2147483648,
+        999, 9999, 99, 99999, 999999, 9999999, 99999999, 999999999, 99.9, 999.9, 9999.9, 99.99, 999.99, 998, 997, 9998,
+        888, 8888, 777, 7777, 32767, 65535, 2147483647,
+    ];
+
+    private readonly List<string> _findings = [];
+    private readonly List<string> _codes = [];
+
+    /// <summary>The place from 1 of the first code that some cells seem to hold, or 0 if there is none.</summary>
+    public static byte Find(ReadOnlySpan<double> cells)
+    {
+        // Doubles of one sign are ordered as their bits are, and whole numbers have vector searches.
+        var bits = MemoryMarshal.Cast<double, ulong>(cells);
+        bool hasLow = bits.ContainsAnyInRange(Bits(-9), Bits(double.MinValue));
+        bool hasHigh = bits.ContainsAnyInRange(Bits(99), Bits(double.MaxValue));
+        if (!hasLow && !hasHigh) return 0;
+        for (int i = 0; i < Codes.Length; i++)
+        {
+            double code = Codes[i];
+            if (!(code < 0 ? hasLow : hasHigh)) continue;
+            bool isPresent = bits.Contains(Bits(code)) || (!double.IsInteger(code) && bits.Contains(Bits((float)code)));
+            if (isPresent && StandsApart(cells, code)) return (byte)(i + 1);
+        }
+
+        return 0;
+    }
+
+    /// <summary>Takes what <see cref="Find"/> gave for a column.</summary>
+    public void Add(string column, byte found)
+    {
+        if (found == 0 || found > Codes.Length) return;
+        string code = Spelling.Of(Codes[found - 1]);
+        _findings.Add($"{code} in {Wording.Quote(column)}");
+        if (!_codes.Contains(code)) _codes.Add(code);
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        if (_findings.Count == 0) yield break;
+        string more = _findings.Count > ColumnsShown ? $" and {Wording.Number(_findings.Count - ColumnsShown)} more" : "";
+        yield return "Some cells look like codes for missing values, but count as measurements: "
+            + $"{string.Join(", ", _findings.Take(ColumnsShown))}{more}. "
+            + $"If they are codes, say --na {string.Join(',', _codes)}.";
+    }
+
+    private static ulong Bits(double value) => BitConverter.DoubleToUInt64Bits(value);
+
+    private static bool Is(double cell, double code) =>
+        cell == code || (!double.IsInteger(code) && cell == (float)code);
+
+    private static bool IsMeasurement(double cell) =>
+        Math.Abs(cell) < 9 || (!double.IsNaN(cell) && !Array.Exists(Codes, code => Is(cell, code)));
+
+    private static bool StandsApart(ReadOnlySpan<double> cells, double code)
+    {
+        var sample = Sample(cells);
+        if (sample.Count == 0) return false;
+        double median = sample[sample.Count / 2], distance = code - median;
+        bool isShort = Math.Abs(code) < 900;
+        if (isShort && sample[0] == sample[^1]) return false;
+
+        // Most columns that hold such a number by chance are settled by the sample.
+        double edge = sample[code < 0 ? sample.Count / 10 : sample.Count - 1 - (sample.Count / 10)];
+        if (Math.Sign(distance) != Math.Sign(code) || (edge > 0 == code > 0 && edge / code > 0.5)) return false;
+
+        int count = 0, negative = 0, halfway = 0, fifthOfTheWay = 0;
+        foreach (double cell in cells)
+        {
+            double share = (cell - median) / distance;
+            if (Is(cell, code))
+            {
+                count++;
+            }
+            else if ((share > 0.2 || (cell < 0 && negative == 0)) && IsMeasurement(cell))
+            {
+                negative += cell < 0 ? 1 : 0;
+                halfway += share > 0.5 ? 1 : 0;
+                fifthOfTheWay += share > 0.2 ? 1 : 0;
+            }
+        }
+
+        if (code < 0 && negative == 0) return true;
+        if (count == 1) return isShort ? code == -99 && fifthOfTheWay == 0 : (code < 0 ? halfway : fifthOfTheWay) == 0;
+        return 4 * halfway <= count;
+    }
+
+    /// <summary>Some measurements from all over the column, ascending.</summary>
+    private static List<double> Sample(ReadOnlySpan<double> cells)
+    {
+        List<double> sample = [];
+        int step = (cells.Length / SampledCells) | 1;
+        for (int i = 0; i < cells.Length; i += step)
+        {
+            if (IsMeasurement(cells[i])) sample.Add(cells[i]);
+        }
+
+        sample.Sort();
+        return sample;
+    }
+}
