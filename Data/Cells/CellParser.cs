@@ -31,8 +31,6 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     /// <summary>The numbers whose meaning was guessed, or null if there are none.</summary>
     public NumberGuesses? Guesses => _guesses;
 
-    public MissingMarks MissingMarks => missing;
-
     /// <summary>
     /// The words by their numbers. Threads meet words in no fixed order, so only sorted words reach a result.
     /// </summary>

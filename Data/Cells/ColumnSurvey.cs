@@ -81,7 +81,9 @@ internal sealed class ColumnSurvey(string name, CellParser parser, ReadContext c
 
     /// <summary>Whether it holds numbers, and no word that could be a level.</summary>
     public bool IsNumeric(long rows) =>
-        parser.ReadsNumbers && !IsEmpty(rows) && (_tallies is null || RealWordCount == 0);
+        parser is { ReadsNumbers: true, ReadsIdentifiers: false }
+        && !IsEmpty(rows)
+        && (_tallies is null || RealWordCount == 0);
 
     /// <summary>
     /// How the column must be read again, if it must. It may be numbers with a unit, or mostly words with some numbers

@@ -1,3 +1,4 @@
+using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Parquet;
 using OrleansVif.Data.Reading;
@@ -12,6 +13,7 @@ internal static class FileFormats
     /// <summary>Parquet takes any folder and text takes any file, so a new format goes above them.</summary>
     private static readonly EntryTable<FileFormat> Known = new(
         new ParquetFormat(),
+        new ArrowFormat(),
         new WorkbookFormat(),
         new TextFormat(OtherKinds));
 

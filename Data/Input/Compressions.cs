@@ -4,7 +4,11 @@ namespace OrleansVif.Data.Input;
 internal static class Compressions
 {
     private static readonly EntryTable<Compression> Known = new(
-        new GzipCompression());
+        new GzipCompression(),
+        new Bzip2Compression(),
+        new XzCompression(),
+        new ZstdCompression(),
+        new ZipCompression());
 
     public static string[] Names => Array.ConvertAll(Known.Entries, compression => compression.Name);
 

@@ -10,9 +10,12 @@ internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
+    private const int StartBytes = 512;
+
     private readonly string? _path;
     private readonly FileStream? _stored;
     private Stream? _decompressed;
+    private byte[]? _start;
 
     /// <summary>
     /// Without this switch, .NET reads compressed data that is cut short as if it ended there. It is read once per
@@ -34,6 +37,12 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>The share of the stored bytes that has been read.</summary>
     public double Position => (double)Stored.Position / Math.Max(Stored.Length, 1);
+
+    /// <summary>The first bytes of the content, after decompression.</summary>
+    public ReadOnlySpan<byte> Start => _start ??= ReadStart();
+
+    /// <summary>Whether the content starts with control characters among it, which text does not have.</summary>
+    public bool IsBinary => Start.ContainsAnyInRange((byte)0, (byte)8) || Start.ContainsAnyInRange((byte)14, (byte)25);
 
     private FileStream Stored => _stored ?? throw new InvalidOperationException("A folder has no bytes to read.");
 
@@ -99,9 +108,13 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>The path, for a format that opens the file or its companions itself. A pipe is refused.</summary>
-    public string RequirePath(string format, ReadContext context) =>
-        _path ?? throw context.Error($"{format} cannot be read from a pipe. Give the path of the file.");
+    /// <summary>The path, for a format that opens the file or its companions itself. It must be plain.</summary>
+    public string RequirePath(string format, ReadContext context)
+    {
+        if (Compression is not null)
+            throw context.Error($"{format} cannot be read from inside {Compression.Name}. Unpack the file.");
+        return _path ?? throw context.Error($"{format} cannot be read from a pipe. Give the path of the file.");
+    }
 
     /// <summary>
     /// The content from its start, decompressed. It can seek only if there is no <see cref="Compression"/>. The stream
@@ -115,12 +128,30 @@ internal sealed class InputFile : IDisposable
         return _decompressed ?? Stored;
     }
 
+    /// <summary>As <see cref="Rewind"/>, but it can always seek. Compressed content goes to a scratch file.</summary>
+    public Stream Seekable()
+    {
+        using var content = Compression is null ? null : Rewind();
+        if (content is null) return Rewind();
+        _decompressed = ScratchFile.Create();
+        using var writer = new ScratchWriter(_decompressed);
+        content.CopyTo(writer);
+        _decompressed.Position = 0;
+        return _decompressed;
+    }
+
     /// <summary>Whether the content, after decompression, starts with these bytes.</summary>
-    public bool StartsWith(ReadOnlySpan<byte> magic) => Rewind().ReadMatches(magic);
+    public bool StartsWith(ReadOnlySpan<byte> magic) => Start.StartsWith(magic);
 
     public void Dispose()
     {
         _decompressed?.Dispose();
         _stored?.Dispose();
+    }
+
+    private byte[] ReadStart()
+    {
+        byte[] bytes = new byte[StartBytes];
+        return bytes[..Rewind().ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
     }
 }

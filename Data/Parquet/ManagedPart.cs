@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Parts;
 using Parquet;
 using Parquet.Meta;
 using Parquet.Schema;
@@ -11,7 +12,7 @@ namespace OrleansVif.Data.Parquet;
 /// <summary>
 /// A Parquet file read by Parquet.Net. It runs everywhere, but its time grows with the square of the columns.
 /// </summary>
-internal sealed class ManagedPart : ParquetPart
+internal sealed class ManagedPart : TablePart
 {
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
@@ -21,20 +22,11 @@ internal sealed class ManagedPart : ParquetPart
     public ManagedPart(string path)
     {
         _file = Wait(() => ParquetReader.CreateAsync(path));
-
-        // Parquet.Net decodes this codec without an error, to wrong numbers.
-        var chunks = _file.Metadata!.RowGroups.SelectMany(group => group.Columns);
-        if (chunks.Any(chunk => chunk.MetaData?.Codec == CompressionCodec.LZ4))
-        {
-            Dispose();
-            throw new NotSupportedException("It uses the legacy LZ4 codec, which only the native reader decodes.");
-        }
-
         Fields = [.. _file.Schema.Fields.Select(Describe)];
         Groups = [.. _file.RowGroups.Select(group => group.RowCount)];
     }
 
-    public override IReadOnlyList<ParquetField> Fields { get; }
+    public override IReadOnlyList<StoredField> Fields { get; }
 
     public override IReadOnlyList<long> Groups { get; }
 
@@ -84,14 +76,17 @@ internal sealed class ManagedPart : ParquetPart
     private static double ThroughText(decimal value) =>
         double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    private static ParquetField Describe(Field field)
+    private static StoredField Describe(Field field)
     {
         if (field is not DataField { MaxRepetitionLevel: 0 } data)
-            return new ParquetField(field.Name, SkipReason: ParquetField.Nested);
-        if (IsDateOrTime(data.SchemaElement!)) return new ParquetField(field.Name, SkipReason: ColumnVerdict.Dates);
-        if (data.ClrType.IsPrimitive || data.ClrType == typeof(decimal)) return new ParquetField(field.Name);
-        if (IsText(data.SchemaElement!)) return new ParquetField(field.Name, IsText: true);
-        return new ParquetField(field.Name, SkipReason: ParquetField.Binary);
+            return new StoredField(field.Name, SkipReason: StoredField.Nested);
+        if (IsDateOrTime(data.SchemaElement!)) return new StoredField(field.Name, SkipReason: ColumnVerdict.Dates);
+        if (data.SchemaElement!.LogicalType?.UNKNOWN is not null) return new StoredField(field.Name) { IsNull = true };
+        if (data.ClrType == typeof(bool)) return new StoredField(field.Name) { IsBoolean = true };
+        if (data.ClrType == typeof(float)) return new StoredField(field.Name) { FloatBits = 32 };
+        if (data.ClrType.IsPrimitive || data.ClrType == typeof(decimal)) return new StoredField(field.Name);
+        if (IsText(data.SchemaElement!)) return new StoredField(field.Name, IsText: true);
+        return new StoredField(field.Name, SkipReason: StoredField.Binary);
     }
 
     private static bool IsDateOrTime(SchemaElement element) =>
@@ -119,6 +114,11 @@ internal sealed class ManagedPart : ParquetPart
         where T : struct
     {
         var field = (DataField)_file.Schema.Fields[index];
+
+        // Parquet.Net decodes this codec without an error, to wrong numbers.
+        if (_file.RowGroups[group].GetMetadata(field)?.MetaData?.Codec == CompressionCodec.LZ4)
+            throw new NotSupportedException("It uses the legacy LZ4 codec, which only the native reader decodes.");
+
         var values = new T[Groups[group]];
         int[]? defined = field.MaxDefinitionLevel > 0 ? new int[values.Length] : null;
         try

@@ -3,19 +3,20 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 using OrleansVif.Data.Cells;
+using OrleansVif.Data.Parts;
 using ParquetSharp;
 
 namespace OrleansVif.Data.Parquet;
 
 /// <summary>A Parquet file read by ParquetSharp, which wraps Arrow's native reader.</summary>
-internal sealed class NativePart : ParquetPart
+internal sealed class NativePart : TablePart
 {
     private const int Batch = 4096;
 
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
     private readonly ParquetFileReader _file;
-    private readonly List<ParquetField> _fields = [];
+    private readonly List<StoredField> _fields = [];
     private readonly List<Leaf> _leaves = [];
 
     public NativePart(string path)
@@ -30,7 +31,7 @@ internal sealed class NativePart : ParquetPart
         Groups = [.. Enumerable.Range(0, _file.FileMetaData.NumRowGroups).Select(RowsOf)];
     }
 
-    public override IReadOnlyList<ParquetField> Fields => _fields;
+    public override IReadOnlyList<StoredField> Fields => _fields;
 
     public override IReadOnlyList<long> Groups { get; }
 
@@ -141,17 +142,34 @@ internal sealed class NativePart : ParquetPart
     private static double Unscale(BigInteger digits, int scale) =>
         double.Parse(string.Create(CultureInfo.InvariantCulture, $"{digits}e{-scale}"), CultureInfo.InvariantCulture);
 
-    private static ParquetField FlatField(string name, LogicalTypeEnum logical, PhysicalType physical)
+    private static StoredField FlatField(string name, LogicalTypeEnum logical, PhysicalType physical)
     {
         bool isTime = logical is LogicalTypeEnum.Date or LogicalTypeEnum.Time
             or LogicalTypeEnum.Timestamp or LogicalTypeEnum.Interval;
-        if (isTime || physical == PhysicalType.Int96) return new ParquetField(name, SkipReason: ColumnVerdict.Dates);
-        if (logical is LogicalTypeEnum.Decimal or LogicalTypeEnum.Float16) return new ParquetField(name);
+        if (isTime || physical == PhysicalType.Int96) return new StoredField(name, SkipReason: ColumnVerdict.Dates);
+        if (logical is LogicalTypeEnum.Nil) return new StoredField(name) { IsNull = true };
+        if (logical is LogicalTypeEnum.Decimal) return new StoredField(name);
+        if (logical is LogicalTypeEnum.Float16) return new StoredField(name) { FloatBits = 16 };
+        if (physical is PhysicalType.Float) return new StoredField(name) { FloatBits = 32 };
+        if (physical is PhysicalType.Boolean) return new StoredField(name) { IsBoolean = true };
 
         bool mayBeText = logical is LogicalTypeEnum.String or LogicalTypeEnum.Enum or LogicalTypeEnum.None;
-        if (mayBeText && physical == PhysicalType.ByteArray) return new ParquetField(name, IsText: true);
+        if (mayBeText && physical == PhysicalType.ByteArray) return new StoredField(name, IsText: true);
         bool isBinary = physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray;
-        return new ParquetField(name, SkipReason: isBinary ? ParquetField.Binary : null);
+        return new StoredField(name, SkipReason: isBinary ? StoredField.Binary : null);
+    }
+
+    /// <summary>The type of a column, or null for one that is newer than the library, such as a geometry.</summary>
+    private static LogicalType? TypeOf(ColumnDescriptor column)
+    {
+        try
+        {
+            return column.LogicalType;
+        }
+        catch (Exception e) when (e is ArgumentException or ParquetException)
+        {
+            return null;
+        }
     }
 
     private long RowsOf(int group)
@@ -162,21 +180,22 @@ internal sealed class NativePart : ParquetPart
 
     private void Describe(SchemaDescriptor schema, int index)
     {
+        // The path and the levels tell a nested column without its root, whose type the library may not know.
         var column = schema.Column(index);
-        using var root = schema.ColumnRoot(index);
-        using var type = column.LogicalType;
-        string name = root.Name;
-        bool nested = root.NodeType == ParquetSharp.Schema.NodeType.Group || column.MaxRepetitionLevel > 0;
-        if (nested && _fields.Count > 0 && _fields[^1].Name == name) return;
+        using var path = column.Path;
+        string[] names = path.ToDotVector();
+        bool isNested = names.Length > 1 || column.MaxRepetitionLevel > 0;
+        if (isNested && _fields is [.., { SkipReason: StoredField.Nested } last] && last.Name == names[0]) return;
 
-        _fields.Add(nested
-            ? new ParquetField(name, SkipReason: ParquetField.Nested)
-            : FlatField(name, type.Type, column.PhysicalType));
+        using var type = isNested ? null : TypeOf(column);
+        _fields.Add(type is null
+            ? new StoredField(names[0], SkipReason: isNested ? StoredField.Nested : StoredField.Unknown)
+            : FlatField(names[0], type.Type, column.PhysicalType));
         _leaves.Add(new Leaf(
             index,
             IsOptional: column.MaxDefinitionLevel > 0,
             IsUnsigned: type is IntLogicalType { IsSigned: false },
-            IsHalf: type.Type == LogicalTypeEnum.Float16,
+            IsHalf: type?.Type == LogicalTypeEnum.Float16,
             Scale: (type as DecimalLogicalType)?.Scale ?? 0,
             column.TypeLength));
     }

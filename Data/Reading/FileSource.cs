@@ -132,6 +132,17 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         ? new ColumnVerdict(name)
         : new ColumnVerdict(name, SkipReason: ColumnVerdict.Excluded) { SetAsideWith = parser };
 
+    /// <summary>Whether a field has a name that an index may have, and numbers the rows.</summary>
+    protected bool IsSavedIndex(string name, int field, int fields) =>
+        RowIndexes.CouldBeIndex(name, field, fields) && RowIndexes.NumbersRows(CellsOf(field));
+
+    protected double[] CellsOf(int field)
+    {
+        double[] cells = new double[RowCount];
+        ReadField(field, cells);
+        return cells;
+    }
+
     /// <summary>Reads one field of the file as cells, in the form of <see cref="Cell"/>.</summary>
     protected abstract void ReadField(int field, Span<double> cells);
 
@@ -193,10 +204,13 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         foreach (var names in namesByReason)
         {
             string each = names.Count() > 1 ? "for each " : "";
-            string remedy = names.Key is ColumnVerdict.Identifiers
-                ? " --categorical makes levels of it instead. "
-                    + "Identifiers that are numbers count as measurements unless you --exclude them."
-                : "";
+            string remedy = names.Key switch
+            {
+                ColumnVerdict.Identifiers => " --categorical makes levels of it instead. "
+                    + "Identifiers that are numbers count as measurements unless you --exclude them.",
+                ColumnVerdict.Index => " If it is a measurement, give it another name.",
+                _ => "",
+            };
             _warnings.Add($"Skipped {Wording.List([.. names])}, because {each}{names.Key}.{remedy}");
         }
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using OrleansVif.Data.Cells;
 using OrleansVif.Data.Input;
 
 namespace OrleansVif.Data.Text;
@@ -14,6 +15,15 @@ internal sealed record DelimitedText(InputFile File, Encoding? Encoding, char? D
 
     /// <summary>The rows, or an estimate of them, if the conversion counted them.</summary>
     public int? Rows { get; init; }
+
+    /// <summary>The number of lines above the header, or null to detect it.</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>How it writes numbers, if the conversion decided that.</summary>
+    public NumberFormat? Numbers { get; init; }
+
+    /// <summary>Whether its rows are to become columns, so that its first row may hold anything.</summary>
+    public bool IsToBeTransposed { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

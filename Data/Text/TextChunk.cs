@@ -12,12 +12,47 @@ internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length,
 {
     public long FirstLine => firstLine;
 
+    /// <summary>Whether the text ends with it.</summary>
+    public bool IsLast { get; init; }
+
     public ReadOnlySpan<char> Text => buffer.AsSpan(0, length);
 
     public static int CountLines(ReadOnlySpan<char> text)
     {
         int loneReturns = text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0;
         return text.Count('\n') + loneReturns;
+    }
+
+    public TextChunk Copy() => From(0, firstLine);
+
+    public TextChunk WithoutFirstLine()
+    {
+        int end = Text.IndexOfAny('\r', '\n');
+        return From(end + (Text[end..].StartsWith("\r\n") ? 2 : 1), firstLine + 1);
+    }
+
+    /// <summary>Outside quotes, leaves one space of each run of spaces and tabs, and none at a line's ends.</summary>
+    public void Squeeze()
+    {
+        int kept = 0;
+        bool isQuoted = false, isOwed = false;
+        foreach (char c in buffer.AsSpan(0, length))
+        {
+            if (!isQuoted && c is ' ' or '\t')
+            {
+                isOwed = kept > 0;
+                continue;
+            }
+
+            // A space stays between a lone CR and an LF, which would otherwise become one line end.
+            bool isInLine = isOwed && buffer[kept - 1] is not ('\r' or '\n') && c is not ('\r' or '\n');
+            if (isInLine || (isOwed && buffer[kept - 1] == '\r' && c == '\n')) buffer[kept++] = ' ';
+            buffer[kept++] = c;
+            isOwed = false;
+            isQuoted ^= c == '"';
+        }
+
+        length = kept;
     }
 
     /// <summary>Splits the text into records and fields, with quotes and padding removed.</summary>
@@ -38,6 +73,13 @@ internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length,
     public long LineAfter(SepReader.Row record) => firstLine + record.LineNumberToExcl - 1;
 
     public void Dispose() => pool.Return(buffer);
+
+    private TextChunk From(int start, long line)
+    {
+        char[] copy = pool.Rent(length - start);
+        Text[start..].CopyTo(copy);
+        return new TextChunk(pool, copy, length - start, line);
+    }
 
     private sealed class Reader(char[] text, int length) : TextReader
     {

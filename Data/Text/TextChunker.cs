@@ -16,12 +16,12 @@ internal sealed class TextChunker
     private char[] _rest = [];
     private long _line = 1;
 
-    public TextChunker(TextReader reader, ReadContext context)
+    public TextChunker(TextReader reader, int skipLines, ReadContext context)
     {
         _reader = reader;
         _context = context;
         if (reader.Peek() == '\uFEFF') reader.Read();
-        while (_line <= context.Options.SkipLines)
+        while (_line <= skipLines)
         {
             string? skipped = reader.ReadLine();
             if (skipped is null) break;
@@ -42,7 +42,10 @@ internal sealed class TextChunker
             var text = buffer.AsSpan(0, length);
             bool isLast = length < buffer.Length;
             if (isLast) text = text.TrimEnd('\u001A');
-            int end = isLast && text.Count('"') % 2 == 0 ? text.Length : EndOfLastRecord(text, isLast);
+
+            // The end of the buffer waits for the next chunk, so that the last holds all the notes below a table.
+            var ready = isLast ? text : text[..^TableFoot.LongestText];
+            int end = isLast && text.Count('"') % 2 == 0 ? text.Length : EndOfLastRecord(ready, isLast);
             if (end == 0 && !text.IsEmpty && (isLast || length > LongestRecord)) throw Unending(text);
 
             int count = TextChunk.CountLines(text[..end]);
@@ -50,7 +53,8 @@ internal sealed class TextChunker
             if (wantsMore && !isLast) continue;
             _rest = text[end..].ToArray();
             _line += count;
-            return end == 0 ? null : new TextChunk(_buffers, buffer, end, _line - count);
+            if (end == 0) return null;
+            return new TextChunk(_buffers, buffer, end, _line - count) { IsLast = isLast && _rest.Length == 0 };
         }
     }
 

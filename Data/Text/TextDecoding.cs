@@ -17,9 +17,15 @@ internal static class TextDecoding
     /// <param name="otherKinds">Lists what else the file could have been, if it is not text.</param>
     public static Encoding? Detect(Stream bytes, ReadContext context, Func<string> otherKinds)
     {
-        if (context.Options.Encoding is { } name) return Named(name);
         byte[] buffer = new byte[Sample];
         var start = buffer.AsSpan(0, bytes.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+        if (context.Options.Encoding is { } name)
+        {
+            // The name utf-16 leaves the order of the bytes to their mark.
+            var named = Named(name);
+            return named.WebName == "utf-16" && start is [0xFE, 0xFF, ..] ? Named("utf-16BE") : named;
+        }
+
         return start switch
         {
             [0xEF, 0xBB, 0xBF, ..] => Named("utf-8"),
@@ -68,8 +74,9 @@ internal static class TextDecoding
         {
             var onEncoding = EncoderFallback.ExceptionFallback;
             var onDecoding = DecoderFallback.ExceptionFallback;
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, onEncoding, onDecoding)
-                ?? Encoding.GetEncoding(name, onEncoding, onDecoding);
+            string known = KnownName(name);
+            return CodePagesEncodingProvider.Instance.GetEncoding(known, onEncoding, onDecoding)
+                ?? Encoding.GetEncoding(known, onEncoding, onDecoding);
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {
@@ -77,6 +84,33 @@ internal static class TextDecoding
                 $"--encoding {Wording.Quote(name)} is not known. Use a name such as utf-8, utf-16 or windows-1252.", e);
         }
     }
+
+    /// <summary>What .NET calls an encoding that is named as Python, R or iconv names it.</summary>
+    private static string KnownName(string name) =>
+        new string([.. name.Where(char.IsAsciiLetterOrDigit)]).ToUpperInvariant() switch
+        {
+            "UTF8" or "UTF8SIG" or "UTF8BOM" or "UTF8MB4" or "CP65001" or "U8" => "utf-8",
+            "UTF16" or "UTF16LE" or "UCS2" or "UCS2LE" => "utf-16",
+            "UTF16BE" or "UCS2BE" => "utf-16BE",
+            "UTF32" or "UTF32LE" => "utf-32",
+            "UTF32BE" => "utf-32BE",
+            "LATIN" or "LATIN1" or "L1" => "iso-8859-1",
+            "LATIN2" => "iso-8859-2",
+            "LATIN5" => "iso-8859-9",
+            "LATIN9" => "iso-8859-15",
+            "MACROMAN" or "MAC" => "macintosh",
+            "SJIS" or "SHIFTJIS" or "CP932" => "shift_jis",
+            "CP936" => "gbk",
+            "CP949" => "ks_c_5601-1987",
+            "CP950" => "big5",
+            "CP874" => "windows-874",
+            ['I', 'S', 'O', '8', '8', '5', '9', .. var part] => $"iso-8859-{part}",
+            [.., '1', '2', '5', var last] page when page[..^4] is "" or "CP" or "WIN" or "WINDOWS" =>
+                $"windows-125{last}",
+            ['E', 'U', 'C', .. var country] => $"euc-{country}",
+            ['K', 'O', 'I', '8', var country] => $"koi8-{country}",
+            _ => name,
+        };
 
     /// <summary>The characters beyond ASCII that were decoded without a fault.</summary>
     private static int CountBeyondAscii(ReadOnlySpan<char> text)

@@ -8,13 +8,14 @@ internal sealed class TextFormat(Func<string> otherKinds) : DelimitedFormat
 {
     public override string Name => "text";
 
-    public override string Help => $"CSV or other delimited text (plain or {string.Join(" or ", Compressions.Names)})";
+    public override string Help => $"CSV or other delimited text (plain, {string.Join(", ", Compressions.Names)})";
 
     public override bool Recognises(InputFile input) => true;
 
     protected override DelimitedText AsText(InputFile input, ReadContext context)
     {
+        ForeignFiles.Refuse(input, context);
         var encoding = TextDecoding.Detect(input.Rewind(), context, otherKinds);
-        return new DelimitedText(input, encoding, context.Options.Delimiter);
+        return new DelimitedText(input, encoding, context.Options.Delimiter) { SkipLines = context.Options.SkipLines };
     }
 }

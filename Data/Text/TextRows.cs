@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
-using nietras.SeparatedValues;
 using OrleansVif.Data.Cells;
 using OrleansVif.Data.Reading;
 
@@ -10,7 +9,8 @@ namespace OrleansVif.Data.Text;
 /// <summary>Parsed rows, stored by row.</summary>
 /// <param name="Cells">The cells of the wanted fields. The array is on loan until the next batch.</param>
 /// <param name="Lines">For each row, its line in the file.</param>
-internal sealed record RowBatch(double[] Cells, List<long> Lines);
+/// <param name="Passed">The lines among them that are no rows.</param>
+internal sealed record RowBatch(double[] Cells, List<long> Lines, PassedLines Passed);
 
 /// <summary>One pass over delimited text: its header, then its rows in order, parsed on several threads.</summary>
 internal sealed class TextRows : IDisposable
@@ -21,6 +21,7 @@ internal sealed class TextRows : IDisposable
     private const int MostChunks = 128;
 
     private readonly ArrayPool<double> _cells = NewPool<double>();
+    private readonly PassedLines _passed = new();
     private readonly DelimitedText _text;
     private readonly ReadContext _context;
     private readonly TextChunker _chunker;
@@ -34,12 +35,12 @@ internal sealed class TextRows : IDisposable
         var bytes = text.File.Rewind();
         _reader = new StreamReader(
             bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
-        _chunker = new TextChunker(_reader, context);
-        _first = _chunker.Next(TextLayout.SampleLines);
-        Layout = TextLayout.Detect(_first, text.Delimiter, context);
+        _chunker = new TextChunker(_reader, text.SkipLines ?? 0, context);
+        _first = _chunker.Next(TextSample.Lines);
+        Layout = TextLayout.Detect(_first, text, context);
         EstimatedRows = text.Rows ?? (long)(TextChunk.CountLines(_first!.Text) / text.File.Position);
-        Names = [.. Layout.Header.Select((name, j) => name.Length > 0 ? name : $"column {j + 1}")];
-        FileSource.CheckNames(Names, context);
+        Names = [.. Layout.Header.Select(TextLayout.NameOf)];
+        if (!text.IsToBeTransposed) FileSource.CheckNames(Names, context);
     }
 
     public TextLayout Layout { get; }
@@ -51,6 +52,9 @@ internal sealed class TextRows : IDisposable
 
     /// <summary>Whether a row that has all its fields, each of them empty, counts as a row.</summary>
     public bool KeepsEmptyRows { get; set; }
+
+    /// <summary>The lines of rows that are to be left out, if any.</summary>
+    public IReadOnlySet<long>? LeftOut { get; set; }
 
     public List<string> Warnings { get; } = [];
 
@@ -111,47 +115,51 @@ internal sealed class TextRows : IDisposable
             }
 
             var batch = pending.Dequeue().GetAwaiter().GetResult();
+            _passed.Add(batch.Passed, _context);
             yield return batch;
             _cells.Return(batch.Cells);
         }
+
+        Warnings.AddRange(_passed.Warnings());
+    }
+
+    /// <summary>Gives the text of every cell below the header, row by row.</summary>
+    public void ForEach(Action<ReadOnlySpan<char>> take)
+    {
+        for (var chunk = _first; chunk is not null; chunk = _chunker.Next())
+        {
+            _context.Cancellation.ThrowIfCancellationRequested();
+            using var rows = new RowScanner(chunk, Layout, _context);
+            while (rows.MoveNext())
+            {
+                for (int j = 0; j < Names.Length; j++) take(rows.Current[j].Span);
+            }
+
+            _passed.Add(rows.Passed, _context);
+        }
+
+        Warnings.AddRange(_passed.Warnings());
     }
 
     public string Describe()
     {
-        string header = $"header in row {Layout.HeaderLine}";
+        string header = Layout.HeaderLine > 0 ? $"header in row {Layout.HeaderLine}" : "no header";
         if (_text.ConvertedFrom is { } original) return $"{original}, {header}";
         string encoding = _reader.CurrentEncoding.WebName;
         string delimiter = Layout.Delimiter == '\t' ? "tab" : $"'{Layout.Delimiter}'";
+        if (Layout.IsAligned) delimiter = "runs of spaces";
         return $"text in {encoding}, delimiter {delimiter}, decimal mark '{Layout.Numbers.Mark}', {header}";
     }
 
     public void Dispose() => _reader.Dispose();
 
-    private static bool IsBlank(SepReader.Row row, int from)
-    {
-        for (int j = from; j < row.ColCount; j++)
-        {
-            if (!row[j].Span.IsWhiteSpace()) return false;
-        }
-
-        return true;
-    }
-
     private void WarnAboutHeader()
     {
-        if (Layout.TitleLines > 0)
-        {
-            Warnings.Add(
-                $"Took row {Layout.HeaderLine} as the header, and passed over the text above it. "
-                + "--skip names another row.");
-        }
-
-        if (Array.TrueForAll(Names, NumberFormat.Resembles))
-        {
-            Warnings.Add(
-                $"Row {Layout.HeaderLine} was taken as the header, but it holds only numbers. "
-                + "If it is data, put a row of names above it.");
-        }
+        Warnings.AddRange(Layout.Warnings);
+        if (_text.IsToBeTransposed || !Array.TrueForAll(Names, NumberFormat.Resembles)) return;
+        Warnings.Add(
+            $"Row {Layout.HeaderLine} was taken as the header, but it holds only numbers. "
+            + "If it is data, say --no-header.");
     }
 
     /// <summary>Reads ahead. A fault in an earlier chunk is the one to report, since it may be the cause.</summary>
@@ -171,24 +179,17 @@ internal sealed class TextRows : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RowBatch Parse(TextChunk chunk, int[] fields, CellParser[] parsers)
     {
-        using var owned = chunk;
-        using var reader = chunk.Records(Layout.Delimiter);
+        using var rows = new RowScanner(chunk, Layout, _context) { KeepsEmptyRows = KeepsEmptyRows, LeftOut = LeftOut };
 
         // A row takes at least one character for each field, which bounds the rows however many lines are blank.
         int most = Math.Min(TextChunk.CountLines(chunk.Text), chunk.Text.Length / Names.Length) + 1;
         double[] cells = _cells.Rent(most * fields.Length);
         List<long> lines = new(most);
-        long next = chunk.FirstLine;
         int at = 0;
-        while (reader.MoveNext())
+        while (rows.MoveNext())
         {
-            var row = reader.Current;
-            long line = next;
-            next = chunk.LineAfter(row);
-            if (line <= Layout.HeaderLine) continue;
-            if (next - line > 1) CheckQuotes(row.Span, line);
-            if (IsBlank(row, 0) && !(KeepsEmptyRows && row.ColCount == Names.Length && row.Span.Length > 0)) continue;
-            if (row.ColCount < Names.Length || !IsBlank(row, Names.Length)) throw Ragged(row.ColCount, line);
+            var row = rows.Current;
+            long line = rows.Line;
             for (int j = 0; j < fields.Length; j++)
             {
                 var text = row[fields[j]].Span;
@@ -199,38 +200,7 @@ internal sealed class TextRows : IDisposable
             lines.Add(line);
         }
 
-        return new RowBatch(cells, lines);
-    }
-
-    /// <summary>Two stray quotes, as in 5" and 6", would join their rows into one without this check.</summary>
-    private void CheckQuotes(ReadOnlySpan<char> record, long line)
-    {
-        bool inside = false;
-        for (int i = 0; i < record.Length; i++)
-        {
-            if (record[i] != '"') continue;
-            var beside = inside ? record[(i + 1)..].TrimStart(' ') : record[..i].TrimEnd(' ');
-            if (!beside.IsEmpty && Layout.Delimiter != ' ')
-            {
-                char neighbour = inside ? beside[0] : beside[^1];
-                if (neighbour != '"' && neighbour != Layout.Delimiter) throw StrayQuote(line);
-            }
-
-            inside = !inside;
-        }
-    }
-
-    private InputException StrayQuote(long line) => _context.Error(
-        line, "a quote stands in the middle of a field. Put the field in quotes and double the quote inside it.");
-
-    private InputException Ragged(int count, long line)
-    {
-        string remedy = count < Names.Length
-            ? $", so column {Wording.Quote(Names[count])} has no value. Complete or remove the row."
-            : ". Put any field that contains the delimiter in quotes, or check --delimiter.";
-        return _context.Error(
-            line,
-            $"the row has {Wording.Count(count, "field")}, but the header has {Wording.Number(Names.Length)}{remedy}");
+        return new RowBatch(cells, lines, rows.Passed);
     }
 
     private InputException TooLong(long line, int field) => _context.Error(

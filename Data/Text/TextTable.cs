@@ -16,7 +16,7 @@ internal sealed class TextTable : FileSource
     private readonly TextLayout _layout;
     private readonly RowNumbers _lines = new([], []);
 
-    private TextTable(TextRows text, HashSet<string> asText, ReadContext context)
+    private TextTable(TextRows text, Lessons lessons, ReadContext context)
         : base(context)
     {
         _names = text.Names;
@@ -37,8 +37,9 @@ internal sealed class TextTable : FileSource
         ColumnSurvey NewSurvey(string name)
         {
             var parser = IdentifierParser(name, _layout.Numbers)
-                ?? new CellParser(asText.Contains(name) ? null : _layout.Numbers, missing);
-            return new ColumnSurvey(name, parser, context);
+                ?? lessons.Columns.GetValueOrDefault(name)?.Parser(_layout.Numbers, missing)
+                ?? new CellParser(_layout.Numbers, missing);
+            return new ColumnSurvey(name, parser, context) { Numbers = _layout.Numbers };
         }
     }
 
@@ -51,11 +52,11 @@ internal sealed class TextTable : FileSource
 
     public static TextTable Read(DelimitedText input, ReadContext context)
     {
-        // A column of words with some numbers among them takes a second pass, which keeps the numbers' spelling.
-        HashSet<string> asText = [.. context.Options.Categorical];
+        var lessons = new Lessons();
+        foreach (string name in context.Options.Categorical) lessons.Columns[name] = Rereading.AsText;
         TextTable? table = null;
         while (table is null)
-            table = TextRows.Read(input, context, text => new TextTable(text, asText, context).Load(text, asText));
+            table = TextRows.Read(input, context, text => new TextTable(text, lessons, context).Load(text, lessons));
         return table;
     }
 
@@ -64,7 +65,7 @@ internal sealed class TextTable : FileSource
     public override RowNumbers ListRowNumbers() => _lines;
 
     protected override void ReadField(int field, Span<double> cells) =>
-        _tiles.Read(Array.BinarySearch(_fields, field), cells);
+        _tiles.Read(Array.BinarySearch(_fields, field), 0, cells);
 
     protected override void Dispose(bool disposing)
     {
@@ -72,34 +73,28 @@ internal sealed class TextTable : FileSource
         base.Dispose(disposing);
     }
 
-    /// <summary>Whether a field is the row index that pandas and R write first, without a name.</summary>
+    /// <summary>Whether a field is the row index that pandas and R write first, without a name of the user's.</summary>
     private bool IsIndex(int field)
     {
         string header = _layout.Header[field];
-        if (header == "Unnamed: 0") return true;
-        return field == 0 && header.Length == 0 && !_context.Options.Categorical.Contains(_names[0]);
+        bool isUnnamed = field == 0 && header.Length == 0 && !_context.Options.NoHeader;
+        return (isUnnamed || RowIndexes.IsIndexName(header)) && !_context.Options.Categorical.Contains(_names[field]);
     }
 
-    /// <summary>Reads the rows. If another pass is needed, adds to <paramref name="asText"/> and gives null.</summary>
-    private TextTable? Load(TextRows text, HashSet<string> asText)
+    /// <summary>Reads the rows. If another pass is needed, adds to <paramref name="lessons"/> and gives null.</summary>
+    private TextTable? Load(TextRows text, Lessons lessons)
     {
         bool isLoaded = false;
         try
         {
             CellParser[] parsers = [.. _surveys.Select(survey => survey.Parser)];
+            text.LeftOut = lessons.LeftOut;
             foreach (var batch in text.Parse(_fields, parsers)) Take(batch);
             _tiles.Finish();
             if (RowCount == 0) throw _context.Error("the file has a header but no rows. Add the data below it.");
+            if (FindsSummaries(lessons) || FindsRereadings(lessons)) return null;
 
-            int before = asText.Count;
-            for (int j = 0; j < _fields.Length; j++)
-            {
-                if (_surveys[j].NeedsRereading(RowCount) is not null) asText.Add(_names[_fields[j]]);
-            }
-
-            if (asText.Count > before) return null;
-
-            Describe([.. _names.Select((_, field) => Verdict(field))], text.Warnings);
+            Describe([.. _names.Select((_, field) => Verdict(field))], [.. text.Warnings, .. lessons.Warnings ?? []]);
             isLoaded = true;
             return this;
         }
@@ -107,6 +102,30 @@ internal sealed class TextTable : FileSource
         {
             if (!isLoaded) Dispose();
         }
+    }
+
+    private bool FindsSummaries(Lessons lessons)
+    {
+        if (lessons.Warnings is not null) return false;
+        Word[] words = [.. _surveys.Where(survey => !survey.Overflows).SelectMany(survey => survey.Words)];
+        int[] numeric = [.. Enumerable.Range(0, _surveys.Length).Where(j => _surveys[j].IsNumeric(RowCount))];
+        var summaries = new SummaryRows(this, words, numeric, _tiles.Read);
+        lessons.Warnings = [.. summaries.Warnings];
+        if (summaries.Rows.Length == 0) return false;
+        lessons.LeftOut = [.. summaries.Rows.Select(RowNumber)];
+        lessons.Warnings.Add($"Left out {summaries.Description}, as totals or other statistics of the rest.");
+        return true;
+    }
+
+    private bool FindsRereadings(Lessons lessons)
+    {
+        int before = lessons.Columns.Count;
+        for (int j = 0; j < _fields.Length; j++)
+        {
+            if (_surveys[j].NeedsRereading(RowCount) is { } rereading) lessons.Columns[_names[_fields[j]]] = rereading;
+        }
+
+        return lessons.Columns.Count > before;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -130,15 +149,39 @@ internal sealed class TextTable : FileSource
 
     private ColumnVerdict? Verdict(int field)
     {
+        string name = _names[field];
         int at = Array.BinarySearch(_fields, field);
         if (at < 0)
+            return new ColumnVerdict(name, SkipReason: IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded);
+
+        var survey = _surveys[at];
+        if (survey.Parser.ReadsIdentifiers) return IdentifierVerdict(name, survey.Parser);
+        if (_layout.Header[field].Length == 0 && survey.IsEmpty(RowCount)) return null;
+        if (IsSavedIndex(name, field, _names.Length) && survey.IsNumeric(RowCount))
+            return new ColumnVerdict(name, SkipReason: ColumnVerdict.Index);
+        if (survey.Parser.Guesses?.FindOutOfPlace(() => CellsOf(field)) is not var (row, text))
+            return survey.Conclude(RowCount);
+
+        string problem = $"{Wording.Quote(text)} has the other decimal mark, and would be read as thousands, "
+            + "far above the rest of its column.";
+        if (_layout.Numbers.IsGiven || _context.IsInspection)
         {
-            string reason = IsIndex(field) ? ColumnVerdict.Unnamed : ColumnVerdict.Excluded;
-            return new ColumnVerdict(_names[field], SkipReason: reason);
+            string warning = $"Row {RowNumber(row)}, column {Wording.Quote(name)}: {problem} Check it.";
+            return survey.Conclude(RowCount) with { Warnings = [warning] };
         }
 
-        if (_surveys[at].Parser is { ReadsIdentifiers: true } parser) return IdentifierVerdict(_names[field], parser);
-        bool isPadding = _layout.Header[field].Length == 0 && _surveys[at].IsEmpty(RowCount);
-        return isPadding ? null : _surveys[at].Conclude(RowCount);
+        throw _context.Error(RowNumber(row), name, $"{problem} Correct it, or confirm the mark with --decimal.");
+    }
+
+    /// <summary>What a pass has found out that the next must know.</summary>
+    private sealed class Lessons
+    {
+        public Dictionary<string, Rereading> Columns { get; } = [];
+
+        /// <summary>The lines of the rows that summarise the others.</summary>
+        public HashSet<long>? LeftOut { get; set; }
+
+        /// <summary>What the search for such rows has to say, or null before it is made.</summary>
+        public List<string>? Warnings { get; set; }
     }
 }

@@ -63,19 +63,21 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         Evict();
     }
 
+    /// <summary>Fills <paramref name="cells"/> from a column, starting at some row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(int column, Span<double> cells)
+    public void Read(int column, int firstRow, Span<double> cells)
     {
-        foreach (var tile in _tiles)
+        for (int index = firstRow / _tileRows, skipped = firstRow % _tileRows; !cells.IsEmpty; index++, skipped = 0)
         {
-            int rows = tile.Rows;
+            var tile = _tiles[index];
+            int start = (column * tile.Rows) + skipped, rows = Math.Min(tile.Rows - skipped, cells.Length);
             if (tile.Memory is { } memory)
             {
-                memory.AsSpan(column * rows, rows).CopyTo(cells);
+                memory.AsSpan(start, rows).CopyTo(cells);
             }
             else
             {
-                long offset = tile.Offset + ((long)column * rows * sizeof(double));
+                long offset = tile.Offset + ((long)start * sizeof(double));
                 _handle!.ReadExactlyAt(MemoryMarshal.AsBytes(cells[..rows]), offset);
             }
 

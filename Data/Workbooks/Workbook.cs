@@ -1,52 +1,47 @@
-using System.Globalization;
-using MiniExcelLibs;
-using MiniExcelLibs.OpenXml;
+using System.IO.Compression;
+using OrleansVif.Data.Cells;
+using OrleansVif.Data.Disk;
+using OrleansVif.Data.Input;
 
 namespace OrleansVif.Data.Workbooks;
+
+/// <summary>A sheet of a workbook.</summary>
+internal sealed record SheetName(string Name, bool IsVisible);
+
+/// <summary>What is known of a sheet once it has been written as text.</summary>
+/// <param name="Rows">The rows of the whole sheet, or an estimate of them.</param>
+/// <param name="Numbers">How the text writes numbers.</param>
+internal sealed record WrittenSheet(int Rows, NumberFormat Numbers);
 
 /// <summary>Writes one sheet as CSV, a line for each of its rows, so that it is read by the rules for text.</summary>
 internal static class Workbook
 {
-    /// <summary>The filled cells that an estimate reads, in about a second.</summary>
-    private const int SampleCells = 300_000;
-
     /// <summary>
     /// About the most that a number takes in the compressed file. An estimate errs low, since it can refuse a job.
     /// </summary>
     private const int BytesPerCell = 20;
 
-    private const int MostRows = 1 << 20;
-
-    /// <summary>A stray cell far below the data makes the reader fill in all the empty ones above it.</summary>
-    private const int MostEmptyCells = 30_000_000;
-
     /// <summary>Writes the sheet or, for <see cref="ReadContext.IsEstimate"/>, its start.</summary>
-    /// <returns>The rows of the whole sheet, or an estimate of them.</returns>
-    public static int WriteAsText(Stream workbook, Stream text, ReadContext context, List<string> warnings)
+    public static WrittenSheet WriteAsText(Stream workbook, Stream text, ReadContext context, List<string> warnings)
     {
+        using var cells = new SheetCells(context);
         try
         {
-            string sheet = ChooseSheet(workbook, context, warnings);
-            return WriteSheet(workbook, sheet, text, context);
-        }
-        catch (Exception e) when (IsTooManyEmptyCells(e))
-        {
-            throw context.Error(
-                $"the sheet spans more than {Wording.Number(MostEmptyCells)} empty cells. "
-                + "Delete the empty rows and columns beyond the data, or save the sheet as CSV.",
-                e);
+            bool isZip = workbook.ReadMatches(ZipCompression.Magic);
+            workbook.Position = 0;
+            if (isZip) ReadXlsx(workbook, cells, context, warnings);
+            else XlsSheet.Read(workbook, sheets => Choose(sheets, context, warnings), cells);
         }
         catch (Exception e) when (IsFaultOfFile(e))
         {
             throw context.Error(
-                "this is a zip or Office file, but not an xlsx workbook that can be read. "
-                + "Unpack it, or save the sheet as xlsx or CSV.",
+                "this is a zip or Office file, but not an xlsx workbook or an xls one that can be read. It may be "
+                + "damaged, or have a password. Unpack it, or save the sheet as xlsx or CSV.",
                 e);
         }
-    }
 
-    private static bool IsTooManyEmptyCells(Exception e) =>
-        e is not InputException && e.Message.Contains("synthesized", StringComparison.Ordinal);
+        return new WrittenSheet(EstimateRows(cells, workbook.Length), cells.WriteTo(text));
+    }
 
     private static bool IsFaultOfFile(Exception e) => e switch
     {
@@ -55,64 +50,56 @@ internal static class Workbook
         _ => true,
     };
 
-    private static string ChooseSheet(Stream workbook, ReadContext context, List<string> warnings)
+    private static void ReadXlsx(Stream workbook, SheetCells cells, ReadContext context, List<string> warnings)
     {
-        var sheets = MiniExcel.GetSheetNames(workbook);
-        string sheet = context.Options.Sheet ?? sheets[0];
-        if (!sheets.Contains(sheet))
-            throw context.Error($"the workbook has no sheet {Wording.Quote(sheet)}. {Wording.Suggest(sheet, sheets)}");
-        if (sheets.Count > 1 && context.Options.Sheet is null)
+        using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
+        var package = XlsxPackage.Of(zip) ?? throw NoWorkbook(zip, context);
+        var sheet = new XlsxSheet(package, cells);
+        sheet.Read(Choose(package.Sheets, context, warnings));
+        warnings.AddRange(sheet.Warnings());
+    }
+
+    private static InputException NoWorkbook(ZipArchive zip, ReadContext context)
+    {
+        string[] files = [.. ZipCompression.FilesOf(zip).Select(file => file.FullName)];
+        if (files.Contains("xl/workbook.bin") || files.Contains("content.xml"))
         {
+            string kind = files.Contains("content.xml") ? "OpenDocument" : "xlsb";
+            return context.Error($"this is an {kind} file, which is not read. Save the sheet as xlsx or CSV.");
+        }
+
+        string content = files.Length == 1
+            ? "has a password"
+            : $"holds {Wording.Count(files.Length, "file")} ({Wording.List(files)})";
+        return context.Error($"this zip archive {content}. Unpack it, and name the file with the data.");
+    }
+
+    private static int Choose(IReadOnlyList<SheetName> sheets, ReadContext context, List<string> warnings)
+    {
+        string[] names = [.. sheets.Select(sheet => sheet.Name)];
+        if (context.Options.Sheet is { } wanted)
+        {
+            if (names.Contains(wanted)) return Array.IndexOf(names, wanted);
+            throw context.Error($"the workbook has no sheet {Wording.Quote(wanted)}. {Wording.Suggest(wanted, names)}");
+        }
+
+        string chosen = sheets.FirstOrDefault(sheet => sheet.IsVisible)?.Name ?? names[0];
+        string[] hidden = [.. sheets.Where(sheet => !sheet.IsVisible).Select(sheet => sheet.Name)];
+        if (names.Length > 1)
+        {
+            string note = hidden.Length > 0 ? $" Hidden: {Wording.List(hidden)}." : "";
             warnings.Add(
-                $"The workbook has {sheets.Count} sheets, and {Wording.Quote(sheet)} was read. --sheet picks another.");
+                $"The workbook has {names.Length} sheets, and {Wording.Quote(chosen)} was read.{note} "
+                + "--sheet picks another.");
         }
 
-        return sheet;
+        return Array.IndexOf(names, chosen);
     }
 
-    private static int WriteSheet(Stream workbook, string sheet, Stream text, ReadContext context)
+    private static int EstimateRows(SheetCells cells, long fileBytes)
     {
-        using var writer = new StreamWriter(text, bufferSize: 1 << 16, leaveOpen: true);
-        var configuration = new OpenXmlConfiguration
-        {
-            EnableSharedStringCache = false,
-            MaxSynthesizedCells = MostEmptyCells,
-        };
-        IEnumerable<object> rows =
-            MiniExcel.Query(workbook, sheetName: sheet, excelType: ExcelType.XLSX, configuration: configuration);
-        int lines = 0, filledRows = 0;
-        long filledCells = 0;
-        foreach (var row in rows.Cast<IDictionary<string, object?>>())
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            writer.Write(string.Join(',', row.Values.Select(Field)));
-            writer.Write('\n');
-            lines++;
-            if (lines <= context.Options.SkipLines) continue;
-
-            int filled = row.Values.Count(cell => cell is not null);
-            if (filled == 0) continue;
-            filledRows++;
-            filledCells += filled;
-            if (context.IsEstimate && filledCells >= SampleCells)
-                return EstimateRows(workbook.Length, filledRows, filledCells);
-        }
-
-        return filledRows;
+        if (!cells.IsEnough) return cells.FilledRows;
+        long rows = fileBytes / BytesPerCell * cells.FilledRows / cells.FilledCells;
+        return (int)Math.Max(Math.Min(rows, SheetCells.MostRows), cells.FilledRows);
     }
-
-    private static int EstimateRows(long fileBytes, int sampleRows, long sampleCells)
-    {
-        long rows = fileBytes / BytesPerCell * sampleRows / sampleCells;
-        return (int)Math.Max(Math.Min(rows, MostRows), sampleRows);
-    }
-
-    private static string Field(object? cell) => cell switch
-    {
-        null => "",
-        DateTime date => date.ToString("s", CultureInfo.InvariantCulture),
-        bool truth => truth ? "TRUE" : "FALSE",
-        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
-        _ => $"\"{cell.ToString()?.ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
-    };
 }

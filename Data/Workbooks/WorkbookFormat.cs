@@ -4,17 +4,17 @@ using OrleansVif.Data.Text;
 
 namespace OrleansVif.Data.Workbooks;
 
-/// <summary>Excel workbooks. It takes every zip or Office file, so that it can say why one cannot be read.</summary>
+/// <summary>Excel workbooks. It takes every other zip or Office file, so that it can say why one cannot be read.</summary>
 internal sealed class WorkbookFormat : DelimitedFormat
 {
     public override string Name => "xlsx";
 
-    private static ReadOnlySpan<byte> Zip => "PK\u0003\u0004"u8;
+    public override string Help => "xlsx or xls";
 
     private static ReadOnlySpan<byte> LegacyOffice => [0xD0, 0xCF, 0x11, 0xE0];
 
     public override bool Recognises(InputFile input) =>
-        input.Compression is null && (input.StartsWith(Zip) || input.StartsWith(LegacyOffice));
+        input.StartsWith(ZipCompression.Magic) || input.StartsWith(LegacyOffice);
 
     protected override DelimitedText AsText(InputFile input, ReadContext context)
     {
@@ -23,10 +23,12 @@ internal sealed class WorkbookFormat : DelimitedFormat
         {
             List<string> warnings = [];
             using var writer = new ScratchWriter(scratch);
-            int rows = Workbook.WriteAsText(input.Rewind(), writer, context, warnings);
+            var (rows, numbers) = Workbook.WriteAsText(input.Seekable(), writer, context, warnings);
             return new DelimitedText(InputFile.OfScratch(scratch), TextDecoding.Named("utf-8"), Delimiter: ',')
             {
                 ConvertedFrom = "workbook",
+                SkipLines = context.Options.SkipLines,
+                Numbers = numbers,
                 Rows = rows,
                 Warnings = warnings,
             };

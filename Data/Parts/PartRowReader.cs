@@ -1,10 +1,10 @@
 using OrleansVif.Data.Cells;
 using OrleansVif.Data.Reading;
 
-namespace OrleansVif.Data.Parquet;
+namespace OrleansVif.Data.Parts;
 
-/// <summary>The rows of Parquet data, a row group at a time.</summary>
-internal sealed class ParquetRowReader(ParquetDataset data, ReadContext context)
+/// <summary>The rows of typed columns, a row group at a time.</summary>
+internal sealed class PartRowReader(PartSet data, ReadContext context)
     : RowReader(data.Names, NumberFormat.Given(context.Options), warnings: [])
 {
     public override IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers)
@@ -20,7 +20,7 @@ internal sealed class ParquetRowReader(ParquetDataset data, ReadContext context)
         }
     }
 
-    private void RequireUsable(ParquetField field)
+    private void RequireUsable(StoredField field)
     {
         if (field.SkipReason is null) return;
         throw context.Error(

@@ -1,0 +1,39 @@
+namespace OrleansVif.Data.Parts;
+
+/// <summary>A top-level field of a file that stores typed columns.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="IsText">Whether it holds text, as against numbers.</param>
+/// <param name="SkipReason">Why it cannot be a covariate, or null.</param>
+internal sealed record StoredField(string Name, bool IsText = false, string? SkipReason = null)
+{
+    public const string Nested = "it is nested (a list, map or struct)";
+    public const string Binary = "it holds binary data";
+    public const string Unknown = "the reader does not know its type";
+
+    public bool IsBoolean { get; init; }
+
+    /// <summary>Whether it has the type that writers give to a column of nothing but nulls.</summary>
+    public bool IsNull { get; init; }
+
+    /// <summary>The size of its floats, if it holds floats.</summary>
+    public int FloatBits { get; init; } = 64;
+}
+
+/// <summary>Receives the cells of a text column in order. A null cell comes as empty text.</summary>
+internal delegate void TextCellAction(ReadOnlySpan<char> text);
+
+/// <summary>One file of typed columns, in groups of rows. Any thread may read from it.</summary>
+internal abstract class TablePart : IDisposable
+{
+    public abstract IReadOnlyList<StoredField> Fields { get; }
+
+    /// <summary>The number of rows in each row group.</summary>
+    public abstract IReadOnlyList<long> Groups { get; }
+
+    /// <summary>Reads a numeric field of one row group. A null is NaN, and a boolean is 0 or 1.</summary>
+    public abstract void ReadNumbers(int group, int field, Span<double> cells);
+
+    public abstract void ReadText(int group, int field, TextCellAction take);
+
+    public abstract void Dispose();
+}
