@@ -38,7 +38,7 @@ public sealed record ReadOptions
     /// <summary>The number of lines above the header.</summary>
     public int? SkipLines { get; set; }
 
-    /// <summary>Whether the file has no names. Its columns are then <c>column 1</c>, <c>column 2</c> and so on.</summary>
+    /// <summary>Whether the file has no names. Its columns are <c>column 1</c>, <c>column 2</c> and so on.</summary>
     public bool NoHeader { get; set; }
 
     /// <summary>Whether the file has a row for each variable, with its name first.</summary>

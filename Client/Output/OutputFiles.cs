@@ -16,7 +16,7 @@ internal sealed class OutputFiles(params string[] inputs) : IDisposable
     public void Reserve(string path)
     {
         InputException.Require(path.Length > 0, "An output path is empty. Name a file.");
-        InputException.Require(path != "-", "Only predict writes to standard output as -. Name a file, or /dev/stdout.");
+        InputException.Require(path != "-", "Only predict takes - for standard output. Name a file, or /dev/stdout.");
         bool isNew = _taken.Add(Identity(path));
         InputException.Require(isNew, $"{path}: this command already reads or writes that file. Choose another path.");
     }

@@ -51,7 +51,8 @@ internal sealed class MissingCodes
     public IEnumerable<string> Warnings()
     {
         if (_findings.Count == 0) yield break;
-        string more = _findings.Count > ColumnsShown ? $" and {Wording.Number(_findings.Count - ColumnsShown)} more" : "";
+        int unnamed = _findings.Count - ColumnsShown;
+        string more = unnamed > 0 ? $" and {Wording.Number(unnamed)} more" : "";
         yield return "Some cells look like codes for missing values, but count as measurements: "
             + $"{string.Join(", ", _findings.Take(ColumnsShown))}{more}. "
             + $"If they are codes, say --na {string.Join(',', _codes)}.";

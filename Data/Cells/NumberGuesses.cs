@@ -8,7 +8,7 @@ namespace OrleansVif.Data.Cells;
 /// </summary>
 internal sealed class NumberGuesses
 {
-    /// <summary>Grouped thousands are out of place this many times above all the values that need no grouping.</summary>
+    /// <summary>Grouped thousands are out of place this many times above all values below a thousand.</summary>
     private const int Gap = 10;
 
     private readonly Lock _lock = new();

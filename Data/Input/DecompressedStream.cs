@@ -4,7 +4,7 @@ namespace OrleansVif.Data.Input;
 /// The content of one or more compressed members in a row. Whatever a library throws at damaged data becomes
 /// <see cref="InvalidDataException"/>.
 /// </summary>
-/// <param name="nextMember">Opens the next member, or gives null at the end. It is told whether it is the first.</param>
+/// <param name="nextMember">Opens the next member, told whether it is the first. Null is the end.</param>
 internal sealed class DecompressedStream(Func<bool, Stream?> nextMember) : Stream
 {
     private Stream? _member;

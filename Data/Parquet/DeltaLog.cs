@@ -48,8 +48,8 @@ internal sealed class DeltaLog
     private static string? ObstacleTo(JsonElement add, string path)
     {
         if (Find(add, "deletionVector") is not null) return "with deletion vectors";
-        if (path.StartsWith('/') || path.Contains(":/", StringComparison.Ordinal) || path.Split('/', '\\').Contains(".."))
-            return "with parts outside its folder";
+        bool isAbsolute = Path.IsPathRooted(path) || path.Contains(":/", StringComparison.Ordinal);
+        if (isAbsolute || path.Split('/', '\\').Contains("..")) return "with parts outside its folder";
         var keys = Find(add, "partitionValues")?.EnumerateObject().Select(key => key.Name) ?? [];
         bool namesKeys = keys.All(key => Uri.UnescapeDataString(path).Contains($"{key}=", StringComparison.Ordinal));
         return namesKeys ? null : "whose folders do not name its partitions";

@@ -143,7 +143,8 @@ internal sealed class PartSet : IDisposable
         if (_parts.Count == 1) _fields = fields;
 
         int[]? order = OrderOf(fields, name);
-        for (int j = 0; j < fields.Length && _parts.Count > 1; j++) _fields[j] = Merge(_fields[j], fields[order?[j] ?? j]);
+        for (int j = 0; j < fields.Length && _parts.Count > 1; j++)
+            _fields[j] = Merge(_fields[j], fields[order?[j] ?? j]);
         AddGroups(new Member(part, name, [.. partitions.Select(partition => partition.Value)], order));
 
         static StoredField Composed(StoredField field) =>

@@ -133,6 +133,7 @@ internal sealed class PartSource : FileSource
 
         // A stored boolean has no spelling of its own.
         var verdict = survey.Conclude(RowCount);
-        return verdict.Levels is not null && _data.Fields[field].IsBoolean ? verdict with { IsRespelled = true } : verdict;
+        bool isSpelt = verdict.Levels is not null && _data.Fields[field].IsBoolean;
+        return isSpelt ? verdict with { IsRespelled = true } : verdict;
     }
 }

@@ -5,7 +5,7 @@ namespace OrleansVif.Data.Reading;
 /// <summary>Reads the cells of a column from some row on. Any NaN is a missing cell.</summary>
 internal delegate void CellReader(int column, int firstRow, Span<double> cells);
 
-/// <summary>Finds the rows of totals and means at the foot or the top of a table, by their labels and arithmetic.</summary>
+/// <summary>Finds rows of totals and means at the foot or the top of a table, by labels and arithmetic.</summary>
 internal sealed class SummaryRows
 {
     private const int FewestRows = 5, MostAtFoot = 6, MostColumns = 16, SampledRows = 256;
@@ -56,8 +56,7 @@ internal sealed class SummaryRows
     public int[] Rows { get; } = [];
 
     /// <summary>Those rows in words, such as "row 122 ('Total')".</summary>
-    public string Description => string.Join(" and ", Rows.Select(row =>
-        $"row {_table.RowNumber(row)}{(_labels.TryGetValue(row, out string? label) ? $" ({Wording.Quote(label)})" : "")}"));
+    public string Description => string.Join(" and ", Rows.Select(Describe));
 
     /// <summary>The warning about a row that is labelled as a total, but is not known to be one.</summary>
     public IEnumerable<string> Warnings => Doubt is null
@@ -66,6 +65,10 @@ internal sealed class SummaryRows
             + "Remove any rows of totals."];
 
     private Word? Doubt { get; }
+
+    private string Describe(int row) => _labels.TryGetValue(row, out string? label)
+        ? $"row {_table.RowNumber(row)} ({Wording.Quote(label)})"
+        : $"row {_table.RowNumber(row)}";
 
     private bool IsDoubtful(Word word)
     {

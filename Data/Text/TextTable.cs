@@ -65,7 +65,7 @@ internal sealed class TextTable : FileSource
     public override RowNumbers ListRowNumbers() => _lines;
 
     protected override void ReadField(int field, Span<double> cells) =>
-        _tiles.Read(Array.BinarySearch(_fields, field), 0, cells);
+        _tiles.Read(Array.BinarySearch(_fields, field), cells);
 
     protected override void Dispose(bool disposing)
     {

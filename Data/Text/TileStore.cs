@@ -63,6 +63,8 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         Evict();
     }
 
+    public void Read(int column, Span<double> cells) => Read(column, 0, cells[..Rows]);
+
     /// <summary>Fills <paramref name="cells"/> from a column, starting at some row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(int column, int firstRow, Span<double> cells)

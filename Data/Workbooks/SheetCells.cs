@@ -64,7 +64,7 @@ internal sealed class SheetCells : IDisposable
         if (_texts.Count < SampledTexts && NumberFormat.Resembles(text)) _texts.Add(text.Trim());
     }
 
-    /// <summary>Writes the cells, and returns the format of their numbers. Empty columns at the left are dropped.</summary>
+    /// <summary>Writes the cells from the first filled column on, and returns the format of their numbers.</summary>
     public NumberFormat WriteTo(Stream text)
     {
         var options = _context.Options;

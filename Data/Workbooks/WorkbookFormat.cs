@@ -4,7 +4,7 @@ using OrleansVif.Data.Text;
 
 namespace OrleansVif.Data.Workbooks;
 
-/// <summary>Excel workbooks. It takes every other zip or Office file, so that it can say why one cannot be read.</summary>
+/// <summary>Excel workbooks. It takes any other zip or Office file too, to say why it cannot be read.</summary>
 internal sealed class WorkbookFormat : DelimitedFormat
 {
     public override string Name => "xlsx";

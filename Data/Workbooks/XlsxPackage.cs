@@ -35,7 +35,8 @@ internal sealed class XlsxPackage
     {
         var main = Load(zip, "_rels/.rels")?.Elements().FirstOrDefault(link => Type(link) == "officeDocument");
         string path = main is null ? "xl/workbook.xml" : Value(main, "Target")!.TrimStart('/');
-        bool isWorkbook = path.EndsWith(".xml", StringComparison.Ordinal) && Load(zip, path)?.Name.LocalName == "workbook";
+        bool isWorkbook = path.EndsWith(".xml", StringComparison.Ordinal)
+            && Load(zip, path)?.Name.LocalName == "workbook";
         return isWorkbook ? new XlsxPackage(zip, path) : null;
     }
 
@@ -106,7 +107,8 @@ internal sealed class XlsxPackage
     private static string? Value(XElement element, string name) =>
         element.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;
 
-    private static string? Type(XElement? relation) => relation is null ? null : Value(relation, "Type")?.Split('/')[^1];
+    private static string? Type(XElement? relation) =>
+        relation is null ? null : Value(relation, "Type")?.Split('/')[^1];
 
     private XElement? RelationOf(XElement sheet) =>
         Array.Find(_relations, relation => Value(relation, "Id") == Value(sheet, "id"));

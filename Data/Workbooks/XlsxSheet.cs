@@ -71,13 +71,14 @@ internal sealed class XlsxSheet(XlsxPackage package, SheetCells cells)
     private static int ColumnOf(string reference)
     {
         int number = 0;
-        foreach (char letter in reference.TakeWhile(char.IsAsciiLetter)) number = checked((26 * number) + (letter & 31));
+        foreach (char letter in reference.TakeWhile(char.IsAsciiLetter))
+            number = checked((26 * number) + (letter & 31));
         return number - 1;
     }
 
     private void NoteMerged(string range)
     {
-        int[] rows = [.. range.Split(':').Select(cell => Whole(cell.AsSpan(cell.AsSpan().IndexOfAnyInRange('0', '9'))))];
+        int[] rows = [.. range.Split(':').Select(cell => Whole([.. cell.Where(char.IsAsciiDigit)]))];
         if (rows is [int top, int bottom] && bottom > top && bottom > HeadRows) _firstMerged ??= range;
     }
 

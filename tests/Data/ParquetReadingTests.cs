@@ -131,6 +131,26 @@ public sealed class ParquetReadingTests : IDisposable
         Assert.Equal(["1", "2", "3"], data.Levels("y").AsEnumerable());
     }
 
+    [Theory, MemberData(nameof(Engines))]
+    public void AMissingCodeIsFoundInSinglePrecision(ParquetEngine engine)
+    {
+        Write(_folder["floats.parquet"], Of<float>("x", [0.5f, -999.9f, 2]));
+        var options = new ReadOptions { MissingWords = ["-999.9"], ParquetReader = engine };
+        using var data = DataFile.Open(_folder["floats.parquet"], options, cancellationToken: Token);
+        Assert.Equal([0.5, Gap, 2], data.Cells("x"));
+    }
+
+    [Theory, MemberData(nameof(Engines))]
+    public void ADamagedColumnBlocksOnlyThoseWhoNeedIt(ParquetEngine engine)
+    {
+        Write(_folder["whole.parquet"], Of<double>("bad", [1, 2, 3]), Of<double>("good", [4, 5, 6]));
+        byte[] bytes = File.ReadAllBytes(_folder["whole.parquet"]);
+        bytes.AsSpan(6, 12).Fill(0xFF);
+        using var data = Open(_folder.Write(bytes, "damaged.parquet"), engine);
+        Assert.Equal([4, 5, 6], data.Cells("good"));
+        Assert.Contains("--exclude", Assert.Throws<InputException>(() => data.Cells("bad")).Message, StringComparison.Ordinal);
+    }
+
     private static ColumnSource Open(string path, ParquetEngine engine) =>
         DataFile.Open(path, new() { ParquetReader = engine }, cancellationToken: Token);
 

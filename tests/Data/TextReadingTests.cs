@@ -33,7 +33,7 @@ public sealed class TextReadingTests : IDisposable
     [InlineData("a,b,c\n1,5\",x\n2,6\",y\n", "row 2: a quote stands in the middle of a field")]
     [InlineData("a,b\n1,2\n3,\04\n", "row 3: there is a NUL byte")]
     [InlineData("PK\u0003\u0004 not really", "not an xlsx workbook")]
-    [InlineData("PAR1 not really", "the Parquet data cannot be read")]
+    [InlineData("PAR1\u0015 not really", "the Parquet data cannot be read")]
     public void WhatIsAmbiguousOrBrokenIsRefused(string text, params string[] phrases)
     {
         string message = Assert.Throws<InputException>(() => Open(text)).Message;

@@ -42,17 +42,46 @@ public sealed class WorkbookTests : IDisposable
     [Fact]
     public void AStrayCellFarBelowTheDataAddsNoRows()
     {
-        using var data = DataFile.Open(SaveWithStrayCell("J", 20_000), cancellationToken: Token);
+        using var data = DataFile.Open(SaveWithStrayCell("CV", 1_000_000, ""), cancellationToken: Token);
         Assert.Equal(Tables.Noise(10, 400, seed: 1).Select(row => row[9]), data.Cells("x9"));
     }
 
     [Fact]
     public void AStrayCellInTheFarCornerIsRefusedWithTheRemedy() => Assert.Contains(
         "Delete the empty rows and columns",
-        Assert.Throws<InputException>(() => DataFile.Open(SaveWithStrayCell("CV", 1_000_000), cancellationToken: Token)).Message,
+        Assert.Throws<InputException>(() => DataFile.Open(SaveWithStrayCell("CV", 1_000_000, "<v>1</v>"), cancellationToken: Token)).Message,
         StringComparison.Ordinal);
 
-    private string SaveWithStrayCell(string column, int row)
+    [Fact]
+    public void CellsGoByTheirReferencesAndEastAsianDatesAreDates()
+    {
+        string path = Save(1);
+        using (var zip = ZipFile.Open(path, ZipArchiveMode.Update))
+        {
+            Replace(zip, "xl/styles.xml", "<styleSheet><cellXfs><xf/><xf numFmtId='31'/><xf numFmtId='57'/></cellXfs></styleSheet>");
+            string names = string.Concat("abcd".Select(name => $"<c t='inlineStr'><is><t>{name}</t></is></c>"));
+            Replace(zip, "xl/worksheets/sheet1.xml", $"""
+                <worksheet><dimension ref='A1'/><sheetData><row>{names}</row>
+                <row r='2'><c r='B2'><v>2</v></c><c s='1'><v>45000</v></c><c s='2'><v>45000</v></c></row>
+                <row r='3'><c r='A3'><v>3</v></c><c r='C3' s='1'><v>45001</v></c></row>
+                </sheetData></worksheet>
+                """);
+        }
+
+        using var data = DataFile.Open(path, cancellationToken: Token);
+        Assert.Equal([double.NaN, 3], data.Cells("a"));
+        Assert.Equal([2, double.NaN], data.Cells("b"));
+        Assert.Equal(["c", "d"], data.Skipped.Keys);
+    }
+
+    private static void Replace(ZipArchive zip, string part, string xml)
+    {
+        zip.GetEntry(part)!.Delete();
+        using var writer = new StreamWriter(zip.CreateEntry(part).Open());
+        writer.Write(xml);
+    }
+
+    private string SaveWithStrayCell(string column, int row, string content)
     {
         string path = Save(400);
         using var zip = ZipFile.Open(path, ZipArchiveMode.Update);
@@ -61,7 +90,7 @@ public sealed class WorkbookTests : IDisposable
         var names = xml.Root!.Name.Namespace;
         xml.Root.Element(names + "dimension")?.SetAttributeValue("ref", $"A1:{column}{row}");
         xml.Root.Element(names + "sheetData")!.Add(
-            XElement.Parse($"<row xmlns='{names}' r='{row}'><c r='{column}{row}'/></row>"));
+            XElement.Parse($"<row xmlns='{names}' r='{row}'><c r='{column}{row}'>{content}</c></row>"));
         sheet.SetLength(0);
         xml.Save(sheet);
         return path;

@@ -109,10 +109,28 @@ public sealed class PredictionTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("-")]
+    [InlineData("/dev/stdout")]
+    public async Task APipeGetsEachRowOnceThoughTheEncodingChangesLate(string output)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows() && output != "-", "Needs /dev/stdout.");
+        string text = "g,x,note\n" + string.Concat(Enumerable.Repeat("a,1,plain enough\n", 360_000)) + "b,2,é\n";
+        string data = _folder.Write(System.Text.Encoding.Latin1.GetBytes(text));
+        var ran = await Tool.Start("orleans-vif", ["predict", Version1, data, "--output", output]).FinishAsync();
+        Assert.Equal(360_002, ran.Succeeded().Out.AsSpan().Count('\n'));
+        Assert.StartsWith("row,prediction\n2,3\n", ran.Out, StringComparison.Ordinal);
+        Assert.EndsWith("360002,9\n", ran.Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task StandardOutputTakesPredictionsOrJson() =>
+        (await Tool.RunAsync("predict", Version1, Files.College, "--output", "-", "--json")).Refused("--json");
+
     [Fact]
     public void ALaterVersionIsRefused() => Assert.Contains(
-        "format version 2, and this release reads up to 1",
-        Assert.Throws<InputException>(() => ModelFile.Load(_folder.Write("""{ "formatVersion": 2 }"""))).Message,
+        "format version 3, and this release reads up to 2",
+        Assert.Throws<InputException>(() => ModelFile.Load(_folder.Write("""{ "formatVersion": 3 }"""))).Message,
         StringComparison.Ordinal);
 
     [Fact]

@@ -1,3 +1,5 @@
+using OrleansVif.Data;
+
 namespace OrleansVif.Tests.Release;
 
 /// <summary>The model files that release 0.1.0 wrote predict what they did then.</summary>
@@ -16,5 +18,24 @@ public class ModelFileTests
         var expected = Files.Rows(Path.ChangeExtension(model, "csv"));
         Assert.NotEmpty(expected);
         Assert.All(expected, row => Assert.All(row, cell => Assert.Equal(cell.Value, actual[row["row"]][cell.Key])));
+    }
+
+    [Theory]
+    [InlineData("booleans")]
+    [InlineData("codes-with-point-zero")]
+    [InlineData("codes-mixed-spelling")]
+    [InlineData("level-nfc-and-nfd")]
+    [InlineData("level-na-sodium")]
+    [InlineData("hash-header-covariate-first")]
+    [InlineData("numbers-with-unit")]
+    [InlineData("index-readr")]
+    public async Task AReleasedModelStillFindsWhatIsNowReadOtherwise(string name)
+    {
+        using var folder = new TempFolder();
+        var model = ModelFile.Load(Files.Fixture($"release-0.1.0/models/{name}.json"));
+        await PredictionFile.WriteAsync(model, Files.Fixture($"files/{name}.csv"), folder["out.csv"], null, Token);
+        Assert.Equal(
+            Files.Rows(Files.Fixture($"release-0.1.0/models/{name}.csv")).Select(row => row["prediction"]),
+            Files.Rows(folder["out.csv"]).Select(row => row["prediction"]));
     }
 }
