@@ -103,7 +103,7 @@ internal sealed class Predictor(FittedModel model)
         int missing = isFirstUse ? cells.Count(double.NaN) : 0;
         if (missing > 0) CountMissing(wanted.Name, missing);
 
-        var (name, levels) = data.Columns[column];
+        var levels = data.Columns[column].Levels;
         if (wanted.Levels is null)
         {
             if (levels is not null)
@@ -124,7 +124,7 @@ internal sealed class Predictor(FittedModel model)
 
         if (levels is null)
         {
-            levels = Encode(cells, SpellerOf(data, name, wanted), values);
+            levels = Encode(cells, SpellerOf(data, data.Columns[column].Name, wanted), values);
             cells = values;
         }
 

@@ -1,14 +1,16 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OrleansVif.Columns;
+using OrleansVif.Kernels;
 
 namespace OrleansVif.Planning;
 
 /// <summary>Finds numbers such as −999 that stand far from a column's other values, and so seem to mark gaps.</summary>
 internal sealed class MissingCodes
 {
-    private const int SampledCells = 101, ColumnsShown = 5;
+    private const int SampledCells = 101, ColumnsShown = 5, SlotBits = 13;
 
-    /// <summary>Shards answer with places in this list, so add to its end only.</summary>
+    /// <summary>Shards answer with places in this list, so add to its end only, up to 64.</summary>
     private static readonly double[] Codes =
     [
         -999, -9999, -99, -9, -99999, -999999, -9999999, -99.9, -999.9, -9999.9, -99.99, -999.99, -999.25, -998, -997,
@@ -16,6 +18,9 @@ internal sealed class MissingCodes
         999, 9999, 99, 99999, 999999, 9999999, 99999999, 999999999, 99.9, 999.9, 9999.9, 99.99, 999.99, 998, 997, 9998,
         888, 8888, 777, 7777, 32767, 65535, 2147483647,
     ];
+
+    /// <summary>Marks the slots into which a code hashes, so that most cells are cleared without a search.</summary>
+    private static readonly bool[] Slots = MarkSlots();
 
     private readonly List<string> _findings = [];
     private readonly List<string> _codes = [];
@@ -25,15 +30,14 @@ internal sealed class MissingCodes
     {
         // Doubles of one sign are ordered as their bits are, and whole numbers have vector searches.
         var bits = MemoryMarshal.Cast<double, ulong>(cells);
-        bool hasLow = bits.ContainsAnyInRange(Bits(-9), Bits(double.MinValue));
-        bool hasHigh = bits.ContainsAnyInRange(Bits(99), Bits(double.MaxValue));
-        if (!hasLow && !hasHigh) return 0;
-        for (int i = 0; i < Codes.Length; i++)
+        bool hasLarge = bits.ContainsAnyInRange(Bits(-9), Bits(double.MinValue))
+            || bits.ContainsAnyInRange(Bits(99), Bits(double.MaxValue));
+        ulong present = hasLarge ? CodesAmong(cells) : 0;
+        if (present == 0) return 0;
+        var sample = Sample(cells);
+        for (int i = 0; i < Codes.Length && sample.Count > 0; i++)
         {
-            double code = Codes[i];
-            if (!(code < 0 ? hasLow : hasHigh)) continue;
-            bool isPresent = bits.Contains(Bits(code)) || (!double.IsInteger(code) && bits.Contains(Bits((float)code)));
-            if (isPresent && StandsApart(cells, code)) return (byte)(i + 1);
+            if (((present >> i) & 1) != 0 && StandsApart(cells, sample, Codes[i])) return (byte)(i + 1);
         }
 
         return 0;
@@ -63,13 +67,35 @@ internal sealed class MissingCodes
     private static bool Is(double cell, double code) =>
         cell == code || (!double.IsInteger(code) && cell == (float)code);
 
-    private static bool IsMeasurement(double cell) =>
-        Math.Abs(cell) < 9 || (!double.IsNaN(cell) && !Array.Exists(Codes, code => Is(cell, code)));
+    private static int SlotOf(double cell) => (int)((Bits(cell) * 0x9E3779B97F4A7C15) >> (64 - SlotBits));
 
-    private static bool StandsApart(ReadOnlySpan<double> cells, double code)
+    private static bool[] MarkSlots()
     {
-        var sample = Sample(cells);
-        if (sample.Count == 0) return false;
+        bool[] slots = new bool[1 << SlotBits];
+        foreach (double code in Codes) slots[SlotOf(code)] = slots[SlotOf((float)code)] = true;
+        return slots;
+    }
+
+    /// <summary>A bit for each code that some cell holds.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static ulong CodesAmong(ReadOnlySpan<double> cells)
+    {
+        ulong present = 0;
+        bool[] slots = Slots;
+        foreach (double cell in cells)
+        {
+            if (!slots[SlotOf(cell)]) continue;
+            for (int i = 0; i < Codes.Length; i++) present |= Is(cell, Codes[i]) ? 1UL << i : 0;
+        }
+
+        return present;
+    }
+
+    private static bool IsMeasurement(double cell) =>
+        !double.IsNaN(cell) && (!Slots[SlotOf(cell)] || CodesAmong([cell]) == 0);
+
+    private static bool StandsApart(ReadOnlySpan<double> cells, List<double> sample, double code)
+    {
         double median = sample[sample.Count / 2], distance = code - median;
         bool isShort = Math.Abs(code) < 900;
         if (isShort && sample[0] == sample[^1]) return false;

@@ -105,6 +105,9 @@ internal sealed class RowScanner : IDisposable
     private bool IsComment(SepReader.Row row, bool isWhole)
     {
         string first = row[0].Span.Trim().ToString();
+
+        // A spreadsheet shows ##### for a number that does not fit its column.
+        if (isWhole && !IsBlank(row, 1) && first.All(c => c == '#')) return false;
         if (_layout.StartsWithNumbers) return !MissingMarks.IsMissingAmongNumbers(first);
         if (!TextSample.StartsComment(first)) return false;
         return !isWhole || (first.Contains(' ') && _width > 1 && IsBlank(row, 1));

@@ -58,7 +58,9 @@ public class FarCellTests
         var (expected, actual) = (await rest.SelectAsync(Stepwise), await dirty.SelectAsync(Stepwise));
         Assert.Equal(["x0", "x1"], actual.Selected.Order());
         Assert.All(expected.Coefficients, row => Close(row.Estimate, Slope(actual, row.Term), 1e-6));
-        Assert.StartsWith("Left out 300 rows whose cells in 'x0'", actual.Warnings[0], StringComparison.Ordinal);
+        var warnings = actual.Warnings.ToLookup(warning => warning.Contains("--na 9999", StringComparison.Ordinal));
+        Assert.Equal(code == 9999, warnings[true].Any());
+        Assert.StartsWith("Left out 300 rows whose cells in 'x0'", warnings[false].First(), StringComparison.Ordinal);
     }
 
     [Theory]
