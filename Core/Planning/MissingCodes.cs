@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using OrleansVif.Columns;
 using OrleansVif.Kernels;
 
@@ -8,7 +8,7 @@ namespace OrleansVif.Planning;
 /// <summary>Finds numbers such as −999 that stand far from a column's other values, and so seem to mark gaps.</summary>
 internal sealed class MissingCodes
 {
-    private const int SampledCells = 101, ColumnsShown = 5, SlotBits = 13;
+    private const int SampledCells = 101, ColumnsShown = 5, SlotBits = 13, SmallestCode = 9;
 
     /// <summary>Shards answer with places in this list, so add to its end only, up to 64.</summary>
     private static readonly double[] Codes =
@@ -28,14 +28,10 @@ internal sealed class MissingCodes
     /// <summary>The place from 1 of the first code that some cells seem to hold, or 0 if there is none.</summary>
     public static byte Find(ReadOnlySpan<double> cells)
     {
-        // Doubles of one sign are ordered as their bits are, and whole numbers have vector searches.
-        var bits = MemoryMarshal.Cast<double, ulong>(cells);
-        bool hasLarge = bits.ContainsAnyInRange(Bits(-9), Bits(double.MinValue))
-            || bits.ContainsAnyInRange(Bits(99), Bits(double.MaxValue));
-        ulong present = hasLarge ? CodesAmong(cells) : 0;
+        ulong present = CodesAmong(cells);
         if (present == 0) return 0;
         var sample = Sample(cells);
-        for (int i = 0; i < Codes.Length && sample.Count > 0; i++)
+        for (int i = 0; i < Codes.Length && sample.Length > 0; i++)
         {
             if (((present >> i) & 1) != 0 && StandsApart(cells, sample, Codes[i])) return (byte)(i + 1);
         }
@@ -82,26 +78,39 @@ internal sealed class MissingCodes
     {
         ulong present = 0;
         bool[] slots = Slots;
-        foreach (double cell in cells)
+        var smallest = Lanes.All(SmallestCode);
+        for (int start = 0; start < cells.Length; start += Lanes.Width)
         {
-            if (!slots[SlotOf(cell)]) continue;
-            for (int i = 0; i < Codes.Length; i++) present |= Is(cell, Codes[i]) ? 1UL << i : 0;
+            var some = cells[start..Math.Min(start + Lanes.Width, cells.Length)];
+            bool isWhole = some.Length == Lanes.Width;
+            if (isWhole && Vector512.LessThanAll(Vector512.Abs(Lanes.Load(some, 0)), smallest)) continue;
+            foreach (double cell in some)
+            {
+                if (slots[SlotOf(cell)]) present |= CodesOf(cell);
+            }
         }
 
         return present;
     }
 
-    private static bool IsMeasurement(double cell) =>
-        !double.IsNaN(cell) && (!Slots[SlotOf(cell)] || CodesAmong([cell]) == 0);
-
-    private static bool StandsApart(ReadOnlySpan<double> cells, List<double> sample, double code)
+    private static ulong CodesOf(double cell)
     {
-        double median = sample[sample.Count / 2], distance = code - median;
+        ulong codes = 0;
+        for (int i = 0; i < Codes.Length; i++) codes |= Is(cell, Codes[i]) ? 1UL << i : 0;
+        return codes;
+    }
+
+    private static bool IsMeasurement(double cell) =>
+        !double.IsNaN(cell) && (!Slots[SlotOf(cell)] || CodesOf(cell) == 0);
+
+    private static bool StandsApart(ReadOnlySpan<double> cells, double[] sample, double code)
+    {
+        double median = sample[sample.Length / 2], distance = code - median;
         bool isShort = Math.Abs(code) < 900;
         if (isShort && sample[0] == sample[^1]) return false;
 
         // Most columns that hold such a number by chance are settled by the sample.
-        double edge = sample[code < 0 ? sample.Count / 10 : sample.Count - 1 - (sample.Count / 10)];
+        double edge = sample[code < 0 ? sample.Length / 10 : sample.Length - 1 - (sample.Length / 10)];
         if (Math.Sign(distance) != Math.Sign(code) || (edge > 0 == code > 0 && edge / code > 0.5)) return false;
 
         int count = 0, negative = 0, halfway = 0, fifthOfTheWay = 0;
@@ -126,16 +135,19 @@ internal sealed class MissingCodes
     }
 
     /// <summary>Some measurements from all over the column, ascending.</summary>
-    private static List<double> Sample(ReadOnlySpan<double> cells)
+    private static double[] Sample(ReadOnlySpan<double> cells)
     {
-        List<double> sample = [];
-        int step = (cells.Length / SampledCells) | 1;
+        int step = (cells.Length / SampledCells) | 1, count = 0;
+        double[] sample = new double[(cells.Length / step) + 1];
         for (int i = 0; i < cells.Length; i += step)
         {
-            if (IsMeasurement(cells[i])) sample.Add(cells[i]);
+            // Inserting so few takes less time than compiling a sort.
+            if (!IsMeasurement(cells[i])) continue;
+            int at = count++;
+            for (; at > 0 && sample[at - 1] > cells[i]; at--) sample[at] = sample[at - 1];
+            sample[at] = cells[i];
         }
 
-        sample.Sort();
-        return sample;
+        return sample[..count];
     }
 }

@@ -45,7 +45,6 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Parse(ReadOnlySpan<char> text)
     {
-        text = text.Trim();
         if (text.IsEmpty) return double.NaN;
         if (numbers is { } format && format.TryParseUsual(text, out double value)) return missing.OrMissing(value);
         return ParseUnusual(text);
@@ -70,6 +69,7 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 
     private double ParseUnusual(ReadOnlySpan<char> text)
     {
+        if (char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1])) return Parse(text.Trim());
         if (numbers is not { } format) return ParseWord(text);
         bool hasUnit = Unit is not null && text.Length > Unit.Length && text.EndsWith(Unit);
         var figures = hasUnit ? text[..^Unit!.Length].TrimEnd() : text;

@@ -170,7 +170,8 @@ internal sealed class ColumnSurvey(string name, CellParser parser, ReadContext c
     private IEnumerable<string> WarnAboutErrors()
     {
         var errors = Array.FindAll(Words, word => MissingMarks.IsErrorValue(word.Text));
-        if (errors.MinBy(word => word.FirstRow) is not { } first) yield break;
+        if (errors.Length == 0) yield break;
+        var first = errors.MinBy(word => word.FirstRow)!;
         yield return $"Column {Wording.Quote(name)} has {Wording.Count(errors.Sum(word => word.Count), "cell")} with "
             + $"a spreadsheet's error, taken as missing. The first is {Wording.Quote(first.Text)}, "
             + $"in row {first.FirstRow}.";

@@ -46,19 +46,21 @@ internal sealed class LevelCoding
     /// <param name="hasGaps">Whether some of its cells are missing.</param>
     public ColumnVerdict Verdict(string name, bool hasGaps)
     {
-        Dictionary<string, double> codeOf = [];
-        foreach (var (code, level) in _levels.Index())
+        Dictionary<string, int> codeOf = [];
+        for (int level = 0; level < _levels.Count; level++)
         {
-            foreach (var word in level.Words) codeOf[word.Text] = code;
+            foreach (var word in _levels[level].Words) codeOf[word.Text] = level;
         }
 
-        double[] codes = Array.ConvertAll(_words, word => codeOf.GetValueOrDefault(word.Text, double.NaN));
+        double[] codes = new double[_words.Length];
+        for (int i = 0; i < codes.Length; i++)
+            codes[i] = codeOf.TryGetValue(_words[i].Text, out int code) ? code : double.NaN;
         return new ColumnVerdict(name, [.. _levels.Select(level => level.Name)], codes)
         {
             Warnings = [.. WarnAboutMerged(name)],
             LoneLevel = FindLoneLevel(),
             IsRespelled = _standard.Count < _words.Length
-                || _standard.Any(word => !word.Key.Equals(word.Value, StringComparison.OrdinalIgnoreCase))
+                || _standard.Keys.Any(word => !word.Equals(_standard[word], StringComparison.OrdinalIgnoreCase))
                 || (hasGaps && _levels.Exists(level => Spelling.IsNameOrMissing(level.Name))),
         };
     }
@@ -84,8 +86,10 @@ internal sealed class LevelCoding
     private LoneLevel? FindLoneLevel()
     {
         if (_levels.Count > FewLevels || _words.Sum(word => word.Count) < WellFilled * _levels.Count) return null;
-        var first = _levels.Where(level => level.Words is [{ Count: 1 }]).MinBy(level => level.Words[0].FirstRow);
-        return first is null ? null : new LoneLevel(first.Name, first.Words[0].FirstRow);
+        var lone = _levels.FindAll(level => level.Words is [{ Count: 1 }]);
+        if (lone.Count == 0) return null;
+        var first = lone.MinBy(level => level.Words[0].FirstRow)!;
+        return new LoneLevel(first.Name, first.Words[0].FirstRow);
     }
 
     private sealed record Level(string Name, Word[] Words);

@@ -39,8 +39,7 @@ internal readonly partial record struct NumberFormat(char Mark, bool IsCertain)
     public static bool IsAmbiguous(ReadOnlySpan<char> cell) => EitherWay().IsMatch(cell);
 
     /// <summary>Whether text that did not parse is still a number to a person, such as 12%, $5 or 1,5.</summary>
-    public static bool Resembles(string word) =>
-        word.AsSpan().ContainsAnyInRange('0', '9') && Decorated().IsMatch(word);
+    public static bool Resembles(string word) => Decorated().IsMatch(word);
 
     /// <summary>Parses trimmed, non-empty text.</summary>
     public bool TryParse(ReadOnlySpan<char> text, out double value) =>

@@ -15,7 +15,7 @@ internal static partial class WordKinds
     /// <summary>Whether most of a column's words are dates or times.</summary>
     public static bool AreDates(Word[] words)
     {
-        int dates = words.Count(word => word.Text.AsSpan().ContainsAnyInRange('0', '9') && Date().IsMatch(word.Text));
+        int dates = words.Count(word => Date().IsMatch(word.Text));
         return 2 * dates > words.Length && !AreRatios(words);
     }
 

@@ -41,8 +41,19 @@ internal sealed class InputFile : IDisposable
     /// <summary>The first bytes of the content, after decompression.</summary>
     public ReadOnlySpan<byte> Start => _start ??= ReadStart();
 
-    /// <summary>Whether the content starts with control characters among it, which text does not have.</summary>
-    public bool IsBinary => Start.ContainsAnyInRange((byte)0, (byte)8) || Start.ContainsAnyInRange((byte)14, (byte)25);
+    /// <summary>Whether the start of the content has control characters, which text does not have.</summary>
+    public bool IsBinary
+    {
+        get
+        {
+            foreach (byte value in Start)
+            {
+                if (value is < 9 or (> 13 and < 26)) return true;
+            }
+
+            return false;
+        }
+    }
 
     private FileStream Stored => _stored ?? throw new InvalidOperationException("A folder has no bytes to read.");
 

@@ -49,7 +49,7 @@ internal sealed class SummaryRows
             Rows = Find();
         }
 
-        Doubt = words.Where(IsDoubtful).MinBy(word => word.FirstRow);
+        if (Array.Exists(words, IsDoubtful)) Doubt = words.Where(IsDoubtful).MinBy(word => word.FirstRow);
     }
 
     /// <summary>The rows that summarise the others, by their indexes.</summary>
@@ -86,8 +86,9 @@ internal sealed class SummaryRows
         read(column, _edge[1], foot);
         double largest = 0;
         foreach (double cell in top.AsSpan(1)) largest = double.MaxNumber(largest, Math.Abs(cell));
-        return Math.Abs(top[0]) > Prominence * largest
-            || Array.Exists(foot, cell => Math.Abs(cell) > Prominence * largest);
+        double edge = Math.Abs(top[0]);
+        foreach (double cell in foot) edge = double.MaxNumber(edge, Math.Abs(cell));
+        return edge > Prominence * largest;
     }
 
     private Digest DigestOf(int column, double[] cells, CellReader read)

@@ -176,7 +176,8 @@ internal sealed class HeaderSearch
             if (!isValue) labels.Add(cell);
         }
 
-        return labels.Exists(IsUnitOrRule) || labels.Distinct().Count() > 1;
+        // One word in every column, such as n.d., is more likely a value. A dash says that a column has no unit.
+        return labels.Exists(IsUnitOrRule) || labels.Distinct().Count() > 1 || labels is ["-", _, ..];
     }
 
     /// <summary>Takes the names from a second row, if the first only names groups of columns.</summary>

@@ -16,8 +16,10 @@ internal sealed partial record TableFoot(long Line, string Text)
         $"Passed over row {Line} and what follows it, as notes or totals below the table: {Wording.Quote(Text)}.";
 
     /// <summary>The notes in the last chunk of a text, or null if it has none.</summary>
-    public static TableFoot? Find(TextChunk last, TextLayout layout)
+    public static TableFoot? Find(TextChunk chunk, TextLayout layout)
     {
+        int before = Math.Max(chunk.Text.Length - LongestText, 0);
+        using var last = chunk.From(TextChunker.EndOfLastRecord(chunk.Text[..before], isLast: false));
         using var reader = last.Records(layout.Delimiter);
         TableFoot? foot = null;
         bool isSetOff = false;

@@ -23,12 +23,18 @@ internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length,
         return text.Count('\n') + loneReturns;
     }
 
-    public TextChunk Copy() => From(0, firstLine);
+    /// <summary>A copy of the text from the start of some record on.</summary>
+    public TextChunk From(int start)
+    {
+        char[] copy = pool.Rent(length - start);
+        Text[start..].CopyTo(copy);
+        return new TextChunk(pool, copy, length - start, firstLine + CountLines(Text[..start]));
+    }
 
     public TextChunk WithoutFirstLine()
     {
         int end = Text.IndexOfAny('\r', '\n');
-        return From(end + (Text[end..].StartsWith("\r\n") ? 2 : 1), firstLine + 1);
+        return From(end + (Text[end..].StartsWith("\r\n") ? 2 : 1));
     }
 
     /// <summary>Outside quotes, leaves one space of each run of spaces and tabs, and none at a line's ends.</summary>
@@ -73,13 +79,6 @@ internal sealed class TextChunk(ArrayPool<char> pool, char[] buffer, int length,
     public long LineAfter(SepReader.Row record) => firstLine + record.LineNumberToExcl - 1;
 
     public void Dispose() => pool.Return(buffer);
-
-    private TextChunk From(int start, long line)
-    {
-        char[] copy = pool.Rent(length - start);
-        Text[start..].CopyTo(copy);
-        return new TextChunk(pool, copy, length - start, line);
-    }
 
     private sealed class Reader(char[] text, int length) : TextReader
     {

@@ -59,7 +59,7 @@ internal sealed class TextChunker
     }
 
     /// <summary>The place after the last line end that has an even number of quotes before it.</summary>
-    private static int EndOfLastRecord(ReadOnlySpan<char> text, bool isLast)
+    public static int EndOfLastRecord(ReadOnlySpan<char> text, bool isLast)
     {
         // A carriage return at the very end may be half of a line end.
         if (!isLast && text.EndsWith('\r')) text = text[..^1];

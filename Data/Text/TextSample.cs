@@ -83,7 +83,7 @@ internal sealed class TextSample
     private static TextSample Spaced(TextChunk start)
     {
         var single = new TextSample(start, ' ', isAligned: false);
-        using var squeezed = start.Copy();
+        using var squeezed = start.From(0);
         squeezed.Squeeze();
         var aligned = new TextSample(squeezed, ' ', isAligned: true);
         bool isBetter = aligned.Agreement > single.Agreement

@@ -113,6 +113,8 @@ public sealed class AwkwardFileTests : IDisposable
     [InlineData("#,a,b\n1,5,2\n2,7,3\n", "2 3")]
     [InlineData("# made today\n# a b\n# kg m\n1 2\n2 3\n", "2 3")]
     [InlineData("a,b\n,(cm)\n1,2\n2,3\n3,5\n\nSource: a survey, 2019\n* rounded\n", "2 3 5")]
+    [InlineData("a,b\n-,-\n1,2\n2,3\n", "2 3")]
+    [InlineData("a,b\n1,2\n#####,3\n2,4\n", null)]
     [InlineData("a,b\nn.d.,NA\n1,3\n", null)]
     [InlineData("a,b,c\n1,2,3\n4,5,6\n7,8\n", null)]
     [InlineData("a  b\n1,5   2,5\n10,5  3,5\n", "2.5 3.5")]

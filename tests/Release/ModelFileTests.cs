@@ -23,13 +23,13 @@ public class ModelFileTests
     [Theory]
     [InlineData("booleans")]
     [InlineData("codes-with-point-zero")]
-    [InlineData("codes-mixed-spelling")]
+    [InlineData("codes-mixed-spelling", false)]
     [InlineData("level-nfc-and-nfd")]
     [InlineData("level-na-sodium")]
     [InlineData("hash-header-covariate-first")]
     [InlineData("numbers-with-unit")]
-    [InlineData("index-readr")]
-    public async Task AReleasedModelStillFindsWhatIsNowReadOtherwise(string name)
+    [InlineData("index-readr", false)]
+    public async Task AReleasedModelStillFindsWhatIsNowReadOtherwise(string name, bool isStillInTheColumns = true)
     {
         using var folder = new TempFolder();
         var model = ModelFile.Load(Files.Fixture($"release-0.1.0/models/{name}.json"));
@@ -37,5 +37,11 @@ public class ModelFileTests
         Assert.Equal(
             Files.Rows(Files.Fixture($"release-0.1.0/models/{name}.csv")).Select(row => row["prediction"]),
             Files.Rows(folder["out.csv"]).Select(row => row["prediction"]));
+        if (!isStillInTheColumns) return;
+
+        bool hasCodes = name.StartsWith("codes", StringComparison.Ordinal);
+        var options = new ReadOptions { Categorical = hasCodes ? ["code"] : [] };
+        using var data = DataFile.Open(Files.Fixture($"files/{name}.csv"), options, cancellationToken: Token);
+        Assert.Equal(Files.Rows(folder["out.csv"]).Select(row => row.Number("prediction")), model.Predict(data));
     }
 }
