@@ -24,7 +24,7 @@ public class ModelFileTests
     [InlineData("booleans")]
     [InlineData("codes-with-point-zero")]
     [InlineData("codes-mixed-spelling", false)]
-    [InlineData("level-nfc-and-nfd")]
+    [InlineData("level-nfc-and-nfd", false)]
     [InlineData("level-na-sodium")]
     [InlineData("hash-header-covariate-first")]
     [InlineData("numbers-with-unit")]
