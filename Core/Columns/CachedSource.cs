@@ -15,9 +15,10 @@ internal sealed class CachedSource : ColumnSource
     private readonly ColumnSource _source;
     private readonly ConcurrentStack<Vec>? _spare;
     private readonly Vec?[] _kept;
+    private readonly bool[] _hasSlot;
     private readonly long _columnBytes;
-    private readonly Queue<Vec> _unused = [];
-    private readonly Stack<(Vec Cells, List<int> Columns)> _blocks = [];
+    private readonly Queue<Slot> _unused = [];
+    private readonly Stack<Block> _blocks = [];
     private readonly Lock _lock = new();
     private bool _isDisposed, _hasEvicted;
 
@@ -33,6 +34,7 @@ internal sealed class CachedSource : ColumnSource
         _spare = spare;
         RowCount = source.RowCount;
         _kept = new Vec?[source.Columns.Count];
+        _hasSlot = new bool[_kept.Length];
         _columnBytes = (long)source.RowCount * sizeof(double);
         budget.Shrunk += Evict;
     }
@@ -51,6 +53,15 @@ internal sealed class CachedSource : ColumnSource
 
     internal override MemoryBudget Budget { get; }
 
+    /// <summary>The memory of its blocks, whether or not columns fill them.</summary>
+    internal long AllocatedBytes
+    {
+        get
+        {
+            lock (_lock) return _blocks.Sum(block => (long)block.Cells.Length * sizeof(double));
+        }
+    }
+
     /// <summary>
     /// Whether it takes no columns for now. A model that has caused one eviction would soon cause the next.
     /// </summary>
@@ -68,27 +79,24 @@ internal sealed class CachedSource : ColumnSource
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         if (Volatile.Read(ref _kept[column]) is { } kept) return kept;
-        if (IsClosed || !Budget.TryTake(_columnBytes)) return _source.Read(column, buffer);
-
-        bool stored = false;
+        if (Claim(column) is not { } slot) return _source.Read(column, buffer);
         try
         {
-            if (Allocate(column) is not var (cells, neighbours)) return _source.Read(column, buffer);
-            var read = _source.Read(column, cells);
-            if (!read.Overlaps(cells)) read.CopyTo(cells);
-
-            // The block may have been dropped meanwhile.
-            lock (_lock)
-            {
-                if (neighbours.Count > 0) stored = Interlocked.CompareExchange(ref _kept[column], cells, null) is null;
-            }
-
-            return cells;
+            var read = _source.Read(column, slot.Cells);
+            if (!read.Overlaps(slot.Cells)) read.CopyTo(slot.Cells);
         }
-        finally
+        catch
         {
-            if (!stored) Budget.Return(_columnBytes);
+            GiveUp(column, slot);
+            throw;
         }
+
+        lock (_lock)
+        {
+            if (!slot.Block.IsDropped) Volatile.Write(ref _kept[column], slot.Cells);
+        }
+
+        return slot.Cells;
     }
 
     /// <summary>
@@ -142,39 +150,79 @@ internal sealed class CachedSource : ColumnSource
 
     private Vec DropLastBlock()
     {
-        var (cells, columns) = _blocks.Pop();
+        var block = _blocks.Pop();
+        block.IsDropped = true;
         _unused.Clear();
-        foreach (int column in columns)
-        {
-            if (Interlocked.Exchange(ref _kept[column], null) is not null) Budget.Return(_columnBytes);
-        }
+        foreach (int column in block.Columns) Forget(column);
+        return block.Cells;
+    }
 
-        columns.Clear();
-        return cells;
+    private void Forget(int column)
+    {
+        Volatile.Write(ref _kept[column], null);
+        _hasSlot[column] = false;
+        Budget.Return(_columnBytes);
     }
 
     /// <summary>
-    /// Columns come in large blocks, so that they take huge pages. Returns the room for one and its block's columns, or
-    /// null if the source is closed.
+    /// The room for a column, or null if there is none or another thread is filling it. The budget and the slot are
+    /// taken in one step, so that neither a second reader nor an eviction can come between them.
     /// </summary>
-    private (Vec Cells, List<int> Neighbours)? Allocate(int column)
+    private Slot? Claim(int column)
     {
         lock (_lock)
         {
-            if (IsClosed) return null;
-            if (_unused.Count == 0)
+            if (IsClosed || _hasSlot[column] || !Budget.TryTake(_columnBytes)) return null;
+            try
             {
-                int count = (int)Math.Clamp(BlockBytes / Math.Max(_columnBytes, 1), 1, _kept.Length);
-                int stride = Vec.Padded(RowCount);
-                Vec? used = null;
-                _spare?.TryPop(out used);
-                var block = used?.Length == count * stride ? used : new Vec(count * stride);
-                _blocks.Push((block, []));
-                for (int i = 0; i < count; i++) _unused.Enqueue(block.Part(i * stride, RowCount));
+                if (_unused.Count == 0) AddBlock();
+            }
+            catch (OutOfMemoryException)
+            {
+                Budget.Return(_columnBytes);
+                throw;
             }
 
-            _blocks.Peek().Columns.Add(column);
-            return (_unused.Dequeue(), _blocks.Peek().Columns);
+            var slot = _unused.Dequeue();
+            slot.Block.Columns.Add(column);
+            _hasSlot[column] = true;
+            return slot;
         }
+    }
+
+    private void GiveUp(int column, Slot slot)
+    {
+        lock (_lock)
+        {
+            if (slot.Block.IsDropped) return;
+            slot.Block.Columns.Remove(column);
+            Forget(column);
+            _unused.Enqueue(slot);
+        }
+    }
+
+    /// <summary>Columns come in large blocks, for the sake of huge pages, but none outgrows the budget.</summary>
+    private void AddBlock()
+    {
+        long bytes = Math.Min(BlockBytes, Budget.Bytes - Budget.Used + _columnBytes);
+        int count = (int)Math.Clamp(bytes / Math.Max(_columnBytes, 1), 1, _kept.Length);
+        int stride = Vec.Padded(RowCount);
+        Vec? used = null;
+        _spare?.TryPop(out used);
+        var block = new Block(used?.Length == count * stride ? used : new Vec(count * stride));
+        _blocks.Push(block);
+        for (int i = 0; i < count; i++) _unused.Enqueue(new Slot(block, block.Cells.Part(i * stride, RowCount)));
+    }
+
+    private sealed record Slot(Block Block, Vec Cells);
+
+    private sealed class Block(Vec cells)
+    {
+        public Vec Cells => cells;
+
+        /// <summary>The columns that it keeps, or that are being read into it.</summary>
+        public List<int> Columns { get; } = [];
+
+        public bool IsDropped { get; set; }
     }
 }

@@ -2,7 +2,7 @@ namespace OrleansVif.Columns;
 
 /// <summary>The bytes that the data of one process or silo may keep in memory, shared by all its sources.</summary>
 /// <param name="share">The most that columns ever get.</param>
-internal sealed class MemoryBudget(long share)
+internal sealed class MemoryBudget(long share) : IModelRoom
 {
     private long _used, _reserved;
 
@@ -43,13 +43,11 @@ internal sealed class MemoryBudget(long share)
 
     public void Return(long amount) => Interlocked.Add(ref _used, -amount);
 
-    /// <summary>
-    /// Takes room for a model, which comes before columns. It is owed to <see cref="Release"/> even if evicting fails.
-    /// </summary>
+    /// <summary>Takes room for a model, which comes before columns.</summary>
     public void Reserve(long amount)
     {
         Interlocked.Add(ref _reserved, amount);
-        if (IsExceeded) Shrunk?.Invoke();
+        if (amount > 0 && IsExceeded) Shrunk?.Invoke();
     }
 
     public void Release(long amount) => Interlocked.Add(ref _reserved, -amount);

@@ -48,12 +48,15 @@ internal static class MemoryEstimate
         return (vectors * rows * sizeof(double)) + (models * (cache + order)) + ((long)columns * BytesPerColumn);
     }
 
+    /// <summary>The least that any selection on these rows was allowed. A shard knows no more of its job.</summary>
+    public static long Least(long rows) => VectorsPerModel * rows * sizeof(double);
+
     /// <summary>The memory of a model that may outgrow its share of the estimate.</summary>
     public static ModelMemory ForModel(Design design, SelectionOptions options)
     {
         double vectors = MethodTable.Of(options.Method).VectorsPerTerm;
         long bytesPerTerm = (long)(vectors * design.Rows * sizeof(double));
-        return new ModelMemory(design.Source.Budget, ExpectedTerms(options), bytesPerTerm);
+        return new ModelMemory(ModelMemory.JobRoom ?? design.Source.Budget, ExpectedTerms(options), bytesPerTerm);
     }
 
     /// <summary>

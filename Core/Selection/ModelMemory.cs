@@ -2,25 +2,37 @@ using OrleansVif.Columns;
 
 namespace OrleansVif.Selection;
 
-/// <summary>The memory that a model takes from the columns once it outgrows its job's estimate.</summary>
-/// <param name="budget">The budget of the columns, if they can give way.</param>
+/// <summary>The memory that a model takes once it outgrows its job's estimate.</summary>
+/// <param name="room">Where it comes from, if anything keeps count.</param>
 /// <param name="estimatedTerms">The terms that the estimate allowed for.</param>
 /// <param name="bytesPerTerm">What each further term takes.</param>
-internal sealed class ModelMemory(MemoryBudget? budget, int estimatedTerms, long bytesPerTerm) : IDisposable
+internal sealed class ModelMemory(IModelRoom? room, int estimatedTerms, long bytesPerTerm) : IDisposable
 {
+    private static readonly AsyncLocal<IModelRoom?> Shared = new();
+
     private long _reserved;
+
+    /// <summary>The room of the running job, where it shares its process with others.</summary>
+    public static IModelRoom? JobRoom => Shared.Value;
+
+    /// <summary>Runs some of a job, so that all its models, on whatever data, grow in one room.</summary>
+    public static async Task<T> WithinAsync<T>(IModelRoom? room, Func<Task<T>> work)
+    {
+        Shared.Value = room;
+        return await work();
+    }
 
     /// <summary>Makes room for this many terms. Call it before the last of them is read.</summary>
     public void GrowTo(int terms)
     {
-        long more = ((terms - estimatedTerms) * bytesPerTerm) - _reserved;
-        if (more <= 0) return;
+        // Asking for nothing still lets the room end a job that others have left too little.
+        long more = Math.Max(((terms - estimatedTerms) * bytesPerTerm) - _reserved, 0);
         _reserved += more;
-        budget?.Reserve(more);
+        room?.Reserve(more);
     }
 
     /// <summary>The memory of another model beside this one, for which the estimate has no share.</summary>
-    public ModelMemory Beside() => new(budget, estimatedTerms: 0, bytesPerTerm);
+    public ModelMemory Beside() => new(room, estimatedTerms: 0, bytesPerTerm);
 
-    public void Dispose() => budget?.Release(Interlocked.Exchange(ref _reserved, 0));
+    public void Dispose() => room?.Release(Interlocked.Exchange(ref _reserved, 0));
 }

@@ -42,6 +42,35 @@ public class CachedSourceTests
     }
 
     [Fact]
+    public void ReadersThatMeetOrFailTakeNoMoreMemoryThanTheBudget()
+    {
+        const int Whole = 1024, Room = 6 * Whole * sizeof(double);
+        using var slow = new CountedSource(Whole, columns: 20, damaged: 1);
+        var budget = new MemoryBudget(Room);
+        using var cached = new CachedSource(slow, budget);
+        slow.DuringRead = ReadOnceMore;
+        for (int attempt = 0; attempt < 10; attempt++) Assert.Throws<InputException>(() => cached.Cells(1));
+        for (int column = 2; column < 20; column++) Assert.Equal(slow.Values[column], cached.Cells(column));
+        Assert.Equal((Room, Room), (budget.Used, cached.AllocatedBytes));
+
+        void ReadOnceMore(int column)
+        {
+            if (column != 1 && slow.Reads[column] == 1) Assert.Equal(slow.Values[column], cached.Cells(column));
+        }
+    }
+
+    [Fact]
+    public void AColumnThatIsEvictedWhileItIsReadIsNotKept()
+    {
+        using var slow = new CountedSource(Rows, columns: 2);
+        var budget = new MemoryBudget(ColumnBytes);
+        using var cached = new CachedSource(slow, budget);
+        slow.DuringRead = _ => budget.Reserve(1);
+        Assert.Equal(slow.Values[0], cached.Cells(0));
+        Assert.Equal((0, 0), (budget.Used, cached.AllocatedBytes));
+    }
+
+    [Fact]
     public void MemoryThatIsPassedOnShowsNothingOfItsLastUse()
     {
         ConcurrentStack<Vec> spare = new();

@@ -7,6 +7,9 @@ internal sealed class CountedSource(int rows, int columns, int damaged = -1, int
 
     public int[] Reads { get; } = new int[columns];
 
+    /// <summary>Runs in the middle of each read, as another thread might.</summary>
+    public Action<int>? DuringRead { get; set; }
+
     public override string Name => "counted";
 
     public override int RowCount => rows;
@@ -17,6 +20,7 @@ internal sealed class CountedSource(int rows, int columns, int damaged = -1, int
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         Interlocked.Increment(ref Reads[column]);
+        DuringRead?.Invoke(column);
         InputException.Require(column != damaged, "The column is damaged.");
         Values[column].CopyTo(buffer);
         return buffer[..rows];
