@@ -17,12 +17,15 @@ public sealed class ClusterConnection : IAsyncDisposable
 
     private const string GatewayScheme = "silo://";
 
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(8);
+    /// <summary>Enough for a busy machine, and for trying the next silo after one that hangs.</summary>
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(30);
+
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(1);
 
     private readonly IHost _host;
     private readonly IConnectionMultiplexer? _redis;
     private readonly TimeProvider _time;
+    private TimeSpan _patience = JobClient.DefaultPatience;
 
     private ClusterConnection(IHost host, IConnectionMultiplexer? redis)
     {
@@ -32,11 +35,18 @@ public sealed class ClusterConnection : IAsyncDisposable
     }
 
     /// <summary>Submits jobs and follows them.</summary>
-    public JobClient Jobs => new(_host.Services.GetRequiredService<IClusterClient>()) { TimeProvider = _time };
+    public JobClient Jobs => new(Grains)
+    {
+        TimeProvider = _time,
+        Patience = _patience,
+        ExplainRefusal = RedisRefusal.Explain,
+    };
 
-    /// <summary>Connects, or fails within seconds.</summary>
+    internal IGrainFactory Grains => _host.Services.GetRequiredService<IClusterClient>();
+
+    /// <summary>Connects. It fails at once if the silos refuse, and after 30 seconds if they hang.</summary>
     /// <param name="address">
-    /// <c>redis://[USER:PASSWORD@]HOST[:PORT][?cluster=NAME]</c>, with <c>rediss://</c> for TLS to Redis,
+    /// <c>redis://[USER[:PASSWORD]@]HOST[:PORT][?cluster=NAME]</c>, with <c>rediss://</c> for TLS to Redis,
     /// or <c>silo://IP:PORT</c> for the gateway of a development silo.
     /// </param>
     /// <param name="tls">The files of mutual TLS, if the silos use it.</param>
@@ -60,15 +70,23 @@ public sealed class ClusterConnection : IAsyncDisposable
         _redis?.Dispose();
     }
 
+    internal static Task<ClusterConnection> ConnectAsync(
+        string address,
+        TlsFiles? tls,
+        Action<ILoggingBuilder>? logging,
+        TimeProvider time,
+        CancellationToken cancellation) =>
+        ConnectAsync(address, Environment.GetEnvironmentVariable(PasswordVariable), tls, logging, time, cancellation);
+
     internal static async Task<ClusterConnection> ConnectAsync(
         string address,
+        string? password,
         TlsFiles? tls,
         Action<ILoggingBuilder>? logging,
         TimeProvider time,
         CancellationToken cancellation)
     {
         var gateway = ParseGateway(address);
-        string? password = Environment.GetEnvironmentVariable(PasswordVariable);
         var redisAddress = gateway is null ? RedisAddress.Parse(address, password) : null;
         var configureTls = tls?.Load(time);
         var redis = redisAddress is null
@@ -82,9 +100,9 @@ public sealed class ClusterConnection : IAsyncDisposable
         builder.UseOrleansClient(client =>
         {
             client.Configure<ClusterOptions>(options => RedisAddress.NameCluster(options, redisAddress));
-            FailFast(client);
+            client.UseTimeouts(time);
             if (redis is null) client.UseStaticClustering(gateway!);
-            else UseRedis(client, redis);
+            else client.UseRedis(redis);
             if (configureTls is not null) client.UseTls(configureTls);
         });
 
@@ -95,11 +113,14 @@ public sealed class ClusterConnection : IAsyncDisposable
         try
         {
             await connection.StartAsync(where, hasTls: tls is not null, cancellation).ConfigureAwait(false);
+            if (redis is not null)
+                connection._patience = await ClientPatience.ReadAsync(redis, redisAddress!).ConfigureAwait(false);
             return connection;
         }
-        catch
+        catch (Exception e)
         {
             await connection.DisposeAsync().ConfigureAwait(false);
+            if (e is RedisException or RedisTimeoutException) throw redisAddress!.Explain(e);
             throw;
         }
     }
@@ -113,27 +134,17 @@ public sealed class ClusterConnection : IAsyncDisposable
         throw new InputException("The address of a development silo must have the form silo://127.0.0.1:30000.");
     }
 
-    private static void FailFast(IClientBuilder client)
-    {
-        client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
-        client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
-        client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
-    }
-
-    private static void UseRedis(IClientBuilder client, IConnectionMultiplexer redis)
-    {
-        client.UseRedisClustering(options =>
-        {
-            options.ConfigurationOptions = new();
-            options.CreateMultiplexer = _ => Task.FromResult((redis, true));
-        });
-    }
-
-    private static string WhyNotConnected(string where, bool hasSilos, bool hasTls)
+    private static string WhyNotConnected(string where, bool hasSilos, bool hasTls, bool isLate)
     {
         if (!hasSilos) return $"There is no silo {where}. Start orleans-vif-silo.";
+        if (isLate)
+        {
+            return $"No silo {where} answered within {ConnectTimeout.TotalSeconds:0} seconds. "
+                + "Check that one is running, and that no firewall hides its gateway port.";
+        }
+
         string advice = hasTls
-            ? "Check that one is running with TLS, and that one authority signed both its certificate and yours."
+            ? "Check that one is running with TLS, and that each side's --tls-ca signed the other's certificate."
             : "Check that one is running. If it uses TLS, give --tls-cert, --tls-key and --tls-ca.";
         return $"No silo {where} accepted the connection. {advice}";
     }
@@ -150,7 +161,8 @@ public sealed class ClusterConnection : IAsyncDisposable
         {
             var gatewayList = _host.Services.GetRequiredService<IGatewayListProvider>();
             var gateways = await gatewayList.GetGateways().ConfigureAwait(false);
-            throw new JobException(WhyNotConnected(where, hasSilos: gateways.Count > 0, hasTls), e);
+            bool isLate = timeout.IsCancellationRequested;
+            throw new JobException(WhyNotConnected(where, hasSilos: gateways.Count > 0, hasTls, isLate), e);
         }
     }
 }

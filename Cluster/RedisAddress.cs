@@ -27,8 +27,8 @@ internal sealed class RedisAddress
     public string Cluster => _uri.Query.Length > 0 ? _uri.Query[ClusterQuery.Length..] : DefaultCluster;
 
     /// <summary>
-    /// Reads <c>[redis[s]://][USER:PASSWORD@]HOST[:PORT][?cluster=NAME]</c>. The error does not repeat the text, which
-    /// may hold a secret.
+    /// Reads <c>[redis[s]://][USER[:PASSWORD]@]HOST[:PORT][?cluster=NAME]</c>. The error does not repeat the text,
+    /// which may hold a secret.
     /// </summary>
     public static RedisAddress Parse(string text, string? password)
     {
@@ -36,7 +36,7 @@ internal sealed class RedisAddress
         if (Uri.TryCreate(withScheme, UriKind.Absolute, out var uri) && IsWellFormed(uri))
             return new RedisAddress(uri, password);
         throw new InputException(
-            "The address of Redis must have the form redis://[USER:PASSWORD@]HOST[:PORT][?cluster=NAME], "
+            "The address of Redis must have the form redis://[USER[:PASSWORD]@]HOST[:PORT][?cluster=NAME], "
             + "or rediss:// for TLS.");
     }
 
@@ -48,6 +48,9 @@ internal sealed class RedisAddress
         options.ServiceId = name;
     }
 
+    /// <summary>A key of this cluster. It starts with the cluster's name, as Orleans' keys do.</summary>
+    public RedisKey Key(string name) => $"{Cluster}/{name}";
+
     public override string ToString() => $"{_uri.Host}:{(_uri.Port < 0 ? DefaultPort : _uri.Port)}";
 
     /// <summary>
@@ -56,11 +59,12 @@ internal sealed class RedisAddress
     public async Task<IConnectionMultiplexer> ConnectAsync()
     {
         var options = ConfigurationOptions.Parse(ToString());
-        string[] login = Array.ConvertAll(_uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
-        options.User = login is [{ Length: > 0 } user, _] ? user : null;
-        options.Password = login[^1].Length > 0 ? login[^1] : _password;
+        (options.User, options.Password) = Login();
         options.Ssl = _uri.Scheme == "rediss";
-        options.ConnectTimeout = 4000;
+        options.ConnectTimeout = 10_000;
+
+        // The library counts INFO, which tells whether Redis keeps its data, among the commands of an admin.
+        options.AllowAdmin = true;
         options.ConnectRetry = 1;
         options.ReconnectRetryPolicy = new LinearRetry(500);
         try
@@ -71,9 +75,26 @@ internal sealed class RedisAddress
         }
         catch (Exception e) when (e is RedisException or TimeoutException)
         {
-            throw new JobException(
-                $"Cannot reach Redis at {this}. Check that it runs there, and that the password is right.");
+            throw Explain(e);
         }
+    }
+
+    /// <summary>A fault of a command, in words for the user. The library's own may repeat its settings.</summary>
+    public JobException Explain(Exception fault) => new(
+        RedisRefusal.Explain(fault)
+        ?? $"Cannot reach Redis at {this}. Check that it runs there, and that the password is right for the user.");
+
+    /// <summary>
+    /// The user and the password. A lone word before the @ is the user if a password is given apart, and else the
+    /// password, as redis-cli takes it.
+    /// </summary>
+    public (string? User, string? Password) Login()
+    {
+        string[] words = Array.ConvertAll(_uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        string? first = words[0].Length > 0 ? words[0] : null;
+        if (words is [_, { Length: > 0 } password]) return (first, password);
+        if (words.Length == 1 && string.IsNullOrEmpty(_password)) return (null, first);
+        return (first, _password);
     }
 
     private static bool IsWellFormed(Uri uri)

@@ -13,17 +13,22 @@ public sealed class JobClient(IGrainFactory grains)
 {
     private const int StatusesAtOnce = 50;
 
+    internal static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(60);
+
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>How long a call may keep failing before the client gives up.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
+    public TimeSpan Patience { get; init; } = DefaultPatience;
 
     /// <summary>
     /// The clock of <see cref="Patience"/> and of the pauses between tries. The default is the system's.
     /// </summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
 
-    private Retry Retry => new(Patience, TimeProvider);
+    /// <summary>Gives the cause and the remedy if a fault is a refusal by the silos' store.</summary>
+    internal Func<Exception, string?>? ExplainRefusal { get; init; }
+
+    private Retry Retry => new(Patience, TimeProvider, ExplainRefusal);
 
     /// <summary>Submits a job and returns its id. The job then runs with no client attached.</summary>
     /// <param name="spec">The job.</param>

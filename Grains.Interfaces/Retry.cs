@@ -3,8 +3,15 @@ namespace OrleansVif.Grains;
 /// <summary>Repeats idempotent calls while a cluster recovers from the loss of a silo or of its store.</summary>
 /// <param name="patience">How long a call may keep failing, from its first failure.</param>
 /// <param name="time">The clock of the pauses and of the patience.</param>
-internal sealed class Retry(TimeSpan patience, TimeProvider time)
+/// <param name="explainRefusal">The cause and remedy of a fault by which the store refuses, or null for others.</param>
+internal sealed class Retry(TimeSpan patience, TimeProvider time, Func<Exception, string?>? explainRefusal = null)
 {
+    /// <summary>
+    /// How long a fault that should not pass by itself is tried all the same. While silos come and go, Orleans briefly
+    /// throws exceptions of the same types as a programming error.
+    /// </summary>
+    public static readonly TimeSpan Doubt = TimeSpan.FromSeconds(5);
+
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
@@ -17,7 +24,7 @@ internal sealed class Retry(TimeSpan patience, TimeProvider time)
 
     public async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
-        long? failingSince = null;
+        long? failingSince = null, lastingSince = null;
         var pause = FirstPause;
         while (true)
         {
@@ -28,6 +35,10 @@ internal sealed class Retry(TimeSpan patience, TimeProvider time)
             }
             catch (Exception e) when (IsTransient(e) && !cancellation.IsCancellationRequested)
             {
+                string? lasting = ProgrammingError.Explain(e) ?? explainRefusal?.Invoke(e);
+                lastingSince = lasting is null ? null : lastingSince ?? time.GetTimestamp();
+                if (lastingSince is long since && time.GetElapsedTime(since) >= Doubt)
+                    throw new JobException(lasting!, e);
                 failingSince ??= time.GetTimestamp();
                 if (time.GetElapsedTime(failingSince.Value) >= patience) throw NoAnswer(e);
             }

@@ -6,6 +6,8 @@ namespace OrleansVif.Grains.Uploads;
 /// <summary>Sends local data to the silos, as one draft of an upload grain.</summary>
 internal sealed class Upload(IUploadGrain grain, Retry retry, string name, CancellationToken cancellation)
 {
+    private static readonly TimeSpan DiscardTimeout = TimeSpan.FromSeconds(2);
+
     private readonly Guid _draft = Guid.NewGuid();
 
     public static async Task<DataReference> RunAsync(
@@ -23,13 +25,7 @@ internal sealed class Upload(IUploadGrain grain, Retry retry, string name, Cance
         using var single = parts is [""] ? InputFile.OpenSeekable(path, name, cancellation) : null;
         string hash = await UploadContent.HashAsync(parts, OpenPart, cancellation);
         var upload = new Upload(grains.GetGrain<IUploadGrain>(hash), retry, name, cancellation);
-        string? stored = await upload.FindAsync();
-        if (stored is null)
-        {
-            await upload.WriteAsync(parts, OpenPart, progress);
-            stored = await upload.CommitAsync();
-        }
-
+        string stored = await upload.FindAsync() ?? await upload.SendAsync(parts, OpenPart, progress);
         return new DataReference(stored) { Name = name };
 
         Lease<Stream> OpenPart(string part)
@@ -41,6 +37,23 @@ internal sealed class Upload(IUploadGrain grain, Retry retry, string name, Cance
     }
 
     private Task<string?> FindAsync() => retry.CallAsync(grain.FindAsync, cancellation);
+
+    private async Task<string> SendAsync(
+        string[] parts, Func<string, Lease<Stream>> open, IProgress<JobProgress>? progress)
+    {
+        try
+        {
+            await WriteAsync(parts, open, progress);
+        }
+        catch
+        {
+            // A draft that is cut short fails its hash, and so the silo removes it.
+            await grain.CommitAsync(_draft).WaitAsync(DiscardTimeout, CancellationToken.None).Quietly();
+            throw;
+        }
+
+        return await CommitAsync();
+    }
 
     private async Task WriteAsync(string[] parts, Func<string, Lease<Stream>> open, IProgress<JobProgress>? progress)
     {

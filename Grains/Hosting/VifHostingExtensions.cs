@@ -38,6 +38,7 @@ public static class VifHostingExtensions
         services.TryAddSingleton<IDataStore, DataRoot>();
         services.AddSingleton<VectorExchange>();
         services.AddSingleton<SiloMembership>();
+        services.AddSingleton<SiloMemory>();
         services.AddSingleton<JobMetrics>();
         services.AddSingleton<SiloServices>();
         return silo;

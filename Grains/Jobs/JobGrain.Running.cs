@@ -1,7 +1,7 @@
 using OrleansVif.Grains.Services;
-using OrleansVif.Grains.Storage;
 using OrleansVif.Grains.Wire;
 using OrleansVif.Grains.Workers;
+using OrleansVif.Selection;
 
 namespace OrleansVif.Grains.Jobs;
 
@@ -17,7 +17,6 @@ internal abstract partial class JobGrain
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _ended = new();
     private Task _supervision = Task.CompletedTask;
-    private JobCheckpoint? _stored;
 
     protected JobRun? Run { get; private set; }
 
@@ -62,11 +61,11 @@ internal abstract partial class JobGrain
         try
         {
             using var keepAlive = KeepAlive();
-            await WaitForTurnAsync(stop);
-            Record.StartsWithoutProgress++;
-            if (Record.StartsWithoutProgress <= MostStartsWithoutProgress) await AttemptAsync(spec, stop);
-            else GiveUp();
+            await RunInTurnAsync(spec, stop);
             await Silo.Retry.CallAsync(_writer.WriteAsync, stop);
+
+            // Nobody can fetch the trace of a failed job, and it may be what filled the root.
+            if (Record.Status!.State == JobState.Failed) Silo.Store.DeleteTrace(Id);
             _ended.TrySetResult();
             await Silo.Retry.CallAsync(() => Registry.FinishAsync(Id), stop);
         }
@@ -89,6 +88,23 @@ internal abstract partial class JobGrain
     {
         var options = new GrainTimerCreationOptions(KeepAlivePeriod, KeepAlivePeriod) { KeepAlive = true };
         return this.RegisterGrainTimer(() => Task.CompletedTask, options);
+    }
+
+    private async Task RunInTurnAsync(JobSpec spec, CancellationToken stop)
+    {
+        try
+        {
+            await WaitForTurnAsync(stop);
+        }
+        catch (JobException e) when (ProgrammingError.Caused(e) && !stop.IsCancellationRequested)
+        {
+            End(JobState.Failed, Silo.FailureOf(Id, e));
+            return;
+        }
+
+        Record.StartsWithoutProgress++;
+        if (Record.StartsWithoutProgress <= MostStartsWithoutProgress) await AttemptAsync(spec, stop);
+        else GiveUp();
     }
 
     private async Task WaitForTurnAsync(CancellationToken stop)
@@ -123,8 +139,7 @@ internal abstract partial class JobGrain
         }
         catch (Exception e) when (!stop.IsCancellationRequested)
         {
-            if (e is not (InputException or JobException)) Silo.Logger.WorkFailed(id, e);
-            End(JobState.Failed, Failure.Of(e));
+            End(JobState.Failed, Silo.FailureOf(id, e));
         }
         finally
         {
@@ -150,69 +165,13 @@ internal abstract partial class JobGrain
 
     private Task<string> OpenAndExecuteAsync(string id, JobSpec spec, JobRun run, CancellationToken stop)
     {
-        if (spec is not DataJob job) return ExecuteAsync(id, spec, null, run, stop);
-        return PinnedData.UseAsync(Silo, job.Data, (data, token) => ExecuteAsync(id, spec, data, run, token), stop);
-    }
+        if (spec is not DataJob job) return WithinMemoryAsync(null, stop);
+        return PinnedData.UseAsync(Silo, job.Data, WithinMemoryAsync, stop);
 
-    private async Task StoreCheckpointsUntilAsync(Task work, JobRun run, CancellationToken stop)
-    {
-        while (true)
+        async Task<string> WithinMemoryAsync(ColumnSource? data, CancellationToken token)
         {
-            await work.WaitAsync(Silo.Options.CheckpointInterval, Silo.Time, CancellationToken.None).Quietly();
-            if (work.IsCompleted) return;
-            if (!stop.IsCancellationRequested) await StoreCheckpointAsync(run, force: false);
+            using var memory = Silo.OpenMemory(id, spec, data);
+            return await ModelMemory.WithinAsync(memory.Value, () => ExecuteAsync(id, spec, data, run, token));
         }
-    }
-
-    /// <summary>A job goes on while its store is away. It only risks repeating more work.</summary>
-    private async Task StoreCheckpointAsync(JobRun run, bool force)
-    {
-        var checkpoint = run.Checkpoint;
-        if (!force && ReferenceEquals(checkpoint, _stored)) return;
-        if (!ReferenceEquals(checkpoint, Record.Checkpoint)) Record.StartsWithoutProgress = 0;
-        Record.Checkpoint = checkpoint;
-        Record.Status = Snapshot();
-        try
-        {
-            await _writer.WriteAsync();
-            _stored = checkpoint;
-            Record.Status = Record.Status! with { Checkpointed = checkpoint.Progress };
-        }
-        catch (Exception e) when (Retry.IsTransient(e))
-        {
-            Silo.Logger.CheckpointFailed(Id, e.Message);
-        }
-    }
-
-    private void End(JobState state, Failure? error)
-    {
-        var last = Snapshot()!;
-        Record.Checkpoint = new();
-        Record.Status = last with
-        {
-            State = state,
-            Phase = "finished",
-            Progress = state == JobState.Succeeded ? 1 : last.Progress,
-            Error = error,
-            Finished = Silo.Time.GetUtcNow(),
-        };
-        Silo.Logger.JobFinished(Id, state);
-        Silo.Metrics.Finished.Add(1, new KeyValuePair<string, object?>("state", Wording.Name(state)));
-    }
-
-    private JobStatus? Snapshot()
-    {
-        var status = Record.Status;
-        if (status is not { IsFinished: false } || Run is not { } run) return status;
-        var progress = run.Progress;
-        return status with
-        {
-            Phase = progress.Phase,
-            Progress = progress.Fraction,
-            Terms = progress.Terms.ToArray(),
-            Silos = status.Silos.Union(run.Workers.Silos).Order(StringComparer.Ordinal).ToArray(),
-            BytesSent = run.Workers.BytesSent,
-            ShardSeconds = run.Scanner?.Waited.TotalSeconds ?? 0,
-        };
     }
 }

@@ -88,6 +88,9 @@ internal abstract partial class JobGrain
         {
             long bytes = spec.ShareOf(capacity, file?.Rows ?? 0, file?.Columns ?? 0).Bytes;
             MemoryEstimate.Require(bytes, capacity.Memory);
+
+            // A job of unknown size gets all the work space, and so runs alone. It is checked once it has its data.
+            if (file is { IsSized: false }) bytes = MemoryEstimate.Available(capacity.Memory);
             mostBytes = Math.Max(mostBytes, bytes);
         }
 

@@ -4,7 +4,7 @@ using OrleansVif.Grains.Storage;
 namespace OrleansVif.Grains.Jobs;
 
 /// <summary>
-/// The calls of a job's grain: status, result, cancellation and deletion. Other files hold its submission and its run.
+/// The calls of a job's grain: status, result, cancellation and deletion. Other files hold the rest of its life.
 /// </summary>
 internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
 {
@@ -64,11 +64,22 @@ internal abstract partial class JobGrain : Grain, IJobGrain, IDisposable
     public async Task<bool> DeleteAsync()
     {
         if (Record.Status is { IsFinished: false } || _submission is { IsCompleted: false }) return false;
+
+        // The job may still be trying to store its end in a store that is full.
+        _stop.Cancel();
         await _supervision.Quietly();
         if (JobIds.IsWellFormed(Id)) Silo.Store.DeleteTrace(Id);
         StopAndDeactivate();
         await _writer.ClearAsync();
-        await Registry.RemoveAsync(Id);
+        try
+        {
+            await Registry.RemoveAsync(Id);
+        }
+        catch (IOException)
+        {
+            // A full store must still let jobs go. The registry has forgotten this one, and its next write says so.
+        }
+
         return true;
     }
 }

@@ -11,7 +11,7 @@ namespace OrleansVif.Grains.Jobs;
 [Reentrant, GrainType("vif-registry")]
 internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
 {
-    private const string ReminderName = "upkeep";
+    public const string ReminderName = "upkeep";
 
     /// <summary>How long an entry may lack its job before the submission counts as given up.</summary>
     private static readonly TimeSpan SubmissionTimeout = TimeSpan.FromMinutes(1);
@@ -41,15 +41,19 @@ internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
 
     public async Task AddAsync(string id, long bytes)
     {
-        if (!_hasReminder && ServiceProvider.GetService<IReminderRegistry>() is not null)
+        if (!_hasReminder) await AddReminderAsync();
+        bool isNew = Find(id) is null;
+        if (isNew) Jobs.Add(new RegistryEntry(id, bytes, Now));
+        try
         {
-            var period = _silo.Options.ResumeInterval;
-            await this.RegisterOrUpdateReminder(ReminderName, period, period);
+            await _writer.WriteAsync();
         }
-
-        _hasReminder = true;
-        if (Find(id) is null) Jobs.Add(new RegistryEntry(id, bytes, Now));
-        await _writer.WriteAsync();
+        catch (IOException) when (isNew)
+        {
+            // The job will not be stored, and its entry would hold up the queue.
+            Jobs.RemoveAll(job => job.Id == id);
+            throw;
+        }
     }
 
     public async Task<bool> TryStartAsync(string id)
@@ -108,6 +112,21 @@ internal sealed class RegistryGrain : Grain, IRegistryGrain, IRemindable
     }
 
     private static bool IsQueued(RegistryEntry job) => job is { IsAdmitted: false, Finished: null };
+
+    private async Task AddReminderAsync()
+    {
+        var period = _silo.Options.ResumeInterval;
+        try
+        {
+            bool hasReminders = ServiceProvider.GetService<IReminderRegistry>() is not null;
+            if (hasReminders) await this.RegisterOrUpdateReminder(ReminderName, period, period);
+            _hasReminder = true;
+        }
+        catch (Exception e)
+        {
+            throw StoreFault.Of(e);
+        }
+    }
 
     /// <summary>Whether every silo has a thread and the work space for one more job. A job alone always fits.</summary>
     private bool Fits(RegistryEntry entry, Capacity[] capacities)

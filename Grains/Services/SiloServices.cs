@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using OrleansVif.Grains.Storage;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 
 namespace OrleansVif.Grains.Services;
@@ -12,6 +13,7 @@ internal sealed record SiloServices(
     IDataStore Store,
     VectorExchange Vectors,
     SiloMembership Membership,
+    SiloMemory Memory,
     JobMetrics Metrics,
     IGrainFactory Grains,
     TimeProvider Time,
@@ -28,4 +30,21 @@ internal sealed record SiloServices(
     public VifOptions Options => Configuration.Value;
 
     public Retry Retry { get; } = new(Patience, Time);
+
+    /// <summary>Opens a job's account, now that the size of its data is known, unless it cannot fit.</summary>
+    public Lease<SiloMemory.Account?> OpenMemory(string job, JobSpec spec, ColumnSource? data)
+    {
+        long estimate = spec.ShareOf(Membership.LocalCapacity, data?.RowCount ?? 0, data?.Columns.Count ?? 0).Bytes;
+        MemoryEstimate.Require(estimate, Options.Memory);
+        return Memory.Open(job, estimate);
+    }
+
+    /// <summary>Why a job's work failed. The log gets what the message cannot tell.</summary>
+    public Failure FailureOf(string job, Exception fault)
+    {
+        if (RootWrites.IsFailure(fault)) return new Failure(RootWrites.Explain(fault), IsBadInput: false);
+        bool isExplained = fault is InputException || (fault is JobException known && !ProgrammingError.Caused(known));
+        if (!isExplained) Logger.WorkFailed(job, fault);
+        return Failure.Of(fault);
+    }
 }

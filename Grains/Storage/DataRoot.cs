@@ -6,6 +6,7 @@ using Microsoft.Extensions.Options;
 using OrleansVif.Columns;
 using OrleansVif.Data;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Reading;
 using OrleansVif.Grains.Wire;
 using OrleansVif.Scanning;
 
@@ -14,21 +15,28 @@ namespace OrleansVif.Grains.Storage;
 /// <summary>
 /// The folder that all silos share. Text is converted to columns once, so that each shard reads only its own.
 /// </summary>
-internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) : IDataStore
+internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool, TimeProvider time) : IDataStore
 {
+    /// <summary>The longest that a submission looks at a file. It is below the time-out of a client's call.</summary>
+    public static readonly TimeSpan LongestEstimate = TimeSpan.FromSeconds(8);
+
+    private static readonly TimeSpan DraftLifetime = TimeSpan.FromHours(1);
+
+    private readonly RootSweeper _sweeper = new(options.Value.DataRoot);
     private readonly RootFolder _root = new(options.Value.DataRoot);
     private readonly MemoryBudget _budget = MemoryBudget.ForColumns(options.Value.Memory);
     private readonly SharedCache<string, ColumnSource> _open = new();
 
     public long CachedBytes => _budget.Used;
 
-    public Task<PinnedFile> PinAsync(DataReference data) => Task.Run(() =>
+    public MemoryBudget Budget => _budget;
+
+    public Task<PinnedFile> PinAsync(DataReference data) => Task.Run(async () =>
     {
-        string path = _root.Resolve(data.Path);
-        string fingerprint = Fingerprint(data);
-        var (rows, columns) = DataFile.EstimateSize(path, ContextOf(data, CancellationToken.None));
+        var pinned = data with { Fingerprint = Fingerprint(data) };
+        var size = await EstimateAsync(data);
         _root.MarkUsed(data.Path);
-        return new PinnedFile(data with { Fingerprint = fingerprint }, rows, columns);
+        return new PinnedFile(pinned, size?.Rows ?? 0, size?.Columns ?? 0) { IsSized = size is not null };
     });
 
     public Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation)
@@ -61,7 +69,8 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
     public Lease<Stream> WriteTrace(string job)
     {
         const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
-        var file = new FileStream(TracePath(job), FileMode.OpenOrCreate, FileAccess.Write, Sharing, bufferSize: 0);
+        string path = _root.OwnPath(RootFolder.Traces, job);
+        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, Sharing, bufferSize: 0);
         return new Lease<Stream>(file, file.Dispose);
     }
 
@@ -76,13 +85,37 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool) :
         return new Chunk(bytes);
     }
 
-    public void DeleteTrace(string job) => File.Delete(TracePath(job));
+    public void DeleteTrace(string job) => RootWrites.TryDelete(TracePath(job));
 
-    public void Sweep(DateTimeOffset unusedSince) => _root.Sweep(unusedSince);
+    public void Sweep(DateTimeOffset unusedSince)
+    {
+        _sweeper.SweepUnused(unusedSince);
+        _sweeper.SweepDrafts(time.GetUtcNow() - DraftLifetime);
+    }
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
-    private string TracePath(string job) => _root.OwnPath(RootFolder.Traces, job);
+    private string TracePath(string job) =>
+        Path.Join(options.Value.DataRoot, RootFolder.Relative(RootFolder.Traces, job));
+
+    /// <summary>
+    /// The size of the data, or null if its format must read much of it to tell. That reading is the job's work.
+    /// </summary>
+    private async Task<DataSize?> EstimateAsync(DataReference data)
+    {
+        using var stop = new CancellationTokenSource();
+        var context = ContextOf(data, stop.Token);
+        var estimate = Task.Factory.StartNew(
+            () => DataFile.EstimateSize(_root.Resolve(data.Path), context),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        await estimate.WaitAsync(LongestEstimate, time, CancellationToken.None).Quietly();
+        if (estimate.IsCompleted) return await estimate;
+        await stop.CancelAsync();
+        estimate.Ignore();
+        return null;
+    }
 
     private ReadContext ContextOf(DataReference data, CancellationToken cancellation) =>
         new(data.Name ?? data.Path, data.Read, _budget, pool, cancellation);

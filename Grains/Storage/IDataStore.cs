@@ -1,13 +1,22 @@
+using OrleansVif.Columns;
+
 namespace OrleansVif.Grains.Storage;
 
 /// <summary>A reference that is fixed to its file as it was at one moment, and the size of the data.</summary>
-internal sealed record PinnedFile(DataReference Data, long Rows, int Columns);
+internal sealed record PinnedFile(DataReference Data, long Rows, int Columns)
+{
+    /// <summary>Whether the file gave its size in time. If not, the rows and the columns are 0.</summary>
+    public bool IsSized { get; init; } = true;
+}
 
 /// <summary>Where a silo finds data and puts traces.</summary>
 internal interface IDataStore
 {
     /// <summary>The bytes of columns that are kept in memory.</summary>
     long CachedBytes { get; }
+
+    /// <summary>The room for those columns, unless the data is another's to keep.</summary>
+    MemoryBudget? Budget { get; }
 
     /// <summary>
     /// Checks a reference and fixes it to the file as it is now. The size is an estimate, made without a full read.

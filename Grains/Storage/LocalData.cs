@@ -1,3 +1,5 @@
+using OrleansVif.Columns;
+
 namespace OrleansVif.Grains.Storage;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace OrleansVif.Grains.Storage;
 internal sealed class LocalData(Task<ColumnSource>? source, Stream? trace = null) : IDataStore
 {
     public long CachedBytes => 0;
+
+    public MemoryBudget? Budget => null;
 
     private Task<ColumnSource> Source => source ?? throw new InvalidOperationException("This run has no data file.");
 

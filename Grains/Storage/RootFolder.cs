@@ -1,14 +1,19 @@
+using System.Security.Cryptography;
+
 namespace OrleansVif.Grains.Storage;
 
 /// <summary>The paths under a data root. None leads out of it, by name or by link.</summary>
 internal sealed class RootFolder(string root)
 {
+    public const string OwnFolder = ".orleans-vif";
     public const string Uploads = "uploads";
     public const string Columns = "columns";
     public const string Traces = "traces";
 
-    private const string OwnFolder = ".orleans-vif";
     private const int MostLinks = 40;
+
+    /// <summary>More than a file system keeps in the file's own entry.</summary>
+    private const int ProbeBytes = 16 << 10;
 
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
@@ -41,16 +46,36 @@ internal sealed class RootFolder(string root)
         string uploads = Relative(Uploads, "");
         if (!relative.StartsWith(uploads, StringComparison.Ordinal)) return;
         string upload = relative[uploads.Length..].Split('/')[0];
-        File.WriteAllBytes(OwnPath(Uploads, upload + ".used"), []);
+        try
+        {
+            File.WriteAllBytes(OwnPath(Uploads, upload + ".used"), []);
+        }
+        catch (Exception e) when (RootWrites.IsOfDisk(e))
+        {
+            // A job that only reads can do without the mark.
+        }
     }
 
-    /// <summary>
-    /// Removes the uploads and converted files that the file system last saw written or marked before a time.
-    /// </summary>
-    public void Sweep(DateTimeOffset unusedSince)
+    /// <summary>Why the root takes no new file, or null if it does.</summary>
+    public string? CheckWritable()
     {
-        Sweep(Uploads, unusedSince);
-        Sweep(Columns, unusedSince);
+        if (!Directory.Exists(root)) return $"The data root {root} is gone. Mount it again.";
+        string name = $"probe-{Guid.NewGuid():N}.tmp";
+        try
+        {
+            using var probe = File.OpenHandle(OwnPath(Uploads, name), FileMode.CreateNew, FileAccess.Write);
+            RandomAccess.Write(probe, RandomNumberGenerator.GetBytes(ProbeBytes), 0);
+            RandomAccess.FlushToDisk(probe);
+            return null;
+        }
+        catch (Exception e) when (RootWrites.IsOfDisk(e))
+        {
+            return RootWrites.Explain(e);
+        }
+        finally
+        {
+            RootWrites.TryDelete(Path.Join(root, Relative(Uploads, name)));
+        }
     }
 
     private static InputException OutsideRoot(string relative) => new(
@@ -90,23 +115,5 @@ internal sealed class RootFolder(string root)
     {
         string[] names = relative.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
         foreach (string name in names.Reverse()) stack.Push(name);
-    }
-
-    private void Sweep(string name, DateTimeOffset unusedSince)
-    {
-        var folder = new DirectoryInfo(Path.Join(root, OwnFolder, name));
-        if (!folder.Exists) return;
-
-        // An upload, its drafts and its mark differ only by extension, and stay or go together.
-        var groups = folder.GetFileSystemInfos().GroupBy(entry => Path.GetFileNameWithoutExtension(entry.Name));
-        foreach (var group in groups)
-        {
-            if (group.Any(entry => entry.LastWriteTimeUtc >= unusedSince)) continue;
-            foreach (var entry in group)
-            {
-                if (entry is DirectoryInfo parts) parts.Delete(recursive: true);
-                else entry.Delete();
-            }
-        }
     }
 }

@@ -37,8 +37,7 @@ internal sealed class StateWriter<T>(IPersistentState<T> state, Action onConflic
         }
         catch (Exception e)
         {
-            // The store's own exception types may be unknown to the caller, which could then not even read the error.
-            throw new IOException($"The job store did not take a write: {e.GetBaseException().GetType().Name}.");
+            throw StoreFault.Of(e);
         }
     }
 }

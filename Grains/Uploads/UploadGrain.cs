@@ -34,11 +34,10 @@ internal sealed class UploadGrain(SiloServices silo) : Grain, IUploadGrain
 
     public Task<Failure?> WriteAsync(Guid draft, string part, long offset, Chunk chunk)
     {
-        string hash = Hash;
-        return TryAsync(async () =>
+        string whole = DraftOf(Hash, draft);
+        return TryAsync(whole, async () =>
         {
-            string path = DraftOf(hash, draft);
-            if (part.Length > 0) path = new RootFolder(path).Resolve(part);
+            string path = part.Length > 0 ? new RootFolder(whole).Resolve(part) : whole;
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             using var file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
             bool leavesNoGap = offset >= 0 && offset <= RandomAccess.GetLength(file);
@@ -53,7 +52,8 @@ internal sealed class UploadGrain(SiloServices silo) : Grain, IUploadGrain
         string hash = Hash;
         if (!_commits.TryGetValue(draft, out var commit))
         {
-            commit = TryAsync(() => PlaceAsync(hash, DraftOf(hash, draft)));
+            string path = DraftOf(hash, draft);
+            commit = TryAsync(path, () => PlaceAsync(hash, path));
             _commits[draft] = commit;
         }
 
@@ -63,25 +63,25 @@ internal sealed class UploadGrain(SiloServices silo) : Grain, IUploadGrain
         return isFirstToLearn ? await commit : null;
     }
 
-    private static Task<Failure?> TryAsync(Func<Task> work) => Task.Run(async () =>
+    /// <summary>Works on a draft. The client gives up after a failure, so the draft goes with it.</summary>
+    private static Task<Failure?> TryAsync(string draft, Func<Task> work) => Task.Run(async () =>
     {
         try
         {
             await work();
             return null;
         }
-        catch (InputException e)
+        catch (Exception e) when (e is InputException || RootWrites.IsOfDisk(e))
         {
-            return Failure.Of(e);
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            string message = $"the silo could not store the upload. Check its data root. ({e.Message})";
+            RootWrites.TryDelete(draft);
+            if (e is InputException) return Failure.Of(e);
+            string message = $"the silo could not store the upload. {RootWrites.Explain(e)}";
             return (Failure?)new Failure(message, IsBadInput: false);
         }
     });
 
-    private string DraftOf(string hash, Guid draft) => _root.OwnPath(RootFolder.Uploads, $"{hash}.{draft:N}");
+    private string DraftOf(string hash, Guid draft) =>
+        Path.Join(silo.Options.DataRoot, RootFolder.Relative(RootFolder.Uploads, $"{hash}.{draft:N}"));
 
     private async Task PlaceAsync(string hash, string draft)
     {
@@ -101,8 +101,7 @@ internal sealed class UploadGrain(SiloServices silo) : Grain, IUploadGrain
         }
         finally
         {
-            if (Directory.Exists(draft)) Directory.Delete(draft, recursive: true);
-            else File.Delete(draft);
+            RootWrites.TryDelete(draft);
         }
     }
 }

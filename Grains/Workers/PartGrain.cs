@@ -2,6 +2,7 @@ using System.Text.Json;
 using Orleans.Concurrency;
 using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Wire;
+using OrleansVif.Selection;
 using OrleansVif.Validation;
 
 namespace OrleansVif.Grains.Workers;
@@ -13,7 +14,7 @@ internal sealed class PartGrain(SiloServices silo) : WorkerGrain<int>(silo), IPa
     private Task<Study>? _study;
 
     public Task<Reply> RunAsync(string job, string spec, int part) =>
-        PollAsync(part, job, stop => ComputeAsync(spec, part, stop));
+        PollAsync(part, job, stop => ComputeAsync(job, spec, part, stop));
 
     protected override void Free()
     {
@@ -21,17 +22,20 @@ internal sealed class PartGrain(SiloServices silo) : WorkerGrain<int>(silo), IPa
         base.Free();
     }
 
-    private async Task<byte[]> ComputeAsync(string spec, int part, CancellationToken stop)
+    private async Task<byte[]> ComputeAsync(string job, string spec, int part, CancellationToken stop)
     {
-        _study ??= PlanAsync(SpecJson.Read(spec));
+        _study ??= PlanAsync(job, SpecJson.Read(spec));
         var study = await _study;
-        var trials = await Silo.Pool.RunAsync(() => study.RunPartAsync(part, stop));
+        var room = Memory!.Value;
+        var trials = await Silo.Pool.RunAsync(
+            () => ModelMemory.WithinAsync(room, () => study.RunPartAsync(part, stop)));
         return JsonSerializer.SerializeToUtf8Bytes(trials, WireJson.Default.TrialArray);
     }
 
-    private async Task<Study> PlanAsync(JobSpec spec)
+    private async Task<Study> PlanAsync(string id, JobSpec spec)
     {
         var data = spec is DataJob job ? await DataAsync(() => job.Data) : null;
+        Memory = Silo.OpenMemory(id, spec, data);
         return await Silo.Pool.Run(() => spec.Plan(data, Silo.Pool));
     }
 }

@@ -21,6 +21,7 @@ internal sealed class PartScheduler(
     private readonly Queue<int> _waiting = [];
     private readonly List<RunningPart> _running = [];
     private readonly FaultWatch _faults = new(SiloServices.Patience, silo.Time);
+    private readonly FaultWatch _errors = new(Retry.Doubt, silo.Time);
 
     public async Task RunAsync(IEnumerable<int> parts, CancellationToken cancellation)
     {
@@ -49,11 +50,10 @@ internal sealed class PartScheduler(
     private void StartNext(SiloAddress address, CancellationToken stop)
     {
         int part = _waiting.Dequeue();
-        _running.Add(new RunningPart(address, part, TryRunAsync(address, part, stop)));
+        _running.Add(new RunningPart(address, part, PauseOnFaultAsync(address, part, stop)));
     }
 
-    /// <summary>The result of a part, or null after a fault of the cluster.</summary>
-    private async Task<byte[]?> TryRunAsync(SiloAddress address, int part, CancellationToken stop)
+    private async Task<byte[]> PauseOnFaultAsync(SiloAddress address, int part, CancellationToken stop)
     {
         try
         {
@@ -62,25 +62,41 @@ internal sealed class PartScheduler(
         catch (Exception e) when (Retry.IsTransient(e))
         {
             await Task.Delay(Pause, silo.Time, stop);
-            return null;
+            throw;
         }
     }
 
     private async Task CollectAsync(RunningPart part)
     {
         _running.Remove(part);
-        byte[]? result = await part.Result;
-        if (result is not null)
+        byte[] result;
+        try
         {
-            _faults.RecordSuccess();
-            onResult(part.Number, result);
+            result = await part.Result;
+        }
+        catch (Exception e) when (Retry.IsTransient(e))
+        {
+            RequirePatience(e);
+            _waiting.Enqueue(part.Number);
             return;
+        }
+
+        _faults.RecordSuccess();
+        _errors.RecordSuccess();
+        onResult(part.Number, result);
+    }
+
+    private void RequirePatience(Exception fault)
+    {
+        if (ProgrammingError.Explain(fault) is { } explanation)
+        {
+            _errors.RecordFault();
+            if (_errors.IsOutOfPatience) throw new JobException(explanation, fault);
         }
 
         _faults.RecordFault();
         if (_faults.IsOutOfPatience)
             throw new JobException("The silos have kept failing to take the job's parts. Check their logs.");
-        _waiting.Enqueue(part.Number);
     }
 
     /// <summary>A silo for each free slot, in turns, so that a few parts spread over all silos.</summary>
@@ -99,5 +115,5 @@ internal sealed class PartScheduler(
 
     private sealed record Slot(SiloAddress Silo, int Index);
 
-    private sealed record RunningPart(SiloAddress Silo, int Number, Task<byte[]?> Result);
+    private sealed record RunningPart(SiloAddress Silo, int Number, Task<byte[]> Result);
 }

@@ -3,6 +3,7 @@ using OrleansVif.Grains.Services;
 using OrleansVif.Grains.Wire;
 using OrleansVif.Kernels;
 using OrleansVif.Methods;
+using OrleansVif.Running;
 using OrleansVif.Scanning;
 using OrleansVif.Terms;
 
@@ -34,6 +35,8 @@ internal sealed class ShardGrain(SiloServices silo) : WorkerGrain<Guid>(silo), I
     private async Task<byte[]> ComputeAsync(ShardRequest request, CancellationToken stop)
     {
         var source = await DataAsync(() => SpecJson.ReadData(request.Data));
+        Memory ??= Silo.Memory.Open(request.Job, MemoryEstimate.Least(source.RowCount));
+        Memory.Value?.Fetch(request.Vectors.Distinct().Sum(vector => (long)vector.Length * sizeof(double)));
         var lease = await Silo.Vectors.FetchAsync(request.Job, request.Vectors, stop);
         _vectors?.Dispose();
         _vectors = lease;

@@ -18,6 +18,9 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
 
     protected SiloServices Silo => silo;
 
+    /// <summary>The job's account on this silo, from when the worker has opened it until it is freed.</summary>
+    protected Lease<SiloMemory.Account?>? Memory { get; set; }
+
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         silo.Metrics.CountWorkers(1);
@@ -72,6 +75,7 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
     {
         if (_data is { IsCompletedSuccessfully: true }) _data.Result.Dispose();
         _data = null;
+        Memory?.Dispose();
         _work.Clear();
         silo.Metrics.CountWorkers(-1);
     }
@@ -93,8 +97,7 @@ internal abstract class WorkerGrain<TKey>(SiloServices silo) : Grain, IWorkerGra
         }
         catch (Exception e) when (e is not (OperationCanceledException or OrleansException or TimeoutException))
         {
-            if (e is not InputException) silo.Logger.WorkFailed(job, e);
-            return new Reply(silo.Membership.LocalName, null, Failure.Of(e));
+            return new Reply(silo.Membership.LocalName, null, silo.FailureOf(job, e));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Time.Testing;
+using OrleansVif.Cluster;
 using OrleansVif.Grains;
 using OrleansVif.Grains.Workers;
 
@@ -45,6 +46,67 @@ public class RetryTests
     {
         var retry = new Retry(TimeSpan.FromMinutes(1), _time);
         await Assert.ThrowsAsync<InputException>(() => retry.CallAsync(() => throw new InputException("Bad."), Token));
+    }
+
+    [Theory]
+    [InlineData(false, "InvalidCastException: Oops. This is a fault in orleans-vif.")]
+    [InlineData(true, "Redis is full")]
+    public async Task AFaultThatCannotPassIsGivenUpLongBeforeThePatience(bool isRefusal, string message)
+    {
+        Exception fault = isRefusal ? new IOException("OOM command not allowed") : new InvalidCastException("Oops.");
+        var retry = new Retry(TimeSpan.FromMinutes(10), _time, RedisRefusal.Explain);
+        var answer = retry.CallAsync(() => Task.FromException(fault), Token);
+
+        // Nine pauses make 5.55 seconds.
+        await _time.SkipPausesAsync(9);
+        var error = await Assert.ThrowsAsync<JobException>(() => answer);
+        Assert.Contains(message, error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task OddFaultsAmongThoseOfAFailOverAreOutlasted()
+    {
+        int calls = 0;
+        var answer = new Retry(TimeSpan.FromMinutes(1), _time).CallAsync(FailTwentyTimes, Token);
+        await _time.SkipPausesAsync(20);
+        Assert.Equal(21, await answer);
+
+        Task<int> FailTwentyTimes()
+        {
+            calls++;
+            if (calls > 20) return Task.FromResult(calls);
+            return calls % 4 == 0 ? Fail() : Task.FromException<int>(new KeyNotFoundException());
+        }
+    }
+
+    [Fact]
+    public async Task AProgrammingErrorInAnyCallFailsItsJobSoon()
+    {
+        await using var silos = await TestSilos.StartAsync(1, options => options.Threads = 4, filter: Break);
+        var select = new SelectJob(new DataReference("college.csv"), Files.Education);
+        var stability = new StabilityJob(select.Data, Files.Education, 2);
+        await Task.WhenAll(
+            FailsAsync(select, "select-a"), FailsAsync(stability, "stability-a"), FailsAsync(select, "select-z"));
+
+        static Task Break(IIncomingGrainCallContext call)
+        {
+            bool isBroken = call.MethodName switch
+            {
+                nameof(IShardGrain.AnswerAsync) or nameof(IPartGrain.RunAsync) => true,
+                nameof(IRegistryGrain.TryStartAsync) => call.Request.GetArgument(0) is "select-z",
+                _ => false,
+            };
+            return isBroken ? throw new InvalidCastException("Oops.") : call.Invoke();
+        }
+
+        async Task FailsAsync(JobSpec spec, string id)
+        {
+            await silos.Jobs.SubmitAsync(spec, id, Token);
+            JobStatus status = null!;
+            await Tool.UntilAsync(
+                async () => (status = await silos.Jobs.GetStatusAsync(id, Token)).IsFinished, "the job ends");
+            Assert.Contains("Oops. This is a fault in orleans-vif", status.Error?.Message, StringComparison.Ordinal);
+        }
     }
 
     [Fact]

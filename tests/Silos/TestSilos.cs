@@ -19,7 +19,10 @@ internal sealed class TestSilos : IAsyncDisposable
     public JobClient Jobs => new(Cluster.Client);
 
     public static async Task<TestSilos> StartAsync(
-        short silos, Action<VifOptions>? configure = null, TimeProvider? time = null)
+        short silos,
+        Action<VifOptions>? configure = null,
+        TimeProvider? time = null,
+        IncomingGrainCallFilterDelegate? filter = null)
     {
         var root = new TempFolder();
         File.Copy(Files.College, root["college.csv"]);
@@ -37,6 +40,7 @@ internal sealed class TestSilos : IAsyncDisposable
                 configure?.Invoke(options);
             }));
         if (time is not null) builder.ConfigureSilo((_, silo) => UseClock(silo.Services, time));
+        if (filter is not null) builder.ConfigureSilo((_, silo) => silo.AddIncomingGrainCallFilter(filter));
         var cluster = builder.Build();
         await cluster.DeployAsync();
         var started = new TestSilos(cluster, root);
