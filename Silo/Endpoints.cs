@@ -5,20 +5,17 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
-using Microsoft.Extensions.Hosting;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using Orleans.Dashboard;
 using OrleansVif.Grains;
-using StackExchange.Redis;
 
 namespace OrleansVif.Silo;
 
 /// <summary>Health, readiness, metrics and the dashboard.</summary>
 internal static class Endpoints
 {
-    public static void AddEndpoints(
-        this WebApplicationBuilder builder, SiloSettings settings, IPAddress address, IConnectionMultiplexer? redis)
+    public static void AddEndpoints(this WebApplicationBuilder builder, SiloSettings settings, IPAddress address)
     {
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
@@ -27,7 +24,7 @@ internal static class Endpoints
             if (settings.DashboardPort is > 0 and int port) kestrel.Listen(IPAddress.Loopback, port);
         });
         builder.Services.AddRouting();
-        builder.AddReadiness(redis);
+        builder.Services.AddHealthChecks().AddCheck<Readiness>("ready");
         builder.AddMetrics();
     }
 
@@ -36,22 +33,18 @@ internal static class Endpoints
         if (settings.HttpPort > 0)
         {
             app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
-            app.MapHealthChecks("/readyz");
+            app.MapHealthChecks("/readyz", new HealthCheckOptions { ResponseWriter = WriteWithReasonAsync });
             app.MapPrometheusScrapingEndpoint("/metrics");
         }
 
         if (settings.DashboardPort is > 0 and int port) app.MapDashboard(port);
     }
 
-    private static void AddReadiness(this WebApplicationBuilder builder, IConnectionMultiplexer? redis)
+    private static Task WriteWithReasonAsync(HttpContext context, HealthReport report)
     {
-        var registration = new HealthCheckRegistration("ready", Create, failureStatus: null, tags: null);
-        builder.Services.AddHealthChecks().Add(registration);
-
-        IHealthCheck Create(IServiceProvider services) => new Readiness(
-            services.GetRequiredService<ISiloStatusOracle>(),
-            services.GetRequiredService<IHostApplicationLifetime>(),
-            redis);
+        var reasons = report.Entries.Values.Select(entry => entry.Description).OfType<string>();
+        context.Response.ContentType = "text/plain";
+        return context.Response.WriteAsync(string.Join('\n', [report.Status.ToString(), .. reasons]));
     }
 
     private static void AddMetrics(this WebApplicationBuilder builder)

@@ -4,7 +4,7 @@ using OrleansVif;
 using OrleansVif.Grains;
 using OrleansVif.Silo;
 
-const int Failed = 1;
+const int Failed = SiloExit.Failed;
 const int BadSetting = 2;
 
 var flags = new SiloFlags();

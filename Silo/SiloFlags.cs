@@ -44,7 +44,10 @@ internal sealed class SiloFlags : RootCommand
             "The port of /healthz, /readyz and /metrics, or 0 for none. [default: 8080]");
         Add(nameof(SiloSettings.DashboardPort), "N", "Serve the Orleans dashboard on this port, on loopback only.");
         Add(nameof(SiloSettings.Threads), "N", "The compute threads. [default: all cores]");
-        Add(nameof(SiloSettings.Memory), "SIZE", "The memory for jobs, such as 8GB. [default: 3/4 of the machine's]");
+        Add(
+            nameof(SiloSettings.Memory),
+            "SIZE",
+            "The memory for jobs, such as 8GB. [default: 3/4 of the machine's, or 9/16 of a container's]");
         Add(
             nameof(SiloSettings.Retention),
             "D.HH:MM:SS",

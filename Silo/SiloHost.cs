@@ -28,13 +28,14 @@ internal static class SiloHost
         builder.Configuration.AddConfiguration(configuration);
         builder.Logging.AddConfiguration(configuration.GetSection("Logging")).AddConsole();
         builder.Services.AddSingleton(time);
-        builder.Services.AddHostedService<IdleTrimmer>();
-        builder.AddEndpoints(settings, address, redis);
+        builder.Services.AddSingleton(settings);
+        AddWatches(builder.Services, redis is null ? null : new ClusterRedis(redisAddress!, redis));
+        builder.AddEndpoints(settings, address);
         builder.UseOrleans(silo =>
         {
             silo.Configure<ClusterOptions>(options => RedisAddress.NameCluster(options, redisAddress));
             silo.ConfigureEndpoints(address, settings.SiloPort, settings.GatewayPort);
-            UseProbeTimeout(silo, settings.ProbeTimeout);
+            silo.Configure<ClusterMembershipOptions>(settings.ApplyTo);
             if (redis is null) UseMemory(silo, new IPEndPoint(address, settings.SiloPort));
             else UseRedis(silo, redis);
             if (configureTls is not null) silo.UseTls(configureTls);
@@ -44,26 +45,37 @@ internal static class SiloHost
 
         await using var app = builder.Build();
         app.MapEndpoints(settings);
-        await app.StartAsync();
         var logger = app.Services.GetRequiredService<ILogger<SiloSettings>>();
-        var vif = app.Services.GetRequiredService<IOptions<VifOptions>>().Value;
+        var admission = app.Services.GetService<Admission>();
+        if (admission is not null) await admission.RequestAsync();
+        await app.StartAsync();
+        if (admission is not null) await admission.CompleteAsync();
         if (redis is null) logger.NotDurable(new IPEndPoint(address, settings.GatewayPort));
         if (configureTls is null && !IPAddress.IsLoopback(address)) logger.Unprotected(address);
-        logger.Ready(address, settings.SiloPort, settings.GatewayPort, vif.Threads, vif.Memory >> 20, vif.DataRoot);
+        if (settings.Tls()?.LoadAuthorities().Wider is { } wider) logger.WideAuthority(wider.Subject);
+
+        var vif = app.Services.GetRequiredService<IOptions<VifOptions>>().Value;
+        if (vif.Memory > HeapBound.Bytes) logger.MemoryBeyondMachine(vif.Memory >> 20, HeapBound.Bytes >> 20);
+        await app.Services.GetRequiredService<Readiness>().WatchAsync(SayReady);
         await app.WaitForShutdownAsync();
+
+        void SayReady() =>
+            logger.Ready(address, settings.SiloPort, settings.GatewayPort, vif.Threads, vif.Memory >> 20, vif.DataRoot);
     }
 
-    /// <summary>
-    /// After all silos have died, new ones wait for the old entries to go stale. That takes three of these periods.
-    /// </summary>
-    private static void UseProbeTimeout(ISiloBuilder silo, TimeSpan timeout)
+    private static void AddWatches(IServiceCollection services, ClusterRedis? redis)
     {
-        silo.Configure<ClusterMembershipOptions>(options =>
-        {
-            options.ProbeTimeout = timeout;
-            options.IAmAliveTablePublishTimeout = timeout;
-            options.TableRefreshTimeout = 2 * timeout;
-        });
+        services.AddHostedService<IdleTrimmer>();
+        services.AddSingleton<Readiness>();
+        services.AddSingleton<SiloCheck, RootCheck>();
+        services.AddSingleton<SiloExit>();
+        services.AddSingleton<IFatalErrorHandler>(provider => provider.GetRequiredService<SiloExit>());
+        if (redis is null) return;
+        services.AddSingleton(redis);
+        services.AddSingleton<SiloCheck, RedisCheck>();
+        services.AddSingleton<RootAgreement>();
+        services.AddSingleton<Admission>();
+        services.AddHostedService<JobWaker>();
     }
 
     private static void UseMemory(ISiloBuilder silo, IPEndPoint self)

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Configuration;
+using Orleans.Configuration;
 using OrleansVif.Cluster;
 using OrleansVif.Grains;
 
@@ -117,6 +118,21 @@ internal sealed class SiloSettings
         options.ResumeInterval = ResumeInterval ?? options.ResumeInterval;
     }
 
+    /// <summary>
+    /// A silo is declared dead after three probe time-outs of silence. After all silos have died, new ones wait as long
+    /// for the old entries to go stale.
+    /// </summary>
+    public void ApplyTo(ClusterMembershipOptions options)
+    {
+        options.ProbeTimeout = ProbeTimeout;
+
+        // Orleans holds its votes back until an open connection has been silent for three of the longest probes, which
+        // by default are four times as long. Any message within that time still keeps a busy silo alive.
+        options.MaxProbeTimeout = ProbeTimeout;
+        options.IAmAliveTablePublishTimeout = ProbeTimeout;
+        options.TableRefreshTimeout = 2 * ProbeTimeout;
+    }
+
     private static void RequireKnown(string name)
     {
         if (Names.Contains(name, StringComparer.OrdinalIgnoreCase)) return;
@@ -143,6 +159,7 @@ internal sealed class SiloSettings
         ApplyTo(options);
         var result = new VifOptionsValidator().Validate(null, options);
         if (result.Failed) throw new InputException(result.FailureMessage);
+        HeapBound.Require(options.Memory);
     }
 
     private void ValidatePorts()

@@ -3,7 +3,7 @@
 #   deploy/cluster.sh start [SILOS] [flags for every silo...]
 #   deploy/cluster.sh stop
 # CLUSTER_DIR holds the jobs, the data root and the logs, and outlives a stop. REDIS_PORT and BASE_PORT move the ports.
-# SILO names the silo program. Without it, the one in this checkout is built.
+# SILO names the silo program. Without it, the one in this checkout is built. A silo that fails is started again.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 dir=${CLUSTER_DIR:-$root/artifacts/cluster}
@@ -19,21 +19,36 @@ alive() {
 
 stop() {
   local file
-  for file in "$dir"/silo-*.pid "$dir/redis.pid"; do
+  for file in "$dir"/keeper-*.pid "$dir"/silo-*.pid "$dir/redis.pid"; do
     if alive "$file"; then
-      kill "$(cut -d' ' -f1 "$file")"
-      for _ in $(seq 400); do if alive "$file"; then sleep 0.1; fi; done
+      kill "$(cut -d' ' -f1 "$file")" 2>/dev/null || true
+      for _ in $(seq 400); do alive "$file" || break; sleep 0.1; done
       if alive "$file"; then kill -KILL "$(cut -d' ' -f1 "$file")"; fi
     fi
     rm -f "$file"
   done
 }
 
-# Waits until a process of ours has written a line to its log, or gives up and shows the log.
+# Runs a silo, and again whenever it fails, unless it was never ready or a setting is at fault (exit code 2).
+keep() {
+  local name=$1 code stopping=
+  shift
+  trap 'stopping=1' TERM
+  while [ -z "$stopping" ]; do
+    "$@" &
+    remember "$name" $!
+    code=0
+    wait $! || code=$?
+    if [ "$code" -eq 0 ] || [ "$code" -eq 2 ] || ! grep -q 'The silo is ready' "$dir/$name.log"; then return; fi
+    [ -n "$stopping" ] || sleep 2
+  done
+}
+
+# Waits until a log has a line, or gives up and shows the log. The third argument is the process that writes it.
 await() {
   for _ in $(seq 1200); do
     grep -q "$2" "$dir/$1.log" && return
-    alive "$dir/$1.pid" || break
+    if ! alive "$dir/$3.pid" || grep -q 'The silo is not ready' "$dir/$1.log"; then break; fi
     sleep 0.1
   done
   echo "error: $1 did not start. The end of $dir/$1.log:" >&2
@@ -55,21 +70,24 @@ start() {
 
   nohup redis-server --bind 127.0.0.1 --port "$redis_port" --dir "$dir/redis" --appendonly yes --appendfsync always --save '' >"$dir/redis.log" 2>&1 &
   remember redis $!
-  await redis 'Ready to accept'
+  await redis 'Ready to accept' redis
 
   # The silos share the cores, unless a flag says otherwise.
   local threads=$(($(getconf _NPROCESSORS_ONLN) / count))
   for i in $(seq "$count"); do
-    OrleansVif__Threads=$((threads > 0 ? threads : 1)) nohup "$SILO" --redis "127.0.0.1:$redis_port" --data-root "$dir/data" \
-      --silo-port $((base + 10 * i)) --gateway-port $((base + 10 * i + 1)) --http-port $((base + 10 * i + 2)) "$@" >"$dir/silo-$i.log" 2>&1 &
-    remember "silo-$i" $!
+    : >"$dir/silo-$i.log"
+    OrleansVif__Threads=$((threads > 0 ? threads : 1)) nohup bash "$0" keep "silo-$i" "$SILO" \
+      --redis "127.0.0.1:$redis_port" --data-root "$dir/data" --silo-port $((base + 10 * i)) \
+      --gateway-port $((base + 10 * i + 1)) --http-port $((base + 10 * i + 2)) "$@" >>"$dir/silo-$i.log" 2>&1 &
+    remember "keeper-$i" $!
   done
-  for i in $(seq "$count"); do await "silo-$i" 'The silo is ready'; done
+  for i in $(seq "$count"); do await "silo-$i" 'The silo is ready' "keeper-$i"; done
   echo "Use --cluster redis://127.0.0.1:$redis_port. The data root is $dir/data."
 }
 
 case ${1:-} in
   start) shift; start "$@" ;;
   stop) stop ;;
+  keep) shift; keep "$@" ;;
   *) sed -n '2,6s/^# //p' "$0" >&2; exit 2 ;;
 esac

@@ -27,7 +27,20 @@ spec:
       terminationGracePeriodSeconds: 40
       automountServiceAccountToken: false
       enableServiceLinks: false
-      securityContext: { runAsNonRoot: true, runAsUser: 1654, fsGroup: 1654 }
+      securityContext: { runAsNonRoot: true, runAsUser: 1654, fsGroup: 1654, fsGroupChangePolicy: OnRootMismatch }
+      # Most drivers do not apply fsGroup to a ReadWriteMany volume, so this gives the silos the one folder that they
+      # write. Where root may not (NFS with root_squash, or a policy), remove it, and make that folder on the server.
+      initContainers:
+        - name: own-folder
+          image: orleans-vif:0.1.0
+          command: [install, -d, -o, "1654", -g, "1654", /data/.orleans-vif]
+          securityContext:
+            runAsNonRoot: false
+            runAsUser: 0
+            allowPrivilegeEscalation: false
+            capabilities: { drop: [ALL], add: [CHOWN, DAC_OVERRIDE, FOWNER] }
+          volumeMounts:
+            - { name: data, mountPath: /data }
       containers:
         - name: silo
           image: orleans-vif:0.1.0
@@ -50,6 +63,7 @@ spec:
             - { name: gateway, containerPort: 30000 }
             - { name: http, containerPort: 8080 }
           # There is no CPU limit: throttling would delay the silo's answers to probes.
+          # Memory must stay below 75% of the memory limit, which is all that .NET's heap gets.
           resources:
             requests: { cpu: "4", memory: 10Gi }
             limits: { memory: 10Gi }

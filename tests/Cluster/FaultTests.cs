@@ -7,7 +7,7 @@ namespace OrleansVif.Tests.Cluster;
 [Collection(typeof(RealServers)), Trait("Needs", "Redis")]
 public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncDisposable
 {
-    private readonly Lazy<RealCluster> _cluster = new();
+    private readonly Lazy<RealCluster> _cluster = new(() => new RealCluster { ProbeTimeout = "00:00:02" });
 
     private RealCluster Cluster => _cluster.Value;
 
@@ -31,6 +31,24 @@ public sealed class FaultTests(LongJobs jobs) : IClassFixture<LongJobs>, IAsyncD
         var before = await StartSelectionAsync(silos: 2);
         Cluster.Silos.Single(silo => silo.Is(before.Coordinator)).Server.Kill();
         await AssertResumesUnaskedAsync(before, Cluster.Silos.Where(silo => !silo.Is(before.Coordinator)));
+    }
+
+    /// <summary>A frozen silo keeps its connections open, as one does behind a power cut or a partition.</summary>
+    [Fact]
+    public async Task TheCoordinatorsSiloFreezesAndWakes()
+    {
+        var before = await StartSelectionAsync(silos: 2);
+        var waiting = Cluster.Jobs.WaitAsync(before.Id, cancellationToken: Token);
+        var frozen = Cluster.Silos.Single(silo => silo.Is(before.Coordinator)).Server;
+        frozen.Process.Signal("STOP");
+        var struck = DateTimeOffset.UtcNow;
+        await Cluster.Silos.Single(silo => !silo.Is(before.Coordinator)).Server.SaysAsync($"{before.Id} is running");
+
+        frozen.Process.Signal("CONT");
+        await frozen.EndsAsync(1, "declared this one dead", "Start it again");
+        Assert.Equal(JobState.Succeeded, (await waiting).State);
+        var after = await FinishSelectionAsync(before.Id, struck);
+        Assert.InRange(after.ResumedFrom ?? 0, before.Checkpointed, 1);
     }
 
     [Fact]

@@ -19,6 +19,17 @@ internal sealed record RealSilo(ServerProcess Server, int Port, int HttpPort)
 
     public bool Is(string? address) => address?.Contains($":{Port}@", StringComparison.Ordinal) == true;
 
+    /// <summary>Waits until the silo is not ready for a reason or, given none, until it is ready.</summary>
+    public Task ReadinessAsync(string? reason) => Tool.UntilAsync(
+        async () =>
+        {
+            using var response = await GetAsync(HttpPort, "/readyz");
+            if (reason is null) return response.IsSuccessStatusCode;
+            string body = await response.Content.ReadAsStringAsync(Token);
+            return !response.IsSuccessStatusCode && body.Contains(reason, StringComparison.Ordinal);
+        },
+        $"the silo's readiness is '{reason}'");
+
     /// <summary>The sum of a metric over its labels.</summary>
     public async Task<double> MetricAsync(string name)
     {
@@ -51,6 +62,12 @@ internal sealed class RealCluster : IAsyncDisposable
 
     public string Address => $"redis://{(Password is null ? "" : $":{Password}@")}127.0.0.1:{_redisPort}";
 
+    /// <summary>Tests that kill no silo have no need to notice it soon.</summary>
+    public string ProbeTimeout { get; init; } = "00:00:05";
+
+    /// <summary>More variables for the silos that start from now on.</summary>
+    public List<(string, string)> Variables { get; } = [];
+
     public List<RealSilo> Silos { get; } = [];
 
     public ServerProcess Redis { get; private set; } = null!;
@@ -64,29 +81,55 @@ internal sealed class RealCluster : IAsyncDisposable
         await ConnectAsync();
     }
 
-    public async Task StartRedisAsync()
+    public async Task StartRedisAsync(params string[] flags)
     {
-        string[] args = ["--bind", "127.0.0.1", "--port", $"{_redisPort}", "--dir", Folder.Root, "--appendonly", "yes", "--save", "", "--requirepass", Password ?? ""];
+        string[] args =
+        [
+            "--bind", "127.0.0.1", "--port", $"{_redisPort}", "--dir", Folder.Root,
+            "--appendonly", "yes", "--save", "", "--requirepass", Password ?? "", .. flags,
+        ];
         _owned.Add(Redis = new ServerProcess(Process.Start(new ProcessStartInfo("redis-server", args) { RedirectStandardOutput = true, RedirectStandardError = true })!));
         await Redis.SaysAsync("Ready to accept");
     }
 
-    /// <summary>Starts a silo with one thread and short intervals, so that faults are noticed soon.</summary>
+    public async Task<string> RedisCliAsync(params string[] command)
+    {
+        var start = new ProcessStartInfo("redis-cli", ["-h", "127.0.0.1", "-p", $"{_redisPort}", .. command])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        if (Password is not null) start.Environment["REDISCLI_AUTH"] = Password;
+        return (await Process.Start(start)!.FinishAsync()).Succeeded().Out.Trim();
+    }
+
     public async Task<RealSilo> AddSiloAsync(params string[] flags)
+    {
+        var silo = Launch(flags);
+        await silo.Server.SaysAsync("The silo is ready");
+        return silo;
+    }
+
+    /// <summary>Starts a silo with one thread and short intervals, so that faults are noticed soon.</summary>
+    public RealSilo Launch(params string[] flags)
     {
         int[] ports = ServerProcess.FreePorts(3);
         var server = new ServerProcess(Tool.Start(
             "orleans-vif-silo",
-            ["--redis", Address, "--data-root", Folder["root"], "--silo-port", $"{ports[0]}", "--gateway-port", $"{ports[1]}", "--http-port", $"{ports[2]}", .. flags],
-            ("OrleansVif__Threads", "1"),
-            ("OrleansVif__ProbeTimeout", "00:00:02"),
-            ("OrleansVif__CheckpointInterval", "00:00:00.2"),
-            ("OrleansVif__ResumeInterval", "00:00:01"),
-            ("Logging__LogLevel__Default", Password is null ? "Warning" : "Debug")));
+            ["--silo-port", $"{ports[0]}", "--gateway-port", $"{ports[1]}", "--http-port", $"{ports[2]}", .. flags],
+            [
+                ("OrleansVif__Redis", Address),
+                ("OrleansVif__DataRoot", Folder["root"]),
+                ("OrleansVif__Threads", "1"),
+                ("OrleansVif__ProbeTimeout", ProbeTimeout),
+                ("OrleansVif__CheckpointInterval", "00:00:00.2"),
+                ("OrleansVif__ResumeInterval", "00:00:01"),
+                ("Logging__LogLevel__Default", Password is null ? "Warning" : "Debug"),
+                .. Variables,
+            ]));
         var silo = new RealSilo(server, ports[0], ports[2]);
         _owned.Add(server);
         Silos.Add(silo);
-        await server.SaysAsync("The silo is ready");
         return silo;
     }
 

@@ -1,6 +1,9 @@
 using System.Text.RegularExpressions;
 using k8s;
 using k8s.Models;
+using Orleans.Configuration;
+using OrleansVif.Cluster;
+using OrleansVif.Grains;
 using OrleansVif.Silo;
 
 namespace OrleansVif.Tests.Cluster;
@@ -60,6 +63,53 @@ public sealed partial class SettingsTests : IDisposable
         var defaults = new SiloSettings();
         Assert.Equal(4, objects.Count);
         Assert.Equal([defaults.SiloPort, defaults.GatewayPort, defaults.HttpPort], objects.OfType<V1Deployment>().Single().Spec.Template.Spec.Containers[0].Ports.Select(port => port.ContainerPort));
+    }
+
+    [Fact]
+    public void ThePodsOwnTheFolderThatTheyWriteAndTheirMemoryFitsTheHeap()
+    {
+        string manifest = File.ReadAllText(Path.Join(Files.Root, "deploy", "kubernetes", "silos.yaml"));
+        var pod = KubernetesYaml.LoadAllFromString(manifest).OfType<V1Deployment>().Single().Spec.Template.Spec;
+        var settings = pod.Containers[0].Env.ToDictionary(variable => variable.Name, variable => variable.Value);
+        var first = Assert.Single(pod.InitContainers);
+        Assert.Contains($"{pod.SecurityContext.RunAsUser}", first.Command);
+        Assert.Equal($"{settings["OrleansVif__DataRoot"]}/.orleans-vif", first.Command[^1]);
+        Assert.True(ByteSize.TryParse(settings["OrleansVif__Memory"], out long memory));
+        Assert.InRange(memory, 1, pod.Containers[0].Resources.Limits["memory"].ToInt64() / 4 * 3);
+    }
+
+    /// <summary>Orleans votes at the first failed probe after three of the longest have passed in silence.</summary>
+    [Fact]
+    public void TheDefaultsDeclareASilentSiloDeadWellWithinAClientsPatience()
+    {
+        var options = new ClusterMembershipOptions();
+        Read().ApplyTo(options);
+        var longest = (options.NumMissedProbesLimit + 1) * options.MaxProbeTimeout;
+        Assert.True(options.EnableConnectionLivenessCheck);
+        Assert.Equal(TimeSpan.FromSeconds(20), longest);
+        Assert.True(2 * longest < JobClient.DefaultPatience);
+    }
+
+    [Theory]
+    [InlineData("redis://ann@host", "apart", "ann", "apart")]
+    [InlineData("redis://ann:@host", "apart", "ann", "apart")]
+    [InlineData("ann:p%40ss@host", "apart", "ann", "p@ss")]
+    [InlineData("redis://:pass@host", null, null, "pass")]
+    [InlineData("redis://pass@host", null, null, "pass")]
+    [InlineData("redis://pass@host", "", null, "pass")]
+    [InlineData("host:6379", "apart", null, "apart")]
+    [InlineData("host", null, null, null)]
+    public void TheLoginComesFromTheAddressAndThePassword(string address, string? apart, string? user, string? password)
+        => Assert.Equal((user, password), RedisAddress.Parse(address, apart).Login());
+
+    /// <summary>The variable makes the runtime act as in a container of 1 GB.</summary>
+    [Fact]
+    public async Task MemoryBeyondTheHeapOfAContainerIsRefused()
+    {
+        string[] flags = ["--data-root", _folder.Root, "--memory", "800MB", "--http-port", "0"];
+        using var silo =
+            new ServerProcess(Tool.Start("orleans-vif-silo", flags, ("DOTNET_GCTotalPhysicalMemory", "40000000")));
+        await silo.EndsAsync(2, "Memory is 800 MB", "only 768 MB", "Lower --memory to about 576MB");
     }
 
     [GeneratedRegex(@"OrleansVif__(\w+)")]

@@ -1,0 +1,14 @@
+using Microsoft.Extensions.Options;
+using OrleansVif.Grains;
+using OrleansVif.Grains.Storage;
+
+namespace OrleansVif.Silo;
+
+/// <summary>The data root takes new files.</summary>
+internal sealed class RootCheck(IOptions<VifOptions> options, TimeProvider time)
+    : SiloCheck(TimeSpan.FromSeconds(10), "The data root does not answer. Check its disk or its server.", time)
+{
+    private readonly RootFolder _root = new(options.Value.DataRoot);
+
+    protected override Task<string?> CheckAsync() => Task.FromResult(_root.CheckWritable());
+}
