@@ -19,7 +19,7 @@ internal sealed class CrossValidationCommand : JobCommand
             var (data, options) = problem.Read(parsed);
             return new CrossValidationJob(data, options, new CrossValidationOptions
             {
-                Methods = parsed.GetValue(methods) is { Length: > 0 } given ? given : usual.Methods,
+                Methods = parsed.GetMethods(methods, usual.Methods, options.IsGeneral),
                 Folds = parsed.GetValue(folds) ?? usual.Folds,
                 Repeats = parsed.GetValue(repeats) ?? usual.Repeats,
             });

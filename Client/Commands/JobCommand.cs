@@ -27,6 +27,7 @@ internal abstract class JobCommand(string name, string description) : Command(na
             var spec = read(parsed);
             var where = placement.Read(parsed);
             spec.Validate();
+            MethodTable.RequireSupport(spec.Methods, spec.Tuning);
             terminal.Warn(IgnoredAtTheirDefaults(parsed, spec));
             using var delivery = output.Open(parsed, terminal, (spec as DataJob)?.Data.Path);
 

@@ -20,10 +20,11 @@ internal sealed class StudyCommand : JobCommand
         Runs<StudyResult>(terminal, parsed =>
         {
             var selection = tuning.Apply(parsed, usual.Selection);
+            var cells = designs.Read(parsed, selection.Seed);
             return new StudyJob(new StudyOptions
             {
-                Designs = designs.Read(parsed, selection.Seed),
-                Methods = parsed.GetValue(methods) is { Length: > 0 } given ? given : usual.Methods,
+                Designs = cells,
+                Methods = parsed.GetMethods(methods, usual.Methods, isGeneral: cells[0].Family != Family.Gaussian),
                 Runs = parsed.GetValue(runs) ?? usual.Runs,
                 Selection = selection,
             });

@@ -61,9 +61,26 @@ internal static class Flag
 
     public static Option<Method[]> Methods(this Command command, IEnumerable<Method> defaults)
     {
-        string help = $"The methods to compare. [default: {string.Join(',', defaults.Select(MethodTable.NameOf))}]";
+        string help = $"The methods to compare. [default: {Names(defaults)}, and {Names(GeneralMethods)} where those "
+            + "do not apply]";
         return command.Several("--methods", "A,B", help, ParseMethod);
+
+        static string Names(IEnumerable<Method> methods) => string.Join(',', methods.Select(MethodTable.NameOf));
     }
+
+    /// <summary>The methods that were given, or else the defaults for a linear or a general problem.</summary>
+    public static IReadOnlyList<Method> GetMethods(
+        this ParseResult parsed, Option<Method[]> flag, IReadOnlyList<Method> linear, bool isGeneral)
+    {
+        if (parsed.GetValue(flag) is { Length: > 0 } given) return given;
+        return isGeneral ? GeneralMethods : linear;
+    }
+
+    public static ValueFlag<Family> Family(this Command command) =>
+        command.Choice<Family>(
+            "--family", "The response: a measurement, one of two values, or a count. [default: gaussian]");
+
+    private static Method[] GeneralMethods => [OrleansVif.Method.RobustStepwise, OrleansVif.Method.Lasso];
 
     /// <summary>
     /// A flag that takes names separated by commas, and may be repeated. <c>\,</c> is a comma in a name.

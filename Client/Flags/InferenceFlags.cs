@@ -6,7 +6,7 @@ namespace OrleansVif.Client.Flags;
 internal sealed class InferenceFlags(Command command)
 {
     private readonly ValueFlag<StandardErrors> _errors = command.Choice<StandardErrors>(
-        "--errors", "The standard errors. [default: classic, and sandwich with --subject]");
+        "--errors", "The standard errors. [default: classic, and sandwich with --subject or --weights]");
 
     private readonly Option<bool> _standIns = command.Switch(
         "--stand-ins", "robust-stepwise: for each term, list the candidates that could be the true one.");

@@ -12,6 +12,8 @@ internal sealed class SimulationFlags(Command command)
         + "you give --targets. [default: paper]",
         Flag.ParseChoice<SimulationDesign>);
 
+    private readonly ValueFlag<Family> _family = command.Family();
+
     private readonly Option<int[]> _rows =
         command.Several("--rows", "N", "The rows. [default: 1000]", Flag.ParseNumber<int>);
 
@@ -43,6 +45,7 @@ internal sealed class SimulationFlags(Command command)
                from contamination in Values(_contamination, usual.Contamination)
                select usual with
                {
+                   Family = parsed.GetValue(_family) ?? usual.Family,
                    Rows = rows,
                    Columns = columns,
                    Targets = parsed.GetValue(_targets) ?? usual.Targets,

@@ -42,7 +42,9 @@ internal sealed class TuningFlags(Command command)
     private readonly ValueFlag<int> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
 
     private readonly ValueFlag<Refit> _refit = command.Choice<Refit>(
-        "--refit", "The fit of the reported model. [default: tukey, ls for vif, none for lasso and robust-net]");
+        "--refit",
+        "The fit of the reported model. [default: tukey, redescending for events and counts, ls for vif, and none for "
+        + "lasso and robust-net]");
 
     public SelectionOptions Apply(ParseResult parsed, SelectionOptions options) => options with
     {

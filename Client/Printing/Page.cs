@@ -13,7 +13,7 @@ internal sealed record Page(string Headline, TitledGrid[] Tables, string[] Notes
     public static Page Of(object result) => result switch
     {
         SelectionResult selection => SelectionPage.Of(selection),
-        CrossValidationResult validation => StudyPages.Of(validation),
+        CrossValidationResult validation => CrossValidationPage.Of(validation),
         StabilityResult stability => StudyPages.Of(stability),
         _ => StudyPages.Of((StudyResult)result),
     };

@@ -24,7 +24,8 @@ internal static class SelectionPage
 
     private static Grid Comparison(SelectionResult result)
     {
-        return new Grid(["Method", "Held-out abs. error", "Terms", "Chosen"], result.Comparison!.Select(Row));
+        string error = result.Family == Family.Gaussian ? "Held-out abs. error" : "Held-out deviance";
+        return new Grid(["Method", error, "Terms", "Chosen"], result.Comparison!.Select(Row));
 
         string[] Row(Contender row) =>
         [
@@ -36,13 +37,17 @@ internal static class SelectionPage
     private static Grid Coefficients(SelectionResult result)
     {
         bool hasIntervals = result.Coefficients.Any(row => row.Lower is not null);
+        bool hasRatios = result.Family != Family.Gaussian;
+        string[] ratio = hasRatios ? [result.Family == Family.Binomial ? "Odds ratio" : "Rate ratio"] : [];
         string[] ends = hasIntervals ? ["2.5%", "97.5%"] : [];
         return new Grid(
-            ["Term", "Estimate", "Std. error", .. ends, "t", "p", "Per sd"], result.Coefficients.Select(Row));
+            ["Term", "Estimate", "Std. error", .. ratio, .. ends, hasRatios ? "z" : "t", "p", "Per sd"],
+            result.Coefficients.Select(Row));
 
         string[] Row(Coefficient row, int index)
         {
-            string[] interval = hasIntervals ? [Figure(row.Lower), Figure(row.Upper)] : [];
+            double?[] figures = hasRatios ? [row.Ratio, row.RatioLower, row.RatioUpper] : [row.Lower, row.Upper];
+            var interval = figures.Take(ratio.Length + ends.Length).Select(Figure);
             string perSd = index == 0 ? "" : Figure(row.Standardized);
             return
             [
@@ -70,14 +75,14 @@ internal static class SelectionPage
 
     private static string[] Notes(SelectionResult result)
     {
-        List<string> notes = [];
+        List<string> notes = [.. ResponseNotes(result)];
         if (result.ConfirmRows is int held)
             notes.Add($"{Wording.Count(result.Rows - held, "row")} chose the terms, and the others were held back.");
         notes.Add(
             $"{Wording.Count(result.ConfirmRows ?? result.Rows, "row")} "
             + (result.ConfirmRows is null ? "used, " : "fitted, ")
             + $"{Wording.Number(result.DownWeightedRows)} down-weighted (weight below 0.5). "
-            + $"Residual scale {Figure(result.Scale)}, {FitName(result)}.");
+            + $"{Spread(result)}, {FitName(result)}.");
         notes.AddRange(Limits(result));
         if (result.Errors == StandardErrors.Sandwich)
         {
@@ -102,6 +107,30 @@ internal static class SelectionPage
         return [.. notes];
     }
 
+    private static IEnumerable<string> ResponseNotes(SelectionResult result)
+    {
+        var model = result.Model;
+        if (model.Classes is { } classes)
+        {
+            yield return $"The model gives the probability that {result.Response} is {Wording.Quote(classes.Event)} "
+                + $"and not {Wording.Quote(classes.Other)}, as it is in {Wording.Count(result.Events ?? 0, "row")}.";
+        }
+
+        if (model.Offset is { } offset) yield return $"{Wording.Quote(offset)} is added as an offset.";
+        if (model.Exposure is { } exposure)
+            yield return $"The logarithm of {Wording.Quote(exposure)} is added as an offset.";
+        if (result.Weights is { } weights) yield return $"The rows are weighted by {Wording.Quote(weights)}.";
+    }
+
+    private static string Spread(SelectionResult result) => result.Family switch
+    {
+        Family.Binomial => "Logistic model",
+        Family.Poisson when result.Model.Nuisance > 0 =>
+            $"Log-linear model with the variance μ + {Figure(result.Model.Nuisance)} μ²",
+        Family.Poisson => "Log-linear model",
+        _ => $"Residual scale {Figure(result.Scale)}",
+    };
+
     private static string FitName(SelectionResult result)
     {
         string refit = result.Refit switch
@@ -109,6 +138,8 @@ internal static class SelectionPage
             Refit.Tukey => "Tukey refit",
             Refit.Huber => "Huber refit",
             Refit.Ls => "least-squares refit",
+            Refit.Ml => "maximum-likelihood refit",
+            Refit.Redescending => "redescending refit",
             _ => "no refit",
         };
         string alpha = result.Alpha is null ? "" : $", α = {Figure(result.Alpha)}";
@@ -118,8 +149,8 @@ internal static class SelectionPage
     private static IEnumerable<string> Limits(SelectionResult result)
     {
         ModelTerm[] limited = [.. result.Model.Terms.Where(term => term.Min is not null || term.Max is not null)];
-        bool isNet = result.Model.Method == Method.RobustNet;
-        return limited.Length > (isNet ? 0 : LimitsShown)
+        bool alwaysLevelsOff = result.Model.Method == Method.RobustNet || result.Family != Family.Gaussian;
+        return limited.Length > (alwaysLevelsOff ? 0 : LimitsShown)
             ? ["Predictions level off where a cell is wild. The model file has the limits."]
             : limited.Select(Limits);
     }

@@ -18,6 +18,7 @@ internal static class Findings
 
     public static IReadOnlyList<string> Of(SelectionResult result, Diagnostics diagnostics)
     {
+        if (diagnostics.Calibration is { } groups) return CalibrationReport.Findings(result, groups);
         if (result.Scale == 0) return ["The fit is exact, so the residuals have no pattern to read."];
         if (diagnostics.Sample.Count < FewestRows)
             return ["There are too few rows to read a pattern in the residuals."];

@@ -39,8 +39,10 @@ internal static class PathPlots
     {
         bool isSquared = result.Method == Method.Lasso;
         string caption = "The error on rows that a fit has not seen. The dot marks the reported model."
-            + (isSquared ? "" : " An outlier counts for five scales.");
-        var plot = AlongLambda("The error along it", caption, isSquared ? "Mean squared error" : "Mean absolute error");
+            + (isSquared ? "" : " That of an outlier is capped.");
+        string linear = isSquared ? "Mean squared error" : "Mean absolute error";
+        string measure = result.Family == Family.Gaussian ? linear : "Mean deviance";
+        var plot = AlongLambda("The error along it", caption, measure);
         OxyColor[] colours = [Plot.Blue, Plot.Orange, Plot.Grey];
         foreach (var (j, path) in steps.GroupBy(step => step.Alpha).Index())
         {

@@ -23,13 +23,23 @@ internal static class SelectionPlots
         if (result.Diagnostics is not { } diagnostics) yield break;
         if (diagnostics.Stream.Count > 0) yield return Stream(diagnostics.Stream);
         foreach (var plot in PathPlots.Of(result, diagnostics)) yield return plot;
+        if (diagnostics.Calibration is { } groups)
+        {
+            yield return CalibrationReport.Plot(result, groups);
+            yield break;
+        }
+
         yield return Residuals(result, diagnostics);
         yield return Quantiles(result, diagnostics);
     }
 
-    public static string WorstTitle(SelectionResult result) => result.Refit is Refit.Tukey or Refit.Huber
-        ? "The most down-weighted rows"
-        : "The rows that a robust fit would down-weight most";
+    public static string WorstTitle(SelectionResult result) => result switch
+    {
+        { Family: Family.Binomial } => "The rows that look mislabelled, or have wild cells",
+        { Family: Family.Poisson } => "The rows with wild counts or cells",
+        { Refit: Refit.Tukey or Refit.Huber } => "The most down-weighted rows",
+        _ => "The rows that a robust fit would down-weight most",
+    };
 
     public static Grid Worst(IEnumerable<RowFit> rows) =>
         new(["Row in the file", "Response", "Fitted", "Residual", "Weight"], rows.Take(WorstRows).Select(WorstRow));
@@ -47,7 +57,13 @@ internal static class SelectionPlots
     {
         Coefficient[] rows =
             [.. result.Coefficients.Skip(1).OrderByDescending(row => Math.Abs(row.Standardized)).Take(MostTerms)];
-        string caption = "The change in the response for one sd of each term";
+        string what = result.Family switch
+        {
+            Family.Binomial => "log-odds",
+            Family.Poisson => "logarithm of the rate",
+            _ => "response",
+        };
+        string caption = $"The change in the {what} for one sd of each term";
         string source = result.ConfirmRows is null ? "that ignore the selection" : "from the rows that were held back";
         caption += Array.TrueForAll(rows, row => row.T is null) ? "." : $", with 95% intervals {source}.";
         if (result.Selected.Count > MostTerms) caption += $" The largest {MostTerms} are shown.";

@@ -22,18 +22,26 @@ internal static class StudyPlots
 
     private static IEnumerable<Plot> Of(CrossValidationResult result)
     {
-        yield return Boxes(
-            "Median absolute error",
-            "Each fold gives one value. Lower is better.",
-            ByFold(fold => fold.MedianAbsoluteError));
-        yield return Boxes(
-            "Root mean squared error",
-            "Outliers in a held-out fold raise it for every method.",
-            ByFold(fold => fold.Rmse));
+        const string Lower = "Each fold gives one value. Lower is better.";
+        if (result.Family == Family.Binomial)
+        {
+            yield return Boxes("Log loss", Lower, ByFold(fold => fold.LogLoss));
+            if (result.Methods.All(score => score.Auc is not null))
+                yield return Boxes("AUC", "Higher is better. Guessing gives 0.5.", ByFold(fold => fold.Auc));
+        }
+        else
+        {
+            const string Outliers = "Outliers in a held-out fold raise it for every method.";
+            yield return Boxes("Median absolute error", Lower, ByFold(fold => fold.MedianAbsoluteError));
+            yield return result.Family == Family.Poisson
+                ? Boxes("Deviance", Outliers, ByFold(fold => fold.Deviance))
+                : Boxes("Root mean squared error", Outliers, ByFold(fold => fold.Rmse));
+        }
+
         yield return Boxes("Terms", "The size of each fold's model.", ByFold(fold => fold.Terms));
 
-        IEnumerable<Sample> ByFold(Func<FoldScore, double> measure) =>
-            result.Methods.Select(score => new Sample(score.Method, score.Folds.Select(measure)));
+        IEnumerable<Sample> ByFold(Func<FoldScore, double?> measure) =>
+            result.Methods.Select(score => new Sample(score.Method, score.Folds.Select(measure).OfType<double>()));
     }
 
     private static IEnumerable<Plot> Of(StabilityResult result)
@@ -57,7 +65,8 @@ internal static class StudyPlots
         foreach (var cell in result.Cells.Take(MostDesigns))
         {
             var errors = cell.Methods.Select(recovery => new Sample(recovery.Method, recovery.MseByRun));
-            yield return Boxes("Squared error over σ²", StudyPages.Title(cell.Design), errors);
+            string title = cell.Design.Family == Family.Gaussian ? "Squared error over σ²" : "Squared error";
+            yield return Boxes(title, StudyPages.Title(cell.Design), errors);
         }
     }
 

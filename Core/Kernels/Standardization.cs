@@ -34,6 +34,19 @@ internal readonly record struct Standardization(double Mean, double Deviation)
         return new Standardization(mean, deviation);
     }
 
+    /// <summary>Standardizes values anew under some weights, once these units have been applied to them.</summary>
+    public Standardization Under(Vec? weights, Span<double> z)
+    {
+        if (weights is null || IsConstant) return this;
+        double total = VectorMath.Moments(weights, 0).Sum;
+        var (sum, squares) = VectorMath.WeightedMoments(z, weights);
+        double mean = sum / total, variance = (squares / total) - (mean * mean);
+        if (!(variance > 1e-12)) return this with { Deviation = 0 };
+        double deviation = Math.Sqrt(variance * z.Length / (z.Length - 1));
+        VectorMath.Rescale(z, mean, 1 / deviation, z);
+        return new Standardization(Mean + (mean * Deviation), deviation * Deviation);
+    }
+
     /// <summary>
     /// Handles constants, and values whose squares leave the range of a double, by an exact change of unit.
     /// </summary>

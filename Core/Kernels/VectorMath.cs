@@ -122,6 +122,30 @@ internal static class VectorMath
         return (sum, square);
     }
 
+    /// <summary>Σwx and Σwx².</summary>
+    [MethodImpl(Hot)]
+    public static (double Sum, double Squares) WeightedMoments(ReadOnlySpan<double> x, ReadOnlySpan<double> w)
+    {
+        w = w[..x.Length];
+        Vector512<double> sums = default, squares = default;
+        int i = 0;
+        for (; i <= x.Length - Width; i += Width)
+        {
+            var weighted = Load(w, i) * Load(x, i);
+            sums += weighted;
+            squares += weighted * Load(x, i);
+        }
+
+        double sum = Total(sums), square = Total(squares);
+        for (; i < x.Length; i++)
+        {
+            sum += w[i] * x[i];
+            square += w[i] * x[i] * x[i];
+        }
+
+        return (sum, square);
+    }
+
     /// <summary>result = x ∘ y.</summary>
     public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
         Map(x, y, default(Product), result);

@@ -36,6 +36,18 @@ internal static class MethodTable
     public static SelectionMethod? Find(string name) =>
         All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>Refuses a family or weights that one of some methods does not take.</summary>
+    public static void RequireSupport(IEnumerable<Method> methods, SelectionOptions options)
+    {
+        if (!options.IsGeneral) return;
+        if (methods.Select(Of).FirstOrDefault(method => !method.IsGeneral) is not { } unfit) return;
+        string what = options.Family == Family.Gaussian ? "--weights" : $"--family {Wording.Name(options.Family)}";
+        string others = string.Join(", ", All.Where(method => method.IsGeneral).Select(method => method.Name));
+        throw new InputException(
+            $"{unfit.Name} is the paper's method for an unweighted measurement, and does not take {what}. "
+            + $"Choose a method that does: {others}.");
+    }
+
     /// <summary>Unpacks any question that can reach a shard: that of planning, or one of a method.</summary>
     public static Question Unpack(PackedQuestion packed)
     {

@@ -18,9 +18,18 @@ public sealed record QuantilePair(double Normal, double Residual);
 /// <param name="Alpha">The α of the path.</param>
 /// <param name="Lambda">The penalty.</param>
 /// <param name="Terms">The size of the model.</param>
-/// <param name="Error">The mean held-out error, if there were folds: squared for the lasso, and else absolute.</param>
+/// <param name="Error">
+/// The mean held-out error, if there were folds: the deviance, or the absolute error of a Gaussian robust net.
+/// </param>
 /// <param name="Slopes">The slopes per standard deviation of the first terms to enter.</param>
 public sealed record PathStep(double Alpha, double Lambda, int Terms, double? Error, IReadOnlyList<double> Slopes);
+
+/// <summary>Rows with like predictions.</summary>
+/// <param name="Rows">Their number.</param>
+/// <param name="Predicted">Their mean prediction.</param>
+/// <param name="Observed">Their mean response.</param>
+/// <param name="StdError">The standard error of the difference between those.</param>
+public sealed record CalibrationGroup(int Rows, double Predicted, double Observed, double StdError);
 
 /// <summary>What plots of a selection need. Its size is bounded, however many rows and candidates there are.</summary>
 /// <param name="Sample">Evenly spread rows of the fit: all of them, in small data.</param>
@@ -33,6 +42,10 @@ public sealed record Diagnostics(
     IReadOnlyList<QuantilePair> Quantiles,
     IReadOnlyList<StreamStep> Stream)
 {
+    /// <summary>For events and counts, the rows of the fit in groups of rising prediction.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<CalibrationGroup>? Calibration { get; init; }
+
     /// <summary>The steps of the paths of λ, for the lasso and the robust net.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<PathStep>? Path { get; init; }

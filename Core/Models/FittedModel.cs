@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Models;
 using OrleansVif.Robust;
@@ -90,8 +91,31 @@ public sealed record FittedModel
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Transpose { get; init; }
 
+    /// <summary>The kind of the response. JSON leaves it out while it is Gaussian.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Family Family { get; init; }
+
+    /// <summary>The two values of a binomial response.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Classes? Classes { get; init; }
+
+    /// <summary>The column that is added to the linear predictor, if any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Offset { get; init; }
+
+    /// <summary>The column whose logarithm is added to it, if any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Exposure { get; init; }
+
     /// <summary>
-    /// Predicts every row. Columns are matched by name, and only those in <see cref="Columns"/> are needed.
+    /// What says how unlikely a response is: the share of events, or the κ of the variance μ + κμ² of counts.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Nuisance { get; init; }
+
+    /// <summary>
+    /// Predicts every row: the response, the probability of the event or the expected count.
+    /// Columns are matched by name, and only those in <see cref="Columns"/> are needed.
     /// A missing number counts as the median of the fitted data. An unseen level counts as the reference level.
     /// </summary>
     /// <param name="data">The covariates.</param>
@@ -99,16 +123,25 @@ public sealed record FittedModel
     public double[] Predict(ColumnSource data) => new Predictor(this).Predict(data);
 
     /// <summary>
-    /// The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise.
+    /// The robust weight of a residual, from 0 to 1: Huber's after a Huber refit, and Tukey's otherwise. It is NaN
+    /// for events and counts, whose weight needs the prediction too.
     /// </summary>
     /// <param name="residual">The response less the prediction.</param>
     public double Weight(double residual)
     {
-        if (double.IsNaN(residual)) return double.NaN;
+        if (double.IsNaN(residual) || Family != Family.Gaussian) return double.NaN;
         if (Refit == OrleansVif.Refit.Huber) return WeightKernels.Huber(residual, Tuning.Huber * Scale);
         return Math.Pow(WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * Scale)), 2);
     }
 
-    /// <summary>Predicts the data of a run, whose rows that are not in use may hold infinities.</summary>
-    internal double[] PredictUsable(ColumnSource data) => new Predictor(this) { AllowsInfinity = true }.Predict(data);
+    /// <summary>How far a response of any family is to be believed, from 0 to 1.</summary>
+    /// <param name="response">The response. An event is 1.</param>
+    /// <param name="prediction">Its prediction.</param>
+    public double Weight(double response, double prediction) => Family == Family.Gaussian || double.IsNaN(response)
+        ? Weight(response - prediction)
+        : ResponseFamily.Of(Family).Credence(response, prediction, Nuisance ?? 0);
+
+    /// <summary>Predicts the data of a run. Only some rows are in use, and the others may hold anything.</summary>
+    internal double[] PredictUsable(ColumnSource data, long[] rows) =>
+        new Predictor(this) { Rows = rows }.Predict(data);
 }

@@ -1,4 +1,5 @@
 using OrleansVif.Columns;
+using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
 
@@ -11,8 +12,10 @@ internal sealed class Predictor(FittedModel model)
     private readonly Dictionary<string, long> _filled = [];
     private readonly Dictionary<string, UnseenLevels> _unseen = [];
 
-    /// <summary>Whether an infinite cell counts as a missing one, and is no error.</summary>
-    public bool AllowsInfinity { get; init; }
+    /// <summary>
+    /// The rows that matter, if not all do. The others may have any offset, and an infinite cell counts as missing.
+    /// </summary>
+    public long[]? Rows { get; init; }
 
     public IEnumerable<string> Warnings =>
     [
@@ -45,7 +48,9 @@ internal sealed class Predictor(FittedModel model)
             VectorMath.SubtractScaled(predictions, -term.Estimate, values, predictions);
         }
 
-        return predictions;
+        if ((model.Offset ?? model.Exposure) is not null) AddOffsets(data, predictions);
+        if (model.Family == Family.Gaussian) return predictions;
+        return Array.ConvertAll(predictions, ResponseFamily.Of(model.Family).Mean);
     }
 
     private static InputException WrongKind(ColumnSource data, ModelColumn wanted) => new(
@@ -87,6 +92,13 @@ internal sealed class Predictor(FittedModel model)
         return number => byNumber[Spelling.Of(number)].FirstOrDefault(Spelling.Of(number));
     }
 
+    private void AddOffsets(ColumnSource data, double[] predictions)
+    {
+        long[] rows = Rows ?? [.. Enumerable.Range(0, data.RowCount).Select(row => (long)row)];
+        var offsets = new OffsetColumns(data, model.Family, model.Offset, model.Exposure).Read(rows)!;
+        for (int i = 0; i < rows.Length; i++) predictions[rows[i]] += offsets[i];
+    }
+
     private string Fallback(string column)
     {
         if (_columns[column].Levels is null) return "the median of the fitted data";
@@ -115,7 +127,7 @@ internal sealed class Predictor(FittedModel model)
 
             for (int i = 0; i < cells.Length; i++)
             {
-                if (Math.Abs(cells[i]) > Limits.Magnitude && !AllowsInfinity) throw data.TooLarge(i, column);
+                if (Math.Abs(cells[i]) > Limits.Magnitude && Rows is null) throw data.TooLarge(i, column);
                 values[i] = Math.Abs(cells[i]) <= Limits.Magnitude ? cells[i] : wanted.Median!.Value;
             }
 

@@ -21,7 +21,7 @@ public sealed record Coefficient(
     public const string Intercept = "(Intercept)";
 
     /// <summary>
-    /// The lower end of the 95% interval. It is given for sandwich errors and for rows that were held back.
+    /// The lower end of the 95% interval. It is given for sandwich errors, held-back rows, events and counts.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Lower { get; init; }
@@ -29,6 +29,20 @@ public sealed record Coefficient(
     /// <summary>The upper end of that interval.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Upper { get; init; }
+
+    /// <summary>
+    /// For events and counts, the exponential of the estimate: the odds ratio or the rate ratio for one unit.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Ratio { get; init; }
+
+    /// <summary>The lower end of the 95% interval of that ratio.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? RatioLower { get; init; }
+
+    /// <summary>Its upper end.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? RatioUpper { get; init; }
 }
 
 /// <summary>Where the time went.</summary>
@@ -45,6 +59,22 @@ public sealed record SelectionResult
 
     /// <summary>The name of the response.</summary>
     public required string Response { get; init; }
+
+    /// <summary>The kind of the response. JSON leaves it out while it is Gaussian.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Family Family { get; init; }
+
+    /// <summary>The value of a binomial response whose probability is modelled.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Event { get; init; }
+
+    /// <summary>How many of the <see cref="Rows"/> have that value.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Events { get; init; }
+
+    /// <summary>The column of the weights, if there are any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Weights { get; init; }
 
     /// <summary>The rows used.</summary>
     public required int Rows { get; init; }
@@ -104,7 +134,7 @@ public sealed record SelectionResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<StandInSet>? StandIns { get; init; }
 
-    /// <summary>The scale of the residuals. It is 0 for an exact fit.</summary>
+    /// <summary>The scale of the residuals. It is 0 for an exact fit, and 1 for events and counts.</summary>
     public required double Scale { get; init; }
 
     /// <summary>The rows whose weight in the reported model is below 0.5.</summary>

@@ -53,11 +53,36 @@ public enum Refit
     /// <summary>Tukey's biweight, started from the Huber fit.</summary>
     Tukey,
 
-    /// <summary>Huber's M-estimate.</summary>
+    /// <summary>
+    /// Huber's M-estimate. For events and counts it is the quasi-likelihood of Cantoni and Ronchetti (2001).
+    /// </summary>
     Huber,
 
     /// <summary>Least squares.</summary>
     Ls,
+
+    /// <summary>Plain maximum likelihood. For a Gaussian response that is <see cref="Ls"/>.</summary>
+    Ml,
+
+    /// <summary>
+    /// A fit in which an absurd response has no say, and counts may be overdispersed. For a Gaussian response that is
+    /// <see cref="Tukey"/>.
+    /// </summary>
+    Redescending,
+}
+
+/// <summary>The kind of a response.</summary>
+[JsonConverter(typeof(KebabCaseConverter<Family>))]
+public enum Family
+{
+    /// <summary>A measurement.</summary>
+    Gaussian,
+
+    /// <summary>One of two values. The model is logistic.</summary>
+    Binomial,
+
+    /// <summary>A count. The model is log-linear.</summary>
+    Poisson,
 }
 
 /// <summary>How the standard errors of the reported model are found.</summary>

@@ -54,8 +54,8 @@ public sealed record SelectionOptions
     public int? MaxTerms { get; set; }
 
     /// <summary>
-    /// The fit of the reported model. The default is Tukey for robust methods and least squares for classical VIF.
-    /// The lasso and the robust net have none by default.
+    /// The fit of the reported model. The default is the redescending one for robust methods and least squares for
+    /// classical VIF. The lasso and the robust net have none by default.
     /// </summary>
     public Refit? Refit { get; set; }
 
@@ -84,7 +84,8 @@ public sealed record SelectionOptions
     public string? Subject { get; set; }
 
     /// <summary>
-    /// The standard errors to report. The default is the sandwich with a subject, and classic without.
+    /// The standard errors to report. The default is the sandwich with a subject, or with weights in a robust fit, and
+    /// else classic.
     /// </summary>
     public StandardErrors? Errors { get; set; }
 
@@ -106,6 +107,29 @@ public sealed record SelectionOptions
     /// fitted on those alone, so its intervals and p-values hold. It needs a single selection.
     /// </summary>
     public double? Confirm { get; set; }
+
+    /// <summary>The kind of the response. The paper's methods take only a Gaussian one.</summary>
+    public Family Family { get; set; }
+
+    /// <summary>
+    /// The value of a binomial response whose probability is modelled. The default is 1, true or yes, and else the
+    /// rarer one.
+    /// </summary>
+    public string? Event { get; set; }
+
+    /// <summary>
+    /// The column of sampling weights: a row stands for so many of the population. It is no candidate.
+    /// </summary>
+    public string? Weights { get; set; }
+
+    /// <summary>A column that is added to the linear predictor as it is. It is no candidate.</summary>
+    public string? Offset { get; set; }
+
+    /// <summary>A column whose logarithm is added to the linear predictor. It is no candidate.</summary>
+    public string? Exposure { get; set; }
+
+    /// <summary>Whether the model is more than an unweighted linear one.</summary>
+    internal bool IsGeneral => Family != Family.Gaussian || Weights is not null;
 
     /// <summary>Refuses what only a single selection can do.</summary>
     internal void ValidateForStudy(string command)
@@ -133,5 +157,23 @@ public sealed record SelectionOptions
         InputException.Require(FalseTerms is >= 1e-12 and <= 100, "--false-terms must be between 1e-12 and 100.");
         InputException.Require(Alpha is null or (>= 0.001 and <= 1), "--alpha must be between 0.001 and 1.");
         InputException.Require(Lambda is null or (> 0 and < double.PositiveInfinity), "--lambda must be above 0.");
+        ValidateFamily();
+    }
+
+    private void ValidateFamily()
+    {
+        InputException.Require(Enum.IsDefined(Family), "--family is not one of the known families.");
+        InputException.Require(Event is null || Family == Family.Binomial, "--event is for --family binomial.");
+        InputException.Require(
+            Family == Family.Gaussian || Refit is not (OrleansVif.Refit.Tukey or OrleansVif.Refit.Ls),
+            "--refit tukey and ls are for a Gaussian response. Choose redescending, huber or ml.");
+        InputException.Require(
+            Response != Weights && Response != Offset && Response != Exposure,
+            "--weights, --offset or --exposure names the response. Name another column.");
+        InputException.Require(
+            Offset is null || Offset != Exposure, "--offset and --exposure name the same column. Give one of them.");
+        InputException.Require(
+            Subject is null || (Subject != Weights && Subject != Offset && Subject != Exposure),
+            "--weights, --offset or --exposure names the column of --subject. Name another column.");
     }
 }

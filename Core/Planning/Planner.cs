@@ -23,19 +23,13 @@ internal sealed class Planner
         _scanner = scanner;
         _options = options;
         _source = scanner.Source;
-        _response = _source.Find(options.Response, "--response");
-        if (_source.Columns[_response].Levels is { } levels)
-        {
-            throw new InputException(
-                $"{_source.Name}: the response {Wording.Quote(options.Response)} holds text ({Wording.List(levels)}). "
-                + "Choose a numeric column, or code it as numbers.");
-        }
-
+        Response = new ResponseColumns(_source, options);
+        _response = Response.Index;
         var unwanted = options.Exclude
             .Where(name => !_source.Skipped.ContainsKey(name) && !_source.Skipped.ContainsKey(Spelling.OfName(name)))
             .Select(name => _source.Find(name, "--exclude"));
         _subject = options.Subject is null ? null : new SubjectColumn(_source, options.Subject);
-        HashSet<int> excluded = [_response, _subject?.Index ?? _response, .. unwanted];
+        HashSet<int> excluded = [_response, _subject?.Index ?? _response, .. Response.Companions, .. unwanted];
         _covariates = [.. Enumerable.Range(0, _source.Columns.Count).Where(column => !excluded.Contains(column))];
         InputException.Require(
             _covariates.Length > 0,
@@ -49,6 +43,8 @@ internal sealed class Planner
         }
     }
 
+    public ResponseColumns Response { get; }
+
     /// <summary>
     /// The rows that have a response and, under drop-rows, no missing cell. Nothing is estimated here.
     /// </summary>
@@ -60,10 +56,12 @@ internal sealed class Planner
         if (count > 0 && _options.Missing == MissingPolicy.Error)
             throw TermCoding.MissingCell(_source, Array.IndexOf(dropped, true), _response);
         if (count > 0) warnings.Add($"Dropped {Wording.Count(count, "row")} with no response.");
+        count = Response.DropWeightless(dropped);
+        if (count > 0) warnings.Add($"Dropped {Wording.Count(count, "row")} with the weight 0.");
         if (_options.Missing == MissingPolicy.DropRows && _source.RowCount > 0)
         {
             var profiles = await ProfileAsync(Vec.Empty, null, cancellation);
-            var incomplete = _covariates.Where((_, j) => profiles[j].Missing > 0);
+            var incomplete = _covariates.Where((_, j) => profiles[j].Missing > 0).Concat(Response.Companions);
             count = incomplete.Sum(column => DropMissing(column, dropped, buffer));
             if (count > 0) warnings.Add($"Dropped {Wording.Count(count, "row")} with a missing covariate.");
         }
@@ -92,13 +90,8 @@ internal sealed class Planner
         long[] rows, List<string> warnings, Action<double>? progress, CancellationToken cancellation)
     {
         var view = rows.Length == _source.RowCount ? Vec.Empty : Vec.Of<long>(rows);
-        var response = ReadResponse(rows);
-        if (HasTwoValues(response))
-        {
-            warnings.Add(
-                $"The response {Wording.Quote(_options.Response)} has only two values. "
-                + "This is linear regression, not logistic: its predictions are not probabilities.");
-        }
+        var response = Response.Values(rows);
+        if (Response.Doubt(response) is { } doubt) warnings.Add(doubt);
 
         var profiles = await ProfileAsync(view, progress, cancellation);
         var coding = new TermCoding(_source, _options, rows);
@@ -125,32 +118,12 @@ internal sealed class Planner
             ],
         };
         design = NameClashes.Resolve(design, warnings);
+        design = Response.AddTo(design, rows, warnings);
         return design with { Kept = KeptTerms.Resolve(design, _options, warnings) };
     }
 
     /// <summary>The subjects of some rows, or null if the user has named none.</summary>
     public Subjects? ReadSubjects(long[] rows) => _subject?.Read(rows, []);
-
-    /// <summary>The response on some rows.</summary>
-    public Vec ReadResponse(long[] rows)
-    {
-        var cells = _source.Read(_response, new Vec(_source.RowCount));
-        var response = new Vec(rows.Length);
-        Span<double> values = response;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            values[i] = cells[(int)rows[i]];
-            if (Math.Abs(values[i]) > Limits.Magnitude) throw _source.TooLarge((int)rows[i], _response);
-        }
-
-        return response;
-    }
-
-    private static bool HasTwoValues(ReadOnlySpan<double> y)
-    {
-        int other = y.IndexOfAnyExcept(y[0]);
-        return other > 0 && !y.ContainsAnyExcept(y[0], y[other]);
-    }
 
     private IEnumerable<string> WarnAboutCodes(Vec response, ColumnProfile[] profiles)
     {

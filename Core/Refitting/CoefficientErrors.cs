@@ -6,14 +6,17 @@ namespace OrleansVif.Refitting;
 /// <summary>The standard errors of one fit.</summary>
 /// <param name="columns">The number of its coefficients.</param>
 /// <param name="freedom">The degrees of freedom of its t statistics.</param>
-internal abstract class CoefficientErrors(int columns, int freedom)
+internal abstract class CoefficientErrors(int columns, double freedom)
 {
-    public int Freedom => freedom;
+    public double Freedom => freedom;
+
+    /// <summary>The columns whose estimates have no standard error, since they would be infinite.</summary>
+    public int[] Withheld { get; init; } = [];
 
     /// <summary>The standard error of cᵀβ, or null if the data cannot give one.</summary>
     public abstract double? Of(double[] contrast);
 
-    public double? Of(int column) => Of(Unit(column));
+    public double? Of(int column) => Withheld.Contains(column) ? null : Of(Unit(column));
 
     protected double[] Unit(int column)
     {
@@ -45,23 +48,34 @@ internal sealed class ClassicErrors(TriangularFactor r, double noise, int freedo
     public override double? Of(double[] contrast) => noise * Math.Sqrt(r.InverseForm(contrast));
 }
 
+/// <summary>The standard errors of an estimate whose rows' scores have known slopes and variances.</summary>
+internal sealed class ModelErrors(Vec[] columns, Vec slopes, Vec variances, double freedom)
+    : CoefficientErrors(columns.Length, freedom)
+{
+    private readonly TriangularFactor _bread = TriangularFactor.Cholesky(MatrixMath.CrossProducts(columns, slopes));
+
+    public override double? Of(double[] contrast) =>
+        Math.Sqrt(VectorMath.WeightedMoments(Influence(contrast), variances).Squares);
+
+    private Vec Influence(double[] contrast) => VectorMath.Combine(columns, _bread.SolveNormal(contrast));
+}
+
 /// <summary>The standard errors HC3 of R's <c>sandwich</c>, by row or by subject.</summary>
-internal sealed class SandwichErrors : CoefficientErrors
+internal sealed class SandwichErrors(Projection model, Vec weightedResiduals, Vec slopes, Subjects? subjects)
+    : CoefficientErrors(model.Columns.Length, Math.Max(subjects?.Count - 1 ?? slopes.Length - model.Columns.Length, 1))
 {
     /// <summary>One subject alone says nothing about how subjects vary.</summary>
     private const double FewestSubjects = 1.5;
 
-    private readonly SandwichEstimator _sandwich;
-    private readonly bool _hasSubjects;
+    private readonly SandwichEstimator _sandwich = new(model, weightedResiduals, slopes, subjects);
+    private readonly bool _hasSubjects = subjects is not null;
 
-    public SandwichErrors(Vec[] columns, MFit fit, Refit kind, Subjects? subjects)
-        : base(columns.Length, Math.Max(subjects?.Count - 1 ?? fit.Residuals.Length - columns.Length, 1))
+    public static SandwichErrors For(Vec[] columns, MFit fit, Refit kind, Subjects? subjects)
     {
         var weighted = Vec.ToFill(fit.Residuals.Length);
         VectorMath.Multiply(fit.Residuals, fit.SqrtWeights, weighted);
         var model = new Projection(fit.SqrtWeights, LeastSquares.Fit(columns, fit.SqrtWeights, weighted).R, columns);
-        _sandwich = new SandwichEstimator(model, weighted, kind, subjects);
-        _hasSubjects = subjects is not null;
+        return new SandwichErrors(model, weighted, MEstimator.Slopes(kind, fit.SqrtWeights), subjects);
     }
 
     /// <summary>The number of equal rows or subjects that one coefficient's error rests on.</summary>

@@ -17,13 +17,15 @@ internal static class Diagnosis
     public static Diagnostics Of(Design design, Outcome outcome, FittedModel model)
     {
         int n = design.Rows;
-        double[] fitted = model.PredictUsable(design.Source), residuals = new double[n], weights = new double[n];
+        double[] fitted = model.PredictUsable(design.Source, design.SourceRows());
+        double[] residuals = new double[n], weights = new double[n];
         var worst = new PriorityQueue<int, (double, double)>();
         for (int i = 0; i < n; i++)
         {
             bool isFitted = outcome.Rows is not { } rows || rows.Length == n || Array.BinarySearch(rows, i) >= 0;
-            residuals[i] = design.Response[i] - fitted[design.Matrix.SourceRow(i)];
-            weights[i] = isFitted ? model.Weight(residuals[i]) : 0;
+            double response = design.Response[i] + design.TakenOff(i), mean = fitted[design.Matrix.SourceRow(i)];
+            residuals[i] = response - mean;
+            weights[i] = isFitted ? model.Weight(response, mean) : 0;
             if (weights[i] >= FittedModel.LowWeight) continue;
             worst.Enqueue(i, (-weights[i], Math.Abs(residuals[i])));
             if (worst.Count > WorstRows) worst.Dequeue();
@@ -39,6 +41,7 @@ internal static class Diagnosis
             Quantiles([.. Enumerable.Range(0, used).Select(i => residuals[Used(i)])]),
             [.. Thin(outcome.Stream, outcome.Tested)])
         {
+            Calibration = design.Family == Family.Gaussian ? null : Calibration.Of(design, outcome, model, fitted),
             Path = outcome.Path,
             PathTerms = outcome.PathTerms?.Select(design.NameOf).ToArray(),
         };

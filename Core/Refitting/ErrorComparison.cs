@@ -23,7 +23,7 @@ internal static class ErrorComparison
         var r = LeastSquares.Fit(columns, columns[0], fit.Residuals).R;
         if (ClassicErrors.For(r, fit, kind, context.Response.Rule) is not { } classic) return;
 
-        var sandwich = new SandwichErrors(columns, fit, kind, subjects: null);
+        var sandwich = SandwichErrors.For(columns, fit, kind, subjects: null);
         List<string> terms = [];
         double farthest = 1;
         for (int j = 1; j < columns.Length; j++)

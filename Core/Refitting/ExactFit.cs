@@ -15,7 +15,7 @@ internal sealed record ExactFit(IReadOnlyList<int> Terms, int Rows)
 
     public static ExactFit Examine(SelectionContext context, Outcome outcome)
     {
-        var fit = new Refitter(context, outcome).Solve(Refit.Tukey);
+        var fit = new LinearRefit(context, outcome, new Refitter(context, outcome), Refit.Tukey).Fit;
         double rounding = RoundingInFloors * context.Response.Rule.Floor;
         int rows = 0;
         foreach (double residual in fit.Residuals.Span) rows += Math.Abs(residual) <= rounding ? 1 : 0;

@@ -23,13 +23,18 @@ internal static class ModelBuilder
         var limits = outcome.Guards is null ? null : Extrapolation.Limits(context, outcome, coefficients);
         var notes = design.Source.Notes;
         bool isRespelled = columns.Any(column => notes?.Respelled.Contains(design.Source.Columns[column].Name) == true);
+        bool isPlain = context.IsGaussian && design.Offset is null && context.Method.Id != Method.RobustNet;
         return new FittedModel
         {
-            // The first release matches levels by their spelling, and would take respelled ones for unseen.
-            FormatVersion = isRespelled ? 2 : 1,
+            // The first release knows no link, offset or robust net, and would take respelled levels for unseen.
+            FormatVersion = isPlain && !isRespelled ? 1 : 2,
             Method = context.Method.Id,
             Refit = context.Refit,
             Response = context.Options.Response,
+            Family = design.Family,
+            Classes = design.Classes,
+            Offset = context.Options.Offset,
+            Exposure = context.Options.Exposure,
             Intercept = coefficients[0].Estimate,
             Scale = scale,
             MissingWords = design.Source.MissingWords,

@@ -5,27 +5,21 @@ using OrleansVif.Selection;
 
 namespace OrleansVif.Refitting;
 
-/// <summary>
-/// Fits the selected terms for the reported model. Its scale follows R's <c>lm</c> and <c>MASS::rlm</c>.
-/// </summary>
+/// <summary>The selected terms as the columns of the reported model, and the way back to their units.</summary>
 internal sealed class Refitter
 {
     private readonly SelectionContext _context;
     private readonly Outcome _outcome;
     private readonly Standardization[] _units;
-    private readonly MEstimator _estimator;
 
     public Refitter(SelectionContext context, Outcome outcome)
     {
         _context = context;
         _outcome = outcome;
         Rows = outcome.Rows?.Length < context.Rows ? outcome.Rows : null;
-        var y = OnRows(context.Response.Y);
-
         StandardTerm[] terms = [.. outcome.Terms.Select(Read)];
         _units = Array.ConvertAll(terms, term => term.Units);
-        Columns = [Vec.Filled(y.Length, 1), .. terms.Select(term => term.Z)];
-        _estimator = new MEstimator(Columns, y, context.Response.Rule, context.Reader.Order, context.Cancellation);
+        Columns = [Vec.Filled(Rows?.Length ?? context.Rows, 1), .. terms.Select(term => term.Z)];
     }
 
     /// <summary>The rows of the fit among those of the design, or null for all.</summary>
@@ -34,32 +28,29 @@ internal sealed class Refitter
     /// <summary>Ones, and then the standardized terms, on those rows.</summary>
     public Vec[] Columns { get; }
 
-    /// <summary>
-    /// The fit of the centred response on the standardized terms. Null takes the method's own coefficients.
-    /// </summary>
-    public MFit Solve(Refit? kind)
-    {
-        if (kind is { } refit) return _estimator.Fit(refit);
-        var fit = _estimator.Unweighted(_outcome.Coefficients!);
-        return fit with { Scale = _outcome.Scale ?? fit.Scale, SqrtWeights = _outcome.SqrtWeights ?? fit.SqrtWeights };
-    }
+    /// <summary>The subjects of those rows, if there are any.</summary>
+    public Subjects? Subjects() => _context.Design.Subjects is { } all ? Robust.Subjects.Of(OnRows(all.Codes)) : null;
 
-    /// <summary>The coefficient table in original units, the intercept first.</summary>
-    public Coefficient[] Tabulate(MFit fit, StandardErrors kind)
+    public Vec OnRows(Vec values) => Rows is null ? values : Projection.Take(values, Rows);
+
+    /// <summary>The coefficient table in original units, the intercept first. With no kind, it has no errors.</summary>
+    public Coefficient[] Tabulate(IReportedFit fit, StandardErrors? kind)
     {
-        var errors = ErrorsOf(fit, kind);
-        bool hasIntervals = kind == StandardErrors.Sandwich || _context.Options.Confirm is not null;
+        var errors = kind is { } wanted ? fit.Errors(wanted) : null;
+        bool hasRatios = !_context.IsGaussian;
+        bool hasIntervals = kind == StandardErrors.Sandwich || _context.Options.Confirm is not null || hasRatios;
         double quantile = hasIntervals && errors is not null
             ? StudentT.InvCDF(0, 1, errors.Freedom, 0.975)
             : double.NaN;
         double location = _context.Response.Location;
         double[] contrast = [1, .. _units.Select(unit => -unit.Mean / unit.Deviation)];
         double intercept = location + VectorMath.Dot(contrast, fit.Coefficients);
-        return
+        Coefficient[] table =
         [
             Row(Coefficient.Intercept, intercept, location + fit.Coefficients[0], errors?.Of(contrast)),
             .. _outcome.Terms.Select(Slope),
         ];
+        return hasRatios ? Array.ConvertAll(table, WithRatio) : table;
 
         Coefficient Slope(int term, int j) => Row(
             _context.Design.NameOf(term),
@@ -79,17 +70,13 @@ internal sealed class Refitter
         }
     }
 
-    /// <summary>The standard errors of a fit, or null if it is exact or no refit.</summary>
-    private CoefficientErrors? ErrorsOf(MFit fit, StandardErrors errors)
+    private static Coefficient WithRatio(Coefficient row)
     {
-        if (_context.Refit is not { } kind || _context.Response.Rule.IsExact(fit.Scale)) return null;
-        var classic = ClassicErrors.For(_estimator.R, fit, kind, _context.Response.Rule);
-        if (classic is null || errors == StandardErrors.Classic) return classic;
-        var subjects = _context.Design.Subjects is { } all ? Subjects.Of(OnRows(all.Codes)) : null;
-        return new SandwichErrors(Columns, fit, kind, subjects);
-    }
+        return row with { Ratio = Exp(row.Estimate), RatioLower = Exp(row.Lower), RatioUpper = Exp(row.Upper) };
 
-    private Vec OnRows(Vec values) => Rows is null ? values : Projection.Take(values, Rows);
+        // A term in tiny units has a ratio that no number can hold.
+        static double? Exp(double? value) => value is >= -700 and <= 700 ? Elementary.Exp(value.Value) : null;
+    }
 
     /// <summary>A term, standardized on the rows of the fit.</summary>
     private StandardTerm Read(int candidate)

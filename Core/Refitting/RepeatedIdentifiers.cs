@@ -20,7 +20,7 @@ internal static class RepeatedIdentifiers
     /// </summary>
     private const int MostCells = 400_000, FewestColumns = 4, MostColumns = 100;
 
-    public static void Advise(SelectionContext context, long[]? rows, MFit fit)
+    public static void Advise(SelectionContext context, long[]? rows, Vec residuals, double scale)
     {
         var source = context.Design.Source;
         if (source.SetAside.Count + context.Design.PossibleIdentifiers.Count == 0) return;
@@ -42,7 +42,7 @@ internal static class RepeatedIdentifiers
 
         void Examine(string name, ReadOnlySpan<double> cells)
         {
-            double share = Share(Tally(context, rows, fit, cells));
+            double share = Share(Tally(context, rows, residuals, scale, cells));
             if (!(share > largest)) return;
             largest = share;
             best = name;
@@ -50,17 +50,17 @@ internal static class RepeatedIdentifiers
     }
 
     /// <summary>Huber's ψ of the residuals, added up by the values of a column, in the order of those values.</summary>
-    private static Group[] Tally(SelectionContext context, long[]? rows, MFit fit, ReadOnlySpan<double> cells)
+    private static Group[] Tally(
+        SelectionContext context, long[]? rows, Vec residuals, double scale, ReadOnlySpan<double> cells)
     {
         Dictionary<double, Group> groups = [];
-        ReadOnlySpan<double> residuals = fit.Residuals;
         for (int i = 0; i < residuals.Length; i++)
         {
             double value = cells[context.Matrix.SourceRow(rows is null ? i : (int)rows[i])];
             if (double.IsNaN(value)) continue;
             if (!double.IsInteger(value)) return [];
             if (!groups.TryGetValue(value, out var group)) groups[value] = group = new Group(value);
-            group.Add(Math.Clamp(residuals[i] / fit.Scale, -Tuning.Huber, Tuning.Huber));
+            group.Add(Math.Clamp(residuals[i] / scale, -Tuning.Huber, Tuning.Huber));
         }
 
         Group[] ordered = [.. groups.Values];

@@ -31,12 +31,18 @@ internal readonly record struct Guard(double Median, double Low, double High)
         static int Outermost(int side) => (side + 1) / 5;
     }
 
+    /// <summary>The guard with half the reach.</summary>
+    public Guard Tight => new(Median, (Median + Low) / 2, (Median + High) / 2);
+
     public bool IsWild(double value) => value < Low || value > High;
 
-    /// <summary>Writes a term standardized to <paramref name="z"/>, with its wild cells at the median.</summary>
-    public Standardization StandardizeTamed(ReadOnlySpan<double> values, Span<double> z)
+    /// <summary>
+    /// Writes a term standardized to <paramref name="z"/>, with its wild cells at the median, or else at the guard.
+    /// </summary>
+    public Standardization StandardizeTamed(ReadOnlySpan<double> values, Span<double> z, bool clamps)
     {
-        VectorMath.ReplaceOutside(values, Low, High, Median, z);
+        if (clamps) VectorMath.Clamp(values, Low, High, z);
+        else VectorMath.ReplaceOutside(values, Low, High, Median, z);
         return Standardization.Apply(z[..values.Length], z);
     }
 

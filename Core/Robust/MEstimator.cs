@@ -80,10 +80,13 @@ internal sealed class MEstimator(
         return new PsiSums(squares, slopes, slopeSquares);
     }
 
-    /// <summary>Writes ψ′ for each row, from the square root of its weight.</summary>
-    public static void Slopes(Refit kind, ReadOnlySpan<double> sqrtWeights, Span<double> slopes)
+    /// <summary>ψ′ for each row, from the square root of its weight.</summary>
+    public static Vec Slopes(Refit kind, ReadOnlySpan<double> sqrtWeights)
     {
-        for (int i = 0; i < sqrtWeights.Length; i++) slopes[i] = Slope(kind, sqrtWeights[i]);
+        var slopes = Vec.ToFill(sqrtWeights.Length);
+        Span<double> values = slopes;
+        for (int i = 0; i < sqrtWeights.Length; i++) values[i] = Slope(kind, sqrtWeights[i]);
+        return slopes;
     }
 
     /// <summary>Writes the square roots of the weights that a kind of fit gives to residuals.</summary>

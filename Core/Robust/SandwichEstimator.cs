@@ -16,18 +16,21 @@ internal sealed class SandwichEstimator
 
     /// <param name="model">The columns and weights of the fit.</param>
     /// <param name="weightedResiduals">√w∘r.</param>
-    /// <param name="kind">The fit, which decides ψ′.</param>
+    /// <param name="slopes">ψ′.</param>
     /// <param name="subjects">The rows that belong together, if any.</param>
-    public SandwichEstimator(Projection model, Vec weightedResiduals, Refit kind, Subjects? subjects)
+    public SandwichEstimator(Projection model, Vec weightedResiduals, Vec slopes, Subjects? subjects)
     {
         _model = model;
         _subjects = subjects;
         _psi = DeletedResiduals.Of(model, weightedResiduals, subjects);
         VectorMath.Multiply(_psi, model.SqrtWeights, _psi);
-
-        var slopes = Vec.ToFill(_psi.Length);
-        MEstimator.Slopes(kind, model.SqrtWeights, slopes);
         _bread = TriangularFactor.Cholesky(MatrixMath.CrossProducts(model.Columns, slopes));
+    }
+
+    /// <summary>The sandwich of a linear fit, whose kind decides ψ′.</summary>
+    public SandwichEstimator(Projection model, Vec weightedResiduals, Refit kind, Subjects? subjects)
+        : this(model, weightedResiduals, MEstimator.Slopes(kind, model.SqrtWeights), subjects)
+    {
     }
 
     /// <summary>Whether the curvature of the loss says nothing about a column.</summary>

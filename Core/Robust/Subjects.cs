@@ -35,6 +35,22 @@ internal sealed record Subjects(Vec Codes, int Count)
         return [.. Enumerable.Range(0, rows).Select(row => places[(int)subjects.Codes[row]])];
     }
 
+    /// <summary>
+    /// Such places, with those of the events first, so that folds which are dealt in turn get their share of them. A
+    /// subject counts as an event if any of its rows is one.
+    /// </summary>
+    public static int[] Places(Subjects? subjects, int rows, SeededRandom random, Vec? events)
+    {
+        int[] places = Places(subjects, rows, random);
+        if (events is null) return places;
+        bool[] isEvent = new bool[subjects?.Count ?? rows];
+        for (int row = 0; row < rows; row++) isEvent[places[row]] |= events[row] > 0;
+        int[] ranks = new int[isEvent.Length];
+        int nextEvent = 0, nextOther = isEvent.AsSpan().Count(true);
+        for (int place = 0; place < ranks.Length; place++) ranks[place] = isEvent[place] ? nextEvent++ : nextOther++;
+        return Array.ConvertAll(places, place => ranks[place]);
+    }
+
     /// <summary>Adds the value of each row to the sum of its subject.</summary>
     public void Add(ReadOnlySpan<double> values, Span<double> sums)
     {

@@ -21,6 +21,7 @@ internal static class SelectionRun
         Scanner scanner, SelectionOptions options, SelectionHooks hooks, CancellationToken cancellation)
     {
         options.Validate();
+        MethodTable.RequireSupport([options.Method], options);
         string[] ignored = IgnoredOptions.Warnings([options.Method], options, isStudy: false);
         var clock = Stopwatch.StartNew();
         var design = await new Planner(scanner, options).PlanAsync(ReportReading, cancellation);
@@ -33,8 +34,9 @@ internal static class SelectionRun
         hooks.Progress?.Invoke(
             new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
         if (split is not null) (context, outcome) = split.Move(context, outcome);
-        var result = new ResultBuilder(context, outcome).Result(design);
-        var diagnostics = options.Diagnostics ? Diagnosis.Of(context.Design, outcome, result.Model) : null;
+        var builder = new ResultBuilder(context, outcome);
+        var result = builder.Result(design);
+        var diagnostics = options.Diagnostics ? Diagnosis.Of(context.Design, builder.Outcome, result.Model) : null;
         double total = clock.Elapsed.TotalSeconds;
         return result with
         {

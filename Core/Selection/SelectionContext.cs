@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
 using OrleansVif.Robust;
@@ -49,10 +50,37 @@ internal sealed record SelectionContext
 
     /// <summary>The fit of the reported model, or null for the method's own coefficients.</summary>
     /// <remarks>Rows that were held back have no such coefficients, and so get a refit.</remarks>
-    public Refit? Refit => Options.Refit ?? Method.DefaultRefit ?? (Options.Confirm is null ? null : PlainRefit);
+    public Refit? Refit =>
+        (Options.Refit ?? Method.DefaultRefit ?? (Options.Confirm is null ? null : PlainRefit)) switch
+        {
+            OrleansVif.Refit.Ls or OrleansVif.Refit.Ml => IsGaussian ? OrleansVif.Refit.Ls : OrleansVif.Refit.Ml,
+            OrleansVif.Refit.Tukey or OrleansVif.Refit.Redescending =>
+                IsGaussian ? OrleansVif.Refit.Tukey : OrleansVif.Refit.Redescending,
+            var other => other,
+        };
 
-    public StandardErrors Errors =>
-        Options.Errors ?? (Design.Subjects is null ? StandardErrors.Classic : StandardErrors.Sandwich);
+    public StandardErrors Errors
+    {
+        get
+        {
+            bool isPlain = Design.Weights is null || Refit is OrleansVif.Refit.Ls or OrleansVif.Refit.Ml;
+            isPlain &= Design.Subjects is null;
+            return Options.Errors ?? (isPlain ? StandardErrors.Classic : StandardErrors.Sandwich);
+        }
+    }
+
+    public bool IsGaussian => Options.Family == Family.Gaussian;
+
+    /// <summary>Whether the model is more than an unweighted linear one.</summary>
+    public bool IsGeneral => !IsGaussian || Design.Weights is not null;
+
+    /// <summary>The response as a generalized linear model sees it.</summary>
+    public Observations Observations() => new(
+        ResponseFamily.Of(Options.Family),
+        Response.Y,
+        Design.Weights ?? Vec.Filled(Rows, 1),
+        IsGaussian ? null : Design.Offset,
+        Response.Rule);
 
     private Refit PlainRefit => Method.IsRobust ? OrleansVif.Refit.Tukey : OrleansVif.Refit.Ls;
 
@@ -72,6 +100,18 @@ internal sealed record SelectionContext
 
     /// <summary>A guess at the progress of a method that cannot know how many steps it will take.</summary>
     public static double ProgressAfter(int steps) => steps / (steps + 5.0);
+
+    /// <summary>A run within this one, with its own warnings, no checkpoints, and a part of the progress.</summary>
+    public SelectionContext Inner(SelectionMethod method, double from, double to) => this with
+    {
+        Method = method,
+        Options = Options with { WholeFactors = false, StandIns = false },
+        Resume = null,
+        Hooks = new SelectionHooks { Progress = Hooks.Progress },
+        Stage = (from, to),
+        Warnings = [],
+        Advice = [],
+    };
 
     /// <summary>Reads one term into a vector of its own.</summary>
     public StandardTerm Read(int candidate)

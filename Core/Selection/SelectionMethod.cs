@@ -44,6 +44,9 @@ internal abstract class SelectionMethod(Method id, string name)
     /// <summary>The vectors of one value per row that it needs beyond those of any model.</summary>
     public virtual int ExtraVectors(SelectionOptions options) => 0;
 
+    /// <summary>Whether it takes every family, and weights.</summary>
+    public virtual bool IsGeneral => false;
+
     /// <summary>Whether its choice of terms allows for rows that belong together.</summary>
     public virtual bool HeedsSubjects => false;
 

@@ -22,6 +22,9 @@ public sealed class SimulatedData : ColumnSource
     /// <summary>The noise added to a target to make a column that has the correlation 0.3 with it.</summary>
     private const double Lambda = 3.18;
 
+    /// <summary>The log-odds of 2%.</summary>
+    private const double RareLogOdds = -3.89;
+
     private readonly SimulationOptions _options;
     private readonly SeededRandom _cells, _shared, _errors, _struck, _fresh, _freshShared, _wild, _sizes;
 
@@ -96,10 +99,39 @@ public sealed class SimulatedData : ColumnSource
 
     private double Y(int row)
     {
-        double error = Error(row), sum = 0;
-        if (_options.Contamination is Contamination.Response or Contamination.Outliers && IsStruck(row)) error += 30;
+        bool isOutlier = _options.Contamination is Contamination.Response or Contamination.Outliers && IsStruck(row);
+        double sum = 0;
         for (int target = 0; target < _options.Targets; target++) sum += Target(target, row);
-        return sum + (_options.Sigma * error);
+        if (_options.Family == Family.Gaussian) return sum + (_options.Sigma * (Error(row) + (isOutlier ? 30 : 0)));
+
+        bool isRare = _options.Design == SimulationDesign.RareDummies;
+        double subject = _options.Design == SimulationDesign.Subjects ? _errors.Gaussian(-1 - (row / Visits)) : 0;
+        if (_options.Family == Family.Binomial)
+        {
+            double probability = 1 / (1 + Math.Exp(-(sum + subject + (isRare ? RareLogOdds : 0))));
+            return _errors.Uniform(row) < probability != isOutlier ? 1 : 0;
+        }
+
+        // An exponential factor makes a negative binomial of size 1.
+        double factor = isRare ? -Math.Log(_sizes.Uniform(row)) : 1;
+        double mean = factor * Math.Exp(Math.Min(1 + (sum / 4) + (subject / 2), 25));
+        return Count(mean, row) + (isOutlier ? Math.Ceiling(30 * Math.Sqrt(mean)) : 0);
+    }
+
+    /// <summary>A Poisson draw by inversion, or from the normal where that is as good.</summary>
+    private double Count(double mean, int row)
+    {
+        if (mean > 500) return Math.Round(mean + (Math.Sqrt(mean) * _errors.Gaussian(row)));
+        double rest = _errors.Uniform(row), probability = Math.Exp(-mean);
+        int count = 0;
+        while (rest > probability && (count < mean || probability > 1e-18))
+        {
+            rest -= probability;
+            count++;
+            probability *= mean / count;
+        }
+
+        return count;
     }
 
     private double Error(int row) => _options.Design switch

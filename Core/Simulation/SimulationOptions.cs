@@ -86,6 +86,14 @@ public sealed record SimulationOptions
     public SimulationDesign Design { get; set; }
 
     /// <summary>
+    /// The kind of the response. The log-odds of an event are the sum of the targets. The logarithm of a count's mean
+    /// is 1 plus a quarter of that sum. An error that gains 30 becomes a flipped label, or a count that gains 30
+    /// standard deviations. With rare dummies about 2% of the rows are events, and counts are overdispersed.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Family Family { get; set; }
+
+    /// <summary>
     /// A design at its usual size. All but the paper's have no true term, so that any selected term is false.
     /// </summary>
     /// <param name="design">The design.</param>
@@ -99,7 +107,7 @@ public sealed record SimulationOptions
     };
 
     /// <summary>σ = √(n / (Σ⁻¹)₁₁) / 6, which gives each target a t-value of about 6.</summary>
-    internal double Sigma => Targets == 0 ? 1 :
+    internal double Sigma => Targets == 0 || Family != Family.Gaussian ? 1 :
         Math.Sqrt(Rows * (1 - Theta) * (1 + ((Targets - 1) * Theta)) / (1 + ((Targets - 2) * Theta))) / 6;
 
     internal void Validate()
@@ -112,6 +120,10 @@ public sealed record SimulationOptions
             Columns >= Math.Max(3L * Targets, 1) && Columns < Limits.Columns,
             $"--columns must be at least {Math.Max(3L * Targets, 1)}, three for each target, "
             + $"and below {Wording.Number(Limits.Columns)}.");
+        InputException.Require(Enum.IsDefined(Family), "--family is not one of the known families.");
+        InputException.Require(
+            Family == Family.Gaussian || Design is not (SimulationDesign.Sites or SimulationDesign.Firms),
+            "--design sites and firms vary the errors of a measurement. With this --family, choose another design.");
         InputException.Require(Theta is >= 0 and < 1, "--theta must be at least 0 and below 1.");
     }
 }

@@ -25,6 +25,7 @@ internal sealed class CrossValidation : Study
     {
         options.ValidateForStudy("cv");
         validation.Validate();
+        MethodTable.RequireSupport(validation.Methods, options);
         _options = options;
         _validation = validation;
         _scanner = new LocalScanner(data, pool);
@@ -58,7 +59,7 @@ internal sealed class CrossValidation : Study
         }
 
         var random = new SeededRandom(_options.Seed, RandomPurpose.Folds).Branch(part / folds);
-        int[] places = Subjects.Places(subjects, rows.Length, random);
+        int[] places = Subjects.Places(subjects, rows.Length, random, _planner.Response.Events(rows));
         return ([.. rows.Where((_, i) => !IsHeldOut(i))], [.. rows.Where((_, i) => IsHeldOut(i))]);
 
         bool IsHeldOut(int i) => places[i] % folds == part % folds;
@@ -69,12 +70,12 @@ internal sealed class CrossValidation : Study
         var warnings = part == 0 ? await CheckAllRowsAsync(cancellation) : [];
         var (training, heldOut) = await SplitAsync(part, cancellation);
         var design = await _planner.PlanAsync(training, [], null, cancellation);
-        var truth = _planner.ReadResponse(heldOut);
+        var (truth, weights) = (_planner.Response.Values(heldOut), _planner.Response.Weights(heldOut));
         List<Trial> trials = [];
         try
         {
             foreach (var method in _validation.Methods)
-                trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Errors, cancellation));
+                trials.Add(await TryAsync(design, _scanner, _options with { Method = method }, Test, cancellation));
         }
         catch (InputException e)
         {
@@ -84,10 +85,11 @@ internal sealed class CrossValidation : Study
         trials[0] = trials[0] with { Warnings = [.. warnings, .. trials[0].Warnings] };
         return [.. trials];
 
-        double[] Errors(FittedModel model)
+        HeldOutSample Test(FittedModel model)
         {
-            double[] predictions = model.PredictUsable(_scanner.Source);
-            return [.. heldOut.Select((row, i) => truth[i] - predictions[row])];
+            double[] predictions = model.PredictUsable(_scanner.Source, heldOut);
+            predictions = Array.ConvertAll(heldOut, row => predictions[row]);
+            return new HeldOutSample(_options.Family, truth, predictions, weights);
         }
     }
 
@@ -95,40 +97,49 @@ internal sealed class CrossValidation : Study
     {
         int rows = parts.Take(_validation.Folds).Sum(part => part[0].Rows);
         MethodScore[] methods =
-            [.. _validation.Methods.Select((method, m) => Score(method, [.. parts.Select(part => part[m])], rows))];
-        if (Array.TrueForAll(methods, score => score.MeanAbsoluteError is not null))
+            [.. _validation.Methods.Select((method, m) => Score(method, [.. parts.Select(part => part[m])]))];
+        if (Array.TrueForAll(methods, score => score.Loss is not null))
         {
-            var best = methods.MinBy(score => score.MeanAbsoluteError)!;
+            var best = methods.MinBy(score => score.Loss)!;
             methods = Array.ConvertAll(methods, score => Compare(score, best));
         }
 
         return new CrossValidationResult(
-            _options.Response, rows, _validation.Folds, _validation.Repeats, methods, WarningsOf(parts));
+            _options.Response, rows, _validation.Folds, _validation.Repeats, methods, WarningsOf(parts))
+        {
+            Family = _options.Family,
+        };
     }
 
-    private MethodScore Score(Method method, Trial[] trials, int rows)
+    private MethodScore Score(Method method, Trial[] trials)
     {
-        double squares = trials.Sum(trial => trial.SquaredError * trial.Rows);
-        bool hasAbsolute = Array.TrueForAll(trials, trial => trial.AbsoluteError is not null);
-        double? absolute = hasAbsolute ? trials.Sum(trial => trial.AbsoluteError * trial.Rows) : null;
         return new MethodScore(
             method,
             trials.Average(trial => trial.MedianError),
-            Math.Sqrt(squares / rows / _validation.Repeats),
+            Math.Sqrt(Pooled(trial => trial.SquaredError)!.Value),
             trials.Average(trial => trial.Terms.Length),
             [.. trials.Select(ScoreFold)])
         {
-            MeanAbsoluteError = absolute / rows / _validation.Repeats,
+            MeanAbsoluteError = Pooled(trial => trial.AbsoluteError),
+            LogLoss = Pooled(LogLossOf),
+            Deviance = Pooled(DevianceOf),
+            Auc = trials.Average(trial => trial.Auc),
         };
+
+        double? Pooled(Func<Trial, double?> mean) => Array.TrueForAll(trials, trial => mean(trial) is not null)
+            ? trials.Sum(trial => mean(trial) * WeightOf(trial)) / trials.Sum(WeightOf)
+            : null;
+
+        static double WeightOf(Trial trial) => trial.Weight ?? trial.Rows;
     }
 
     /// <summary>Repeats test on the same rows again, so only the folds count towards the standard error.</summary>
     private MethodScore Compare(MethodScore score, MethodScore best)
     {
-        var differences = score.Folds.Zip(best.Folds, (a, b) => (a.MeanAbsoluteError - b.MeanAbsoluteError)!.Value);
+        var differences = score.Folds.Zip(best.Folds, (a, b) => (a.Loss - b.Loss)!.Value);
         return score with
         {
-            DifferenceFromBest = score.MeanAbsoluteError - best.MeanAbsoluteError,
+            DifferenceFromBest = score.Loss - best.Loss,
             DifferenceStdError = differences.StandardDeviation() / Math.Sqrt(_validation.Folds),
         };
     }
@@ -143,7 +154,14 @@ internal sealed class CrossValidation : Study
         trial.Terms)
     {
         MeanAbsoluteError = trial.AbsoluteError,
+        LogLoss = LogLossOf(trial),
+        Deviance = DevianceOf(trial),
+        Auc = trial.Auc,
     };
+
+    private double? LogLossOf(Trial trial) => _options.Family == Family.Binomial ? trial.Deviance / 2 : null;
+
+    private double? DevianceOf(Trial trial) => _options.Family == Family.Poisson ? trial.Deviance : null;
 
     /// <summary>The first part also plans on all rows, for warnings and errors that speak of the whole file.</summary>
     private async Task<IReadOnlyList<string>> CheckAllRowsAsync(CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using OrleansVif.Validation;
 
 namespace OrleansVif;
@@ -41,6 +42,21 @@ public sealed record FoldScore(
 {
     /// <summary>The mean absolute error on the rows held out. A result that 0.1.0 stored has none.</summary>
     public double? MeanAbsoluteError { get; init; }
+
+    /// <summary>The mean log loss of a binomial response on them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LogLoss { get; init; }
+
+    /// <summary>The area under the ROC curve, if they have both classes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Auc { get; init; }
+
+    /// <summary>The mean Poisson deviance of counts on them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Deviance { get; init; }
+
+    /// <summary>What methods are compared by.</summary>
+    internal double? Loss => LogLoss ?? Deviance ?? MeanAbsoluteError;
 }
 
 /// <summary>How one method did over all folds.</summary>
@@ -55,7 +71,24 @@ public sealed record MethodScore(
     /// <summary>The mean absolute error over all held-out rows. A result that 0.1.0 stored has none.</summary>
     public double? MeanAbsoluteError { get; init; }
 
-    /// <summary>How far that lies above the lowest one among the methods.</summary>
+    /// <summary>The mean log loss of a binomial response over all held-out rows.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LogLoss { get; init; }
+
+    /// <summary>The mean of the folds' areas under the ROC curve.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Auc { get; init; }
+
+    /// <summary>The mean Poisson deviance of counts over all held-out rows.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Deviance { get; init; }
+
+    /// <summary>What methods are compared by.</summary>
+    internal double? Loss => LogLoss ?? Deviance ?? MeanAbsoluteError;
+
+    /// <summary>
+    /// How far the log loss, the deviance or else the mean absolute error lies above the lowest among the methods.
+    /// </summary>
     public double? DifferenceFromBest { get; init; }
 
     /// <summary>The standard error of that difference, from its spread over the folds.</summary>
@@ -75,4 +108,9 @@ public sealed record CrossValidationResult(
     int Folds,
     int Repeats,
     IReadOnlyList<MethodScore> Methods,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    /// <summary>The kind of the response. JSON leaves it out while it is Gaussian.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Family Family { get; init; }
+}

@@ -38,21 +38,18 @@ internal sealed class SimulationStudy : Study
         var options = _options.Selection with
         {
             Response = SimulatedData.Response,
+            Family = cell.Family,
             Seed = cell.Seed,
             Subject = cell.Design == SimulationDesign.Subjects ? SimulatedData.Subject : null,
         };
         var design = await new Planner(scanner, options).PlanAsync(null, cancellation);
         List<Trial> trials = [];
         foreach (var method in _options.Methods)
-            trials.Add(await TryAsync(design, scanner, options with { Method = method }, Errors, cancellation));
+            trials.Add(await TryAsync(design, scanner, options with { Method = method }, Test, cancellation));
         return [.. trials];
 
-        double[] Errors(FittedModel model)
-        {
-            double[] errors = model.Predict(clean);
-            VectorMath.SubtractScaled(clean.Read(0, new double[clean.RowCount]), 1, errors, errors);
-            return errors;
-        }
+        HeldOutSample Test(FittedModel model) =>
+            new(cell.Family, Vec.Of(clean.Read(0, new double[clean.RowCount])), model.Predict(clean), Weights: null);
     }
 
     public override object Combine(IReadOnlyList<Trial[]> parts)

@@ -19,6 +19,7 @@ internal sealed class Stability : Study
     public Stability(ColumnSource data, SelectionOptions options, int orders, ComputePool pool)
     {
         options.ValidateForStudy("stability");
+        MethodTable.RequireSupport([options.Method], options);
         RequireOrders(orders);
         _options = options;
         Parts = orders;

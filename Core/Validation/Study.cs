@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using OrleansVif.Kernels;
+using System.Text.Json.Serialization;
 using OrleansVif.Methods;
 using OrleansVif.Planning;
 using OrleansVif.Refitting;
@@ -21,6 +21,18 @@ internal sealed record Trial(
 {
     /// <summary>The mean absolute error there. A part that 0.1.0 stored has none.</summary>
     public double? AbsoluteError { get; init; }
+
+    /// <summary>The sum of the weights of those rows, if they have any. The errors are then weighted.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Weight { get; init; }
+
+    /// <summary>The mean deviance of events or counts there.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Deviance { get; init; }
+
+    /// <summary>The area under the ROC curve there, if both classes are.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Auc { get; init; }
 }
 
 /// <summary>A job made of independent parts, such as folds. A part's result depends only on its number.</summary>
@@ -77,13 +89,13 @@ internal abstract class Study
         [.. parts.SelectMany(part => part).SelectMany(trial => trial.Warnings).Distinct().Take(MostWarnings)];
 
     /// <summary>
-    /// Selects and fits on a design, and measures the errors that <paramref name="test"/> finds for the model.
+    /// Selects and fits on a design, and measures the model on the rows that <paramref name="test"/> predicts.
     /// </summary>
     protected static async Task<Trial> TryAsync(
         Design design,
         Scanner scanner,
         SelectionOptions options,
-        Func<FittedModel, double[]>? test,
+        Func<FittedModel, HeldOutSample>? test,
         CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
@@ -95,15 +107,6 @@ internal abstract class Study
             [.. outcome.Terms.Select(design.NameOf)],
             clock.Elapsed.TotalSeconds,
             [.. context.Warnings.Select(warning => $"{MethodTable.NameOf(options.Method)}: {warning}")]);
-        if (model is null) return trial;
-
-        double[] errors = test!(model);
-        return trial with
-        {
-            Rows = errors.Length,
-            MedianError = context.Reader.Order.Median(new Deviations(errors).From(0), Guess.None),
-            AbsoluteError = Math.Min(new Deviations(errors).From(0).Mean(), 1e145),
-            SquaredError = Math.Min(VectorMath.Dot(errors, errors) / errors.Length, 1e290),
-        };
+        return model is null ? trial : test!(model).Judge(trial, context.Reader.Order);
     }
 }

@@ -1,3 +1,4 @@
+using OrleansVif.Methods;
 using OrleansVif.Validation;
 
 namespace OrleansVif;
@@ -17,7 +18,7 @@ public sealed record StudyOptions
     /// <summary>The runs of each design.</summary>
     public int Runs { get; set; } = 200;
 
-    /// <summary>The tuning of the methods. Its response and method are ignored.</summary>
+    /// <summary>The tuning of the methods. Its response, family and method are ignored.</summary>
     public SelectionOptions Selection { get; set; } = new() { Response = SimulatedData.Response };
 
     /// <summary>The runs of all designs.</summary>
@@ -31,9 +32,18 @@ public sealed record StudyOptions
         InputException.Require(
             (double)Designs.Count * Runs * Methods.Count <= Study.MostTrials,
             $"Designs × runs × methods must not exceed {Wording.Number(Study.MostTrials)}.");
-        foreach (var design in Designs) design.Validate();
+        foreach (var design in Designs)
+        {
+            design.Validate();
+            var options = Selection with { Response = SimulatedData.Response, Family = design.Family };
+            options.ValidateForStudy("study");
+            MethodTable.RequireSupport(Methods, options);
+        }
+
         InputException.Require(Selection.Subject is null, "A study takes no --subject. Its design says what it is.");
-        (Selection with { Response = SimulatedData.Response }).ValidateForStudy("study");
+        InputException.Require(
+            Selection is { Weights: null, Offset: null, Exposure: null, Event: null },
+            "A study takes no --weights, --offset, --exposure or --event. Its data has no such columns.");
     }
 }
 

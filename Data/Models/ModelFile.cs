@@ -62,6 +62,8 @@ public static partial class ModelFile
             double.IsFinite(model.Intercept) && model.Scale is > 0 and < double.PositiveInfinity,
             "Its intercept or scale is out of range.");
         Require(model.MissingWords?.Contains(null) != true, "A missing word is null.");
+        Require(IsWholeFamily(model), "Its family, classes and nuisance do not go together.");
+        Require(model.Response != model.Offset && model.Response != model.Exposure, "Its offset is its response.");
 
         Dictionary<string, ModelColumn> columns = [];
         foreach (var column in model.Columns)
@@ -82,6 +84,14 @@ public static partial class ModelFile
 
         return model;
     }
+
+    private static bool IsWholeFamily(FittedModel model) => model switch
+    {
+        { Family: Family.Gaussian, Classes: null } => true,
+        { Family: Family.Binomial, Classes: { } classes, Nuisance: > 0 and < 1 } => classes.Event != classes.Other,
+        { Family: Family.Poisson, Classes: null, Nuisance: >= 0 and < double.PositiveInfinity } => true,
+        _ => false,
+    };
 
     private static bool HasMedianOrLevels(ModelColumn column)
     {

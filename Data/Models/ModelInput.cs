@@ -21,8 +21,10 @@ internal sealed class ModelInput
         _rows = rows;
         _context = context;
         HasResponse = IndexOf(model.Response) >= 0;
-        var response = new ModelColumn(model.Response) { Unit = model.ResponseUnit };
-        _columns = HasResponse ? [.. model.Columns, response] : [.. model.Columns];
+        string[]? classes = model.Classes is var (yes, no) ? [yes, no] : null;
+        var response = new ModelColumn(model.Response, Levels: classes) { Unit = model.ResponseUnit };
+        var offsets = new[] { model.Offset, model.Exposure }.OfType<string>().Select(name => new ModelColumn(name));
+        _columns = HasResponse ? [.. model.Columns, .. offsets, response] : [.. model.Columns, .. offsets];
         _fields = Array.ConvertAll(_columns, FieldOf);
         _parsers = Array.ConvertAll(_columns, ParserOf);
     }

@@ -41,7 +41,7 @@ internal sealed class PredictionTable
             _columns[Prediction].Add(predictions[i]);
             if (!_hasResponse) continue;
             if (double.IsInfinity(response[i])) throw batch.TooLarge(i, responseColumn);
-            AppendResidual(response[i] - predictions[i]);
+            AppendResidual(NumberOf(batch, i, responseColumn, response[i]), predictions[i]);
         }
 
         _rows += predictions.Length;
@@ -59,9 +59,19 @@ internal sealed class PredictionTable
     private static InputException Overflow(ColumnSource batch, int row) => new(
         $"{batch.Name}, row {batch.RowNumber(row)}: the prediction is too large for a number. Check the row's values.");
 
-    private void AppendResidual(double residual)
+    /// <summary>A response as a number. An event is 1.</summary>
+    private double NumberOf(ColumnSource batch, int row, int column, double cell)
     {
-        double weight = _model.Weight(residual);
+        if (_model.Classes is not { } classes || double.IsNaN(cell)) return cell;
+        string value = batch.Columns[column].Levels![(int)cell];
+        return classes.CodeOf(value) ?? throw new InputException(
+            $"{batch.Locate(row, column)}: {Wording.Quote(value)} is neither {Wording.Quote(classes.Event)} nor "
+            + $"{Wording.Quote(classes.Other)}. Correct it, or name it with --na.");
+    }
+
+    private void AppendResidual(double response, double prediction)
+    {
+        double residual = response - prediction, weight = _model.Weight(response, prediction);
         int outlier = weight < FittedModel.LowWeight ? 1 : 0;
         _columns[Residual].Add(residual);
         _columns[Weight].Add(weight);

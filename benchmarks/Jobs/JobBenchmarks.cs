@@ -11,6 +11,7 @@ internal static class JobBenchmarks
         ["headline"] = HeadlineSection.RunAsync,
         ["peers"] = PeerSection.RunAsync,
         ["predicting"] = PredictingSection.RunAsync,
+        ["families"] = FamilySpeedSection.RunAsync,
         ["shapes"] = ShapeSection.ShapesAsync,
         ["growth"] = ShapeSection.GrowthAsync,
         ["out-of-core"] = ShapeSection.OutOfCoreAsync,

@@ -11,6 +11,8 @@ internal sealed record Shape(string Name, int Rows, int Columns)
 
     public int Targets { get; init; } = 5;
 
+    public Family Family { get; init; }
+
     /// <summary>Whether the response is rounded to a few whole numbers.</summary>
     public bool IsTied { get; init; }
 
@@ -23,8 +25,14 @@ internal sealed record Shape(string Name, int Rows, int Columns)
 
     public string Planted => $"x{Columns - 2}:x{Columns}";
 
-    private SimulationOptions Design =>
-        new() { Rows = Rows, Columns = Columns, Targets = Targets, Contamination = Contamination.Outliers };
+    private SimulationOptions Design => new()
+    {
+        Rows = Rows,
+        Columns = Columns,
+        Targets = Targets,
+        Family = Family,
+        Contamination = Contamination.Outliers,
+    };
 
     /// <summary>How many of some terms are true, and how many false.</summary>
     public (int True, int False) Judge(IReadOnlyCollection<string> terms)

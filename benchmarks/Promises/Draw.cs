@@ -16,6 +16,12 @@ internal sealed class Draw(int seed, int rows)
 
     public double Uniform() => _random.NextDouble();
 
+    public double Event(double logOdds) => Uniform() * (1 + Math.Exp(-logOdds)) < 1 ? 1 : 0;
+
+    /// <summary>A Poisson count, or with a size a negative binomial one.</summary>
+    public double Count(double mean, double? size = null) =>
+        Poisson.Sample(_random, 1e-12 + (size is double shape ? Gamma.Sample(_random, shape, shape / mean) : mean));
+
     public double[] Cells(Func<int, double> cell) => [.. Enumerable.Range(0, rows).Select(cell)];
 
     /// <summary>Normal cells, half of whose variance is shared by each run of <paramref name="visits"/> rows.</summary>

@@ -12,6 +12,8 @@ internal static class PromiseStudies
         ["far-cells"] = GuardSection.RunAsync,
         ["fdr"] = InferenceSection.FdrAsync,
         ["confirm"] = InferenceSection.ConfirmAsync,
+        ["family-noise"] = FamilySection.NoiseAsync,
+        ["family-recovery"] = FamilySection.RecoveryAsync,
     };
 
     public static async Task<int> RunAsync(string[] wanted)

@@ -27,6 +27,8 @@ internal sealed class AutoMethod(StepwiseMethod stepwise, RobustNetMethod net) :
 
     public override bool HeedsSubjects => true;
 
+    public override bool IsGeneral => true;
+
     public override int ExtraVectors(SelectionOptions options) => net.ExtraVectors(options);
 
     public override Task<Outcome> RunAsync(SelectionContext context) => new Contest(context, stepwise, net).RunAsync();

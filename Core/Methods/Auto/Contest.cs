@@ -1,3 +1,4 @@
+using OrleansVif.Kernels;
 using OrleansVif.Methods.Net;
 using OrleansVif.Refitting;
 using OrleansVif.Robust;
@@ -29,7 +30,7 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
 
     public async Task<Outcome> RunAsync()
     {
-        var netRun = Run(net, 0, NetDone);
+        var netRun = context.Inner(net, 0, NetDone);
         netRun = netRun with
         {
             Resume = new NetCheckpoint(_state.Paths),
@@ -41,24 +42,25 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
         foreach (int[][] some in folds[_state.Folds.Length..].Chunk(context.Rows <= ShortRows ? FoldsAtOnce : 1))
         {
             double width = (FoldsDone - NetDone) / folds.Length, from = NetDone + (_state.Folds.Length * width);
-            var run = Run(stepwise, from, from + (some.Length * width));
+            var run = context.Inner(stepwise, from, from + (some.Length * width));
 
             // The first of them reports the progress of all.
             var tries = some.Select((rows, j) => Task.Factory.StartNew(
-                () => TryAsync(j == 0 ? run : run with { Hooks = new SelectionHooks() }, rows, tuned.Cap),
+                () => TryAsync(j == 0 ? run : run with { Hooks = new SelectionHooks() }, rows, tuned.Loss),
                 context.Cancellation,
                 TaskCreationOptions.None,
                 TaskScheduler.Current).Unwrap());
             Save(_state with { Folds = [.. _state.Folds, .. await Task.WhenAll(tries)] });
         }
 
-        var ofNet = new Contender(net.Id, NetTask.CappedError(tuned.HeldOut, tuned.Cap), tuned.Outcome.Terms.Count);
+        double weight = VectorMath.Moments(tuned.Loss.Data.Weights, 0).Sum;
+        var ofNet = new Contender(net.Id, tuned.Loss.Sum(tuned.HeldOutMeans) / weight, tuned.Outcome.Terms.Count);
         var ofStepwise = new Contender(
-            stepwise.Id, _state.Folds.Sum(fold => fold.Error) / context.Rows, _state.Folds.Average(fold => fold.Terms));
+            stepwise.Id, _state.Folds.Sum(fold => fold.Error) / weight, _state.Folds.Average(fold => fold.Terms));
         var (smaller, larger) = ofNet.Terms < ofStepwise.Terms ? (ofNet, ofStepwise) : (ofStepwise, ofNet);
         var winner = larger.Error < (1 - RobustNetFit.NearTie) * smaller.Error ? larger : smaller;
 
-        var chosen = winner == ofNet ? netRun : Run(stepwise, FoldsDone, 1);
+        var chosen = winner == ofNet ? netRun : context.Inner(stepwise, FoldsDone, 1);
         var outcome = winner == ofNet
             ? tuned.Outcome
             : await stepwise.RunAsync(chosen with { Hooks = chosen.Hooks with { Trace = context.Hooks.Trace } });
@@ -76,33 +78,25 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
     }
 
     /// <summary>Selects and fits without some rows, and predicts them.</summary>
-    private async Task<FoldTry> TryAsync(SelectionContext run, int[] heldOut, double cap)
+    private async Task<FoldTry> TryAsync(SelectionContext run, int[] heldOut, HeldOutLoss loss)
     {
         var design = context.Design.On([.. Enumerable.Range(0, context.Rows).Except(heldOut).Select(row => (long)row)]);
         var reader = new TermReader(design.Source);
-        var response = CentredResponse.Of(design.Response, context.Response.Rule, reader.Order);
+        var response = context.IsGaussian
+            ? CentredResponse.Of(design.Response, context.Response.Rule, reader.Order)
+            : CentredResponse.AsItIs(design.Response);
         using var memory = context.Memory.Beside();
         run = run with { Design = design, Response = response, Reader = reader, Memory = memory };
         run = run with { Warnings = [], Advice = [] };
         var outcome = await stepwise.RunAsync(run);
 
-        double[] predictions = new ResultBuilder(run, outcome).Model().Predict(design.Source);
-        double[] errors =
-            Array.ConvertAll(heldOut, row => context.Design.Response[row] - predictions[context.Matrix.SourceRow(row)]);
-        return new FoldTry(NetTask.CappedError(errors, cap) * errors.Length, outcome.Terms.Count);
-    }
+        var model = new ResultBuilder(run, outcome).Model();
+        double[] predictions = model.PredictUsable(design.Source, context.Design.SourceRows());
+        return new FoldTry(heldOut.Sum(row => loss.Of(row, Centred(row))), outcome.Terms.Count);
 
-    /// <summary>A run of one method with warnings of its own, whose progress is a part of ours.</summary>
-    private SelectionContext Run(SelectionMethod method, double from, double to) => context with
-    {
-        Method = method,
-        Options = context.Options with { WholeFactors = false, StandIns = false },
-        Resume = null,
-        Hooks = new SelectionHooks { Progress = context.Hooks.Progress },
-        Stage = (from, to),
-        Warnings = [],
-        Advice = [],
-    };
+        double Centred(int row) =>
+            predictions[context.Matrix.SourceRow(row)] - context.Design.TakenOff(row) - context.Response.Location;
+    }
 
     private void Save(AutoCheckpoint state)
     {

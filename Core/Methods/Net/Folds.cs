@@ -31,13 +31,13 @@ internal sealed class Folds
 
     public static Folds None(int rows) => new(order: null, [0, rows]);
 
-    /// <summary>Deals the rows by the seed. A subject stays in one fold.</summary>
+    /// <summary>Deals the rows by the seed. A subject stays in one fold, and events are spread evenly.</summary>
     public static Folds Of(SelectionContext context)
     {
         var subjects = context.Design.Subjects;
         int count = Math.Min(Usual, subjects?.Count ?? context.Rows);
         var random = new SeededRandom(context.Options.Seed, RandomPurpose.LassoFolds);
-        int[] places = Subjects.Places(subjects, context.Rows, random);
+        int[] places = Subjects.Places(subjects, context.Rows, random, context.Design.Events);
 
         int[] starts = new int[count + 1];
         foreach (int place in places) starts[(place % count) + 1]++;
@@ -65,6 +65,8 @@ internal sealed class Folds
         arranged.Span[values.Length..].Clear();
         return arranged;
     }
+
+    public HeldOutLoss Arrange(HeldOutLoss loss) => _order is null ? loss : loss with { Data = loss.Data.On(_order) };
 
     /// <summary>Writes an arranged vector in the order of the rows.</summary>
     public void Restore(ReadOnlySpan<double> arranged, Span<double> values)

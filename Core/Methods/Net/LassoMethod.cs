@@ -1,5 +1,4 @@
 using OrleansVif.Kernels;
-using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
@@ -9,22 +8,21 @@ internal sealed class LassoMethod() : NetMethod(Method.Lasso, "lasso")
 {
     public override bool IsRobust => false;
 
-    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain];
-
     public override string StabilityNote =>
         "lasso does not depend on the order of the columns. Its runs differ by the folds that choose λ.";
 
-    public override int ExtraVectors(SelectionOptions options) => options.Lambda is null ? FoldVectors : 0;
+    public override int ExtraVectors(SelectionOptions options) => options.Lambda is null ? VectorsOfFolds(options) : 0;
 
     public override async Task<Outcome> RunAsync(SelectionContext context)
     {
         var options = context.Options;
-        var y = context.Response.Y;
-        double mean = VectorMath.Moments(y, 0).Sum / y.Length;
-        double deviation = Math.Sqrt(VectorMath.Moments(y, mean).Squares / y.Length);
+        var data = context.Observations();
+        var (sum, squares) = VectorMath.WeightedMoments(data.Y, data.Weights);
+        double total = VectorMath.Moments(data.Weights, 0).Sum;
+        double deviation = context.IsGaussian ? Math.Sqrt((squares - (sum * sum / total)) / total) : 1;
         var folds = options.Lambda is null ? Folds.Of(context) : Folds.None(context.Rows);
         var columns = new NetColumns(context, folds, isGuarded: false);
-        var task = new NetTask(y, Vec.Filled(y.Length, 1), deviation, columns, PathPace.Glmnet)
+        var task = new NetTask(data, new HeldOutLoss(data), deviation, columns, PathPace.Glmnet)
         {
             Lambda = options.Lambda,
             TakesCopies = options.Alpha < 1,

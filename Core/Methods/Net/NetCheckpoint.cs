@@ -14,11 +14,11 @@ internal sealed record NetCheckpoint(PathState[] Paths) : Checkpoint;
 /// <param name="Best">The best of them.</param>
 internal sealed record PathState(int Candidates, int[] Tried, int[] Entered, PathStep[] Steps, BestStep Best)
 {
-    /// <summary>The slopes of each problem at the last λ, or null if the path has ended.</summary>
-    public double[][]? Slopes { get; init; }
+    /// <summary>The solution of each problem at the last λ, or null if the path has ended.</summary>
+    public Solution[]? Last { get; init; }
 
     /// <summary>Those at the λ before.</summary>
-    public double[][]? Earlier { get; init; }
+    public Solution[]? Earlier { get; init; }
 
     /// <summary>Whether the best step is the last that the limit on terms allowed.</summary>
     public bool IsCutShort { get; init; }
@@ -26,5 +26,8 @@ internal sealed record PathState(int Candidates, int[] Tried, int[] Entered, Pat
 
 /// <summary>The step of a path that gives its model.</summary>
 /// <param name="Step">Its number.</param>
-/// <param name="Slopes">The slopes of each problem there.</param>
-internal sealed record BestStep(int Step, double[][] Slopes);
+/// <param name="Solutions">The solution of each problem there.</param>
+internal sealed record BestStep(int Step, Solution[] Solutions);
+
+/// <summary>An intercept, and a slope for each column of the working set. Later columns have the slope 0.</summary>
+internal sealed record Solution(double Intercept, double[] Slopes);

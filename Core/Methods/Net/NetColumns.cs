@@ -6,7 +6,7 @@ namespace OrleansVif.Methods.Net;
 
 /// <summary>A column that the coordinator descends on.</summary>
 /// <param name="Term">The term, with its values arranged by fold.</param>
-/// <param name="Padded">Those values and then zeros, as <see cref="Folds.Arrange"/> gives them.</param>
+/// <param name="Padded">Those values and then zeros, up to a length that suits the kernels.</param>
 /// <param name="Guard">Its guard, if wild cells count as the median.</param>
 /// <param name="Signature">Its product with a random probe, which tells copies.</param>
 internal sealed record WorkingColumn(StandardTerm Term, Vec Padded, Guard? Guard, double Signature);
@@ -26,6 +26,12 @@ internal sealed class NetColumns(SelectionContext context, Folds folds, bool isG
     public Vec? GuardKey { get; } = isGuarded ? new Vec(1) : null;
 
     public int Count => _read.Count;
+
+    /// <summary>
+    /// Whether a wild cell counts as the guard and not as the median. The pull of an event or a count is bounded, so a
+    /// wrong cell there costs less than a true long tail would at the median.
+    /// </summary>
+    public static bool Clamps(SelectionContext context) => !context.IsGaussian;
 
     /// <summary>A candidate's column, or null if it is constant.</summary>
     public WorkingColumn? Of(int candidate)
@@ -49,7 +55,8 @@ internal sealed class NetColumns(SelectionContext context, Folds folds, bool isG
         var raw = reader.Raw(context.Matrix, candidate);
         var z = reader.Term(raw.Length);
         Guard? guard = isGuarded ? Guard.Of(raw, reader.Order) : null;
-        var units = guard?.StandardizeTamed(raw, z) ?? Standardization.Apply(raw, z);
+        var units = guard?.StandardizeTamed(raw, z, Clamps(context)) ?? Standardization.Apply(raw, z);
+        units = units.Under(context.Design.Weights, z);
         if (units.IsConstant) return null;
 
         var padded = folds.Arrange(z);

@@ -1,4 +1,5 @@
 using OrleansVif.Options;
+using OrleansVif.Scanning;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
@@ -7,7 +8,10 @@ namespace OrleansVif.Methods.Net;
 internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, name)
 {
     /// <summary>The weights, residuals and gradients of the folds that choose λ.</summary>
-    protected const int FoldVectors = 60;
+    private const int FoldVectors = 60;
+
+    /// <summary>Each fold of another family also has its working response, its weights and its predictors.</summary>
+    private const int GeneralFoldVectors = 50;
 
     public override bool Shrinks => true;
 
@@ -19,4 +23,11 @@ internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, 
 
     /// <summary>The folds keep each subject whole.</summary>
     public override bool HeedsSubjects => true;
+
+    public override bool IsGeneral => true;
+
+    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain, GradientQuestion.Full];
+
+    protected static int VectorsOfFolds(SelectionOptions options) =>
+        FoldVectors + (options.Family == Family.Gaussian ? 0 : GeneralFoldVectors);
 }

@@ -1,3 +1,4 @@
+using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Selection;
 
@@ -11,17 +12,21 @@ internal sealed class NetPath
     /// <summary>Each step records the slopes of this many terms, the first to enter.</summary>
     private const int TracedTerms = 12;
 
+    /// <summary>The share of the deviance that is left where the classes nearly separate.</summary>
+    private const double NearlySeparated = 0.2;
+
     private readonly SelectionContext _context;
     private readonly NetTask _task;
     private readonly NetSolver _solver;
     private readonly double _alpha;
+    private readonly HeldOutLoss _loss;
     private readonly List<PathStep> _steps = [];
 
     /// <summary>Places in the working set, in order of entry into the model.</summary>
     private readonly List<int> _entered = [];
 
-    /// <summary>The slopes of each problem at the last λ, and at the one before.</summary>
-    private double[][] _last = [], _earlier = [];
+    /// <summary>The solution of each problem at the last λ, and at the one before.</summary>
+    private Solution[] _last = [], _earlier = [];
 
     private BestStep _best = new(0, []);
     private int _candidates;
@@ -33,6 +38,7 @@ internal sealed class NetPath
         _task = solver.Task;
         _solver = solver;
         _alpha = alpha;
+        _loss = _task.Folds.Arrange(_task.Loss);
     }
 
     /// <summary>The step that gives the model.</summary>
@@ -63,16 +69,16 @@ internal sealed class NetPath
         }
     }
 
-    /// <summary>Each row's residual from the fit without its fold.</summary>
-    public Vec HeldOutResiduals()
+    /// <summary>Each row's mean in the fit without its fold.</summary>
+    public Vec HeldOutMeans()
     {
-        GoTo(_best.Slopes);
+        GoTo(_best.Solutions);
         var arranged = _context.Reader.Spare(_context.Rows);
         for (int fold = 0; fold < _task.Folds.Count; fold++)
-            _solver.Problems[fold + 1].Residuals(_task.Folds[fold], arranged[_task.Folds[fold]]);
-        var residuals = Vec.ToFill(_context.Rows);
-        _task.Folds.Restore(arranged, residuals);
-        return residuals;
+            _solver.Problems[fold + 1].Predict(_task.Folds[fold], arranged[_task.Folds[fold]]);
+        var means = Vec.ToFill(_context.Rows);
+        _task.Folds.Restore(arranged, means);
+        return means;
     }
 
     /// <summary>Polishes the model of the best step, and returns it. That uses the path up.</summary>
@@ -80,12 +86,12 @@ internal sealed class NetPath
     {
         if (_isCutShort) _context.WarnOfFullModel();
 
-        GoTo(_best.Slopes);
+        GoTo(_best.Solutions);
 
         // At the start of the path every penalized slope is 0, and solving again could only add rounding.
         if (_best.Step > 0) await _solver.PolishAsync(Best.Lambda);
-        if (IsOverFull(Whole.Slopes)) Whole.Slopes = _best.Slopes[0];
-        double[] slopes = Whole.Slopes;
+        if (IsOverFull(Whole.Solution.Slopes)) Whole.Solution = _best.Solutions[0];
+        var (intercept, slopes) = Whole.Solution;
         NoteEntries(slopes);
 
         int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || j < Unpenalized)];
@@ -93,7 +99,7 @@ internal sealed class NetPath
         foreach (var column in columns) PutInOrderOfRows(column.Term.Z);
         return new Outcome([.. columns.Select(CandidateOf)], _candidates, _candidates, IsExact: false)
         {
-            Coefficients = [Whole.Intercept, .. chosen.Select(j => slopes[j])],
+            Coefficients = [intercept, .. chosen.Select(j => slopes[j])],
             Standardized = columns.ToDictionary(CandidateOf, column => column.Term),
             Guards = _task.Columns.GuardKey is null
                 ? null
@@ -125,10 +131,10 @@ internal sealed class NetPath
         _candidates = state.Candidates;
         _best = state.Best;
         _isCutShort = state.IsCutShort;
-        _hasEnded = state.Slopes is null;
+        _hasEnded = state.Last is null;
         if (_hasEnded) return;
 
-        _last = state.Slopes!;
+        _last = state.Last!;
         _earlier = state.Earlier!;
         GoTo(_last);
         int first = _steps.Count == 1 && _task.Folds.Count > 0 ? 1 : 0;
@@ -137,15 +143,15 @@ internal sealed class NetPath
 
     private bool Sweeps(int step) => step % _task.Pace.StepsPerSweep == 0;
 
-    private void GoTo(double[][] slopes)
+    private void GoTo(Solution[] solutions)
     {
         _solver.Alpha = _alpha;
-        for (int j = 0; j < slopes.Length; j++) _solver.Problems[j].Slopes = slopes[j];
+        for (int j = 0; j < solutions.Length; j++) _solver.Problems[j].Solution = solutions[j];
     }
 
     private PathState State() => new(_candidates, [.. _solver.Tried], [.. _entered], [.. _steps], _best)
     {
-        Slopes = _hasEnded ? null : _last,
+        Last = _hasEnded ? null : _last,
         Earlier = _hasEnded ? null : _earlier,
         IsCutShort = _isCutShort,
     };
@@ -157,7 +163,7 @@ internal sealed class NetPath
         double onward = _steps.Count > 1 ? (lambda - last) / (last - _steps[^2].Lambda) : 0;
         for (int j = 0; j < _earlier.Length; j++) _solver.Problems[j].Extrapolate(_earlier[j], onward);
         await _solver.SolveAsync(lambda, last, Sweeps(_steps.Count));
-        if (IsOverFull(Whole.Slopes))
+        if (IsOverFull(Whole.Solution.Slopes))
         {
             _isCutShort = _best.Step == _steps.Count - 1;
             _hasEnded = true;
@@ -174,31 +180,37 @@ internal sealed class NetPath
     private void Record(double lambda)
     {
         _earlier = _last;
-        _last = [.. _solver.Problems.Select(problem => problem.Slopes)];
-        double[] slopes = _last[0];
+        _last = [.. _solver.Problems.Select(problem => problem.Solution)];
+        double[] slopes = _last[0].Slopes;
         NoteEntries(slopes);
 
         double[] losses = new double[_last.Length];
         Segments.Each(losses.Length, j => losses[j] = j == 0 ? Whole.Unexplained() : HeldOutError(j - 1));
-        double? error = _task.Folds.Count > 0 ? losses[1..].Average() : null;
+        double meanWeight = VectorMath.Moments(_loss.Data.Weights, 0).Sum / _context.Rows;
+        double? error = _task.Folds.Count > 0 ? losses[1..].Average() / meanWeight : null;
         double[] traced = new double[Math.Min(_entered.Count, TracedTerms)];
         for (int j = 0; j < traced.Length; j++) traced[j] = slopes[_entered[j]];
         int step = _steps.Count;
         _steps.Add(new PathStep(_alpha, lambda, slopes.Length - slopes.AsSpan().Count(0.0), error, traced));
         if (step == 0 || _task.Lambda is not null || error < Best.Error) _best = new BestStep(step, _last);
 
+        // Where the classes separate, the held-out error falls for as long as the slopes grow.
         var pace = _task.Pace;
+        bool isSeparated = _task.Data.Family is BinomialFamily
+            && losses[0] < NearlySeparated
+            && Array.Exists(slopes, slope => Math.Abs(slope) > SeparationCheck.Steep);
+        bool isSaturated = isSeparated || losses[0] <= pace.Saturated;
         _hasEnded = _task.Lambda is double wanted
             ? lambda <= wanted
-            : step + 1 >= pace.Steps || step >= _best.Step + pace.Patience || losses[0] <= pace.Saturated;
+            : step + 1 >= pace.Steps || step >= _best.Step + pace.Patience || isSaturated;
     }
 
     private double HeldOutError(int fold)
     {
         var rows = _task.Folds[fold];
-        var residuals = _context.Reader.Spare(_context.Rows)[rows];
-        _solver.Problems[fold + 1].Residuals(rows, residuals);
-        return _task.Loss(residuals);
+        var means = _context.Reader.Spare(_context.Rows)[rows];
+        _solver.Problems[fold + 1].Predict(rows, means);
+        return _loss.Sum(means, rows.Start.Value) / means.Length;
     }
 
     /// <summary>Records the columns that have just entered, the largest first.</summary>

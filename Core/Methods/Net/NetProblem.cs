@@ -9,19 +9,21 @@ internal sealed record Penalty(double Lasso, double Ridge);
 /// <summary>
 /// Minimizes Σw(y − a − Zβ)² / 2Σw plus a penalty, by coordinate descent on a growing set of columns. While those are
 /// few it works on their products, and later on the residuals. Each call starts afresh from the slopes, so they are all
-/// that a checkpoint needs.
+/// that a checkpoint needs. Other families solve a series of such problems.
 /// </summary>
-internal sealed class NetProblem
+internal class NetProblem
 {
     private readonly WorkingSet _set;
     private readonly int? _heldOut;
-    private readonly double _totalWeight, _meanY, _nullDeviance;
-
-    /// <summary>The weights over their sum, and 0 on the rows that are held out.</summary>
-    private readonly Vec _weights;
+    private readonly double _totalWeight;
 
     /// <summary>The weighted residuals, or the gradient of each column while the set has products.</summary>
     private readonly Vec _state;
+
+    /// <summary>The response and the weights of the least-squares problem.</summary>
+    private Vec _response, _weights;
+
+    private double _meanY;
 
     /// <summary>Each column's slope, weighted mean and variance, and covariance with the response.</summary>
     private double[] _slopes = [], _means = [], _curvatures = [], _withResponse = [];
@@ -40,17 +42,36 @@ internal sealed class NetProblem
     {
         _set = set;
         _heldOut = heldOut;
-        _weights = Vec.Of<double>(set.Weights.Span);
+        _response = set.Response;
+        _weights = Shares = Vec.Of<double>(set.Weights.Span);
         if (heldOut is int fold) _weights.Span[set.Folds[fold]].Clear();
         double total = VectorMath.Moments(_weights, 0).Sum;
         _totalWeight = total > 0 ? total : 1;
         VectorMath.Rescale(_weights, 0, 1 / _totalWeight, _weights);
         _meanY = VectorMath.Dot(_weights, set.Response);
         _state = Vec.ToFill(_weights.Length);
-        _nullDeviance = Deviance();
+        NullDeviance = SumOfSquares();
     }
 
-    public double Intercept
+    public virtual Solution Solution
+    {
+        get => new(LeastSquaresIntercept, _slopes[.._count]);
+        set
+        {
+            Array.Clear(_slopes);
+            value.Slopes.CopyTo(_slopes, 0);
+        }
+    }
+
+    /// <summary>The solution with no term.</summary>
+    public virtual Solution Empty => new(0, []);
+
+    /// <summary>The rows' weights over their sum, and 0 on the rows that are held out.</summary>
+    protected Vec Shares { get; }
+
+    protected double NullDeviance { get; set; }
+
+    protected double LeastSquaresIntercept
     {
         get
         {
@@ -61,19 +82,8 @@ internal sealed class NetProblem
         }
     }
 
-    /// <summary>A slope for each column. Columns that a shorter array lacks get 0.</summary>
-    public double[] Slopes
-    {
-        get => _slopes[.._count];
-        set
-        {
-            Array.Clear(_slopes);
-            value.CopyTo(_slopes, 0);
-        }
-    }
-
     /// <summary>The share of the null deviance that is left.</summary>
-    public double Unexplained() => Deviance() / _nullDeviance;
+    public virtual double Unexplained() => SumOfSquares() / NullDeviance;
 
     /// <summary>Takes in the next columns of the set, given their sums in each block of rows.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -106,28 +116,17 @@ internal sealed class NetProblem
         }
     }
 
-    /// <summary>Writes y − a − Zβ for some of the arranged rows.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Residuals(Range rows, Span<double> residuals)
+    /// <summary>Writes the fitted means of some of the arranged rows.</summary>
+    public virtual void Predict(Range rows, Span<double> means)
     {
-        VectorMath.Rescale(_set.Response.Span[rows], Intercept, 1, residuals);
-        InlineArray16<Vec> columns = default;
-        InlineArray16<double> slopes = default;
-        for (int j = 0, count = 0; j < _count; j++)
-        {
-            columns[count] = _set.Values[j];
-            slopes[count] = _slopes[j];
-            if (_slopes[j] != 0) count++;
-            if (count < 16 && j < _count - 1) continue;
-            MatrixMath.SubtractCombination(residuals, slopes, columns[..count], rows.Start.Value);
-            count = 0;
-        }
+        means.Fill(LeastSquaresIntercept);
+        AddTerms(1, rows.Start.Value, means);
     }
 
     /// <summary>A vector in the order of the rows, whose product with a column is that column's gradient.</summary>
     public Vec Gradient()
     {
-        WeighResiduals();
+        WriteScores(_state);
         var gradient = Vec.ToFill(_set.Folds.Rows);
         _set.Folds.Restore(_state, gradient);
         return gradient;
@@ -136,7 +135,7 @@ internal sealed class NetProblem
     /// <summary>The largest gradient of a penalized column of the set.</summary>
     public double Steepest()
     {
-        WeighResiduals();
+        WriteScores(_state);
         double steepest = 0;
         foreach (var z in _set.Values[_set.Unpenalized..])
             steepest = Math.Max(steepest, Math.Abs(VectorMath.Dot(z, _state)));
@@ -144,14 +143,14 @@ internal sealed class NetProblem
     }
 
     /// <summary>The path is nearly linear in λ, so the last two solutions predict the next.</summary>
-    /// <param name="earlier">The slopes at the λ before the last.</param>
+    /// <param name="earlier">The solution at the λ before the last.</param>
     /// <param name="onward">The coming change in λ over the last one.</param>
-    public void Extrapolate(double[] earlier, double onward)
+    public virtual void Extrapolate(Solution earlier, double onward)
     {
-        for (int j = 0; j < earlier.Length; j++)
+        for (int j = 0; j < earlier.Slopes.Length; j++)
         {
-            if (earlier[j] == 0) continue;
-            double slope = _slopes[j] + (onward * (_slopes[j] - earlier[j]));
+            if (earlier.Slopes[j] == 0) continue;
+            double slope = _slopes[j] + (onward * (_slopes[j] - earlier.Slopes[j]));
             _slopes[j] = Math.Sign(slope) == Math.Sign(_slopes[j]) ? slope : 0;
         }
     }
@@ -160,12 +159,12 @@ internal sealed class NetProblem
     /// Descends until no step gains <paramref name="tolerance"/> of the null deviance, or about so many cells have been
     /// updated.
     /// </summary>
-    public void Solve(Penalty penalty, double tolerance, long cells, CancellationToken cancellation)
+    public virtual void Solve(Penalty penalty, double tolerance, long cells, CancellationToken cancellation)
     {
         if (_set.HasProducts) ComputeGradients();
         else WeighResiduals();
 
-        double enough = tolerance * _nullDeviance;
+        double enough = tolerance * NullDeviance;
         long steps = Math.Max(cells / (_set.HasProducts ? _count + Lanes.Width : _state.Length), 1000);
         while (true)
         {
@@ -181,6 +180,41 @@ internal sealed class NetProblem
                 if (gain > enough) steps -= active.Length;
             }
             while (gain > enough && steps > 0);
+        }
+    }
+
+    /// <summary>Writes each row's share in the gradient.</summary>
+    protected virtual void WriteScores(Vec scores) => WeighResiduals();
+
+    /// <summary>Makes the least-squares problem that of another response, under weights of any sum.</summary>
+    protected void Reweigh(Vec response, Vec weights)
+    {
+        _response = response;
+        _weights = weights;
+        double total = VectorMath.Moments(weights, 0).Sum;
+        _meanY = VectorMath.Dot(weights, response) / total;
+        for (int j = 0; j < _count; j++)
+        {
+            var (sum, squares) = VectorMath.WeightedMoments(_set.Values[j], weights);
+            _means[j] = sum / total;
+            _curvatures[j] = squares - (sum * _means[j]);
+        }
+    }
+
+    /// <summary>Adds a multiple of Zβ to some values, from the arranged row <paramref name="first"/> on.</summary>
+    [MethodImpl(Lanes.Hot)]
+    protected void AddTerms(double factor, int first, Span<double> values)
+    {
+        InlineArray16<Vec> columns = default;
+        InlineArray16<double> slopes = default;
+        for (int j = 0, count = 0; j < _count; j++)
+        {
+            columns[count] = _set.Values[j];
+            slopes[count] = -factor * _slopes[j];
+            if (_slopes[j] != 0) count++;
+            if (count < 16 && j < _count - 1) continue;
+            MatrixMath.SubtractCombination(values, slopes, columns[..count], first);
+            count = 0;
         }
     }
 
@@ -209,16 +243,22 @@ internal sealed class NetProblem
     /// <summary>Those of one column, with zeros up to a whole number of lanes.</summary>
     private Span<double> Covariances(int column) => _covariances.Span.Slice(column * _stride, Vec.Padded(_count));
 
-    private double Deviance()
+    private void WriteResiduals()
     {
-        Residuals(.., _state);
+        VectorMath.Rescale(_response, LeastSquaresIntercept, 1, _state);
+        AddTerms(-1, 0, _state);
+    }
+
+    private double SumOfSquares()
+    {
+        WriteResiduals();
         VectorMath.Multiply(_state, _state, _state);
         return VectorMath.Dot(_state, _weights);
     }
 
     private void WeighResiduals()
     {
-        Residuals(.., _state);
+        WriteResiduals();
         VectorMath.Multiply(_state, _weights, _state);
     }
 

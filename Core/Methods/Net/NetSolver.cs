@@ -44,10 +44,14 @@ internal sealed class NetSolver
         _seen = [.. context.Design.Kept];
         _unit = Math.Sqrt((context.Rows - 1.0) / context.Rows);
         Set = new WorkingSet(context, task);
-        _problems = [new NetProblem(Set, heldOut: null)];
-        _problems.AddRange(Enumerable.Range(0, task.Folds.Count).Select(fold => new NetProblem(Set, fold)));
+        double start = task.Data.Family.Start(task.Data, context.Reader.Order);
+        _problems = [Problem(heldOut: null), .. Enumerable.Range(0, task.Folds.Count).Select(fold => Problem(fold))];
         context.AddKept(term => Set.TryAdd(term, isPenalized: false));
         TakeIn(first: 0);
+
+        NetProblem Problem(int? heldOut) => context.IsGaussian
+            ? new NetProblem(Set, heldOut)
+            : new LikelihoodProblem(Set, heldOut, task.Data.Family, start);
     }
 
     public NetTask Task => _task;
@@ -74,7 +78,7 @@ internal sealed class NetSolver
     /// </summary>
     public async Task<(int Candidates, double Lambda)> StartAsync()
     {
-        foreach (var problem in _problems) problem.Slopes = [];
+        foreach (var problem in _problems) problem.Solution = problem.Empty;
         var onlyKept = new Penalty(double.PositiveInfinity, 0);
         _problems[0].Solve(onlyKept, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
         int count = _context.Matrix.Count;
@@ -146,7 +150,7 @@ internal sealed class NetSolver
     /// </summary>
     private async Task<int> SweepAsync(List<NetProblem> problems, int capacity, double least)
     {
-        double[] slopes = _problems[0].Slopes;
+        double[] slopes = _problems[0].Solution.Slopes;
         var terms = Set.Columns.Where((_, j) => slopes[j] != 0).Select(column => column.Term.Candidate);
         if (!_isAnyOutside)
         {
@@ -157,7 +161,10 @@ internal sealed class NetSolver
         var ranking = new Ranking(_context.Design, capacity, least);
         var residuals = new Vec[problems.Count];
         Segments.Each(problems.Count, j => residuals[j] = problems[j].Gradient());
-        var question = new GradientQuestion(residuals, _task.Columns.GuardKey);
+        var question = new GradientQuestion(residuals, _task.Columns.GuardKey, _context.Design.Weights)
+        {
+            Clamps = NetColumns.Clamps(_context),
+        };
         await _context.SweepAsync(question, _seen, ranking.Offer, terms, Progress, Progress);
         _outside = ranking.ToArray();
         _isAnyOutside = ranking.Offered > 0;

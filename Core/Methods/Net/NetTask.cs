@@ -1,39 +1,24 @@
-using OrleansVif.Kernels;
+using OrleansVif.Families;
 
 namespace OrleansVif.Methods.Net;
 
 /// <summary>What the elastic net fits, and how.</summary>
-/// <param name="Response">The centred response.</param>
-/// <param name="Weights">The weight of each row.</param>
+/// <param name="Data">The response, and the weight of each row in the fit.</param>
+/// <param name="Loss">What the folds choose λ by.</param>
 /// <param name="Scale">
-/// The scale of the response. As in glmnet it divides the ridge penalty, so units do not matter.
+/// The scale of a Gaussian response, and else 1. As in glmnet it divides the ridge penalty, so units do not matter.
 /// </param>
 /// <param name="Columns">The columns, and the folds that they are arranged by.</param>
 /// <param name="Pace">The steps of λ, and the tolerances.</param>
-internal sealed record NetTask(Vec Response, Vec Weights, double Scale, NetColumns Columns, PathPace Pace)
+internal sealed record NetTask(Observations Data, HeldOutLoss Loss, double Scale, NetColumns Columns, PathPace Pace)
 {
     public Folds Folds => Columns.Folds;
 
     /// <summary>The λ at which the path ends. Without one, the least held-out error decides.</summary>
     public double? Lambda { get; init; }
 
-    /// <summary>The largest absolute error that a held-out row counts for. Without one, errors are squared.</summary>
-    public double? Cap { get; init; }
-
     /// <summary>Whether identical columns share a slope, as they do under a ridge penalty in glmnet.</summary>
     public bool TakesCopies { get; init; }
-
-    /// <summary>The mean loss of some held-out residuals.</summary>
-    public double Loss(ReadOnlySpan<double> residuals) =>
-        Cap is double cap ? CappedError(residuals, cap) : VectorMath.Dot(residuals, residuals) / residuals.Length;
-
-    /// <summary>The mean absolute error, with outliers at the cap. They then add the same to every model.</summary>
-    public static double CappedError(ReadOnlySpan<double> residuals, double cap)
-    {
-        double sum = 0;
-        foreach (double residual in residuals) sum += Math.Min(Math.Abs(residual), cap);
-        return sum / residuals.Length;
-    }
 }
 
 /// <summary>How finely a path is followed.</summary>

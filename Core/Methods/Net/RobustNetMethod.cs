@@ -9,12 +9,12 @@ internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-ne
 {
     public override bool IsRobust => true;
 
-    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Guarded];
+    public override IReadOnlyList<QuestionKind> Questions => [.. base.Questions, .. GeneralPilot.Scout.Questions];
 
     public override string StabilityNote =>
         "robust-net does not depend on the order of the columns. Its runs differ by the folds that tune it.";
 
-    public override int ExtraVectors(SelectionOptions options) => FoldVectors + 30;
+    public override int ExtraVectors(SelectionOptions options) => VectorsOfFolds(options) + 30;
 
     /// <summary>The guards of the selection hold on the other rows too.</summary>
     public override Outcome OnOtherRows(SelectionContext context, Outcome outcome)
@@ -25,7 +25,8 @@ internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-ne
         StandardTerm Read(int term)
         {
             var z = Vec.ToFill(context.Rows);
-            var units = outcome.Guards![term].StandardizeTamed(context.Reader.Raw(context.Matrix, term), z);
+            var raw = context.Reader.Raw(context.Matrix, term);
+            var units = outcome.Guards![term].StandardizeTamed(raw, z, NetColumns.Clamps(context));
             return new StandardTerm(term, z, units);
         }
     }

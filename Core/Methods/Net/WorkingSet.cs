@@ -16,11 +16,14 @@ internal sealed class WorkingSet(SelectionContext context, NetTask task)
 
     private readonly List<WorkingColumn> _columns = [];
     private readonly List<Vec> _values = [];
+    private readonly bool _isGaussian = context.IsGaussian;
     private readonly Dictionary<long, List<WorkingColumn>> _bySignature = [];
 
-    public Vec Response { get; } = task.Folds.Arrange(task.Response);
+    public Vec Response { get; } = task.Folds.Arrange(task.Data.Y);
 
-    public Vec Weights { get; } = task.Folds.Arrange(task.Weights);
+    public Vec Weights { get; } = task.Folds.Arrange(task.Data.Weights);
+
+    public Vec? Offset { get; } = task.Data.Offset is { } offset ? task.Folds.Arrange(offset) : null;
 
     public Folds Folds => task.Folds;
 
@@ -31,10 +34,13 @@ internal sealed class WorkingSet(SelectionContext context, NetTask task)
     /// <summary>How many columns are kept terms, which come first and have no penalty.</summary>
     public int Unpenalized { get; private set; }
 
-    /// <summary>Up to this many columns, a step costs less on their products than on the rows.</summary>
+    /// <summary>
+    /// Up to this many columns, a step costs less on their products than on the rows. In other families the weights
+    /// change too often for that.
+    /// </summary>
     public int ProductLimit { get; } = Math.Min(context.Rows, MostWithProducts);
 
-    public bool HasProducts => _columns.Count <= ProductLimit;
+    public bool HasProducts => _isGaussian && _columns.Count <= ProductLimit;
 
     /// <summary>Adds a column, unless it is constant or a copy.</summary>
     public bool TryAdd(int candidate, bool isPenalized)
@@ -105,6 +111,10 @@ internal sealed class WorkingSet(SelectionContext context, NetTask task)
 
         return false;
 
-        bool IsSame(WorkingColumn other) => Math.Abs(VectorMath.Dot(z, other.Term.Z)) > (z.Length - 1) * (1 - 1e-12);
+        bool IsSame(WorkingColumn other)
+        {
+            var (squares, product) = VectorMath.SquaresAndDot(other.Term.Z, z);
+            return product * product > squares * VectorMath.Dot(z, z) * (1 - 2e-12);
+        }
     }
 }

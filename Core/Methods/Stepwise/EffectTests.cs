@@ -6,11 +6,11 @@ using OrleansVif.Selection;
 namespace OrleansVif.Methods.Stepwise;
 
 /// <summary>
-/// The tests that an effect must pass in one fit. The classical Wald test comes first. Where the residuals give cause,
+/// The tests of an effect in a linear fit. The classical Wald test comes first. Where the residuals give cause,
 /// a score test must pass too, which holds under unequal variances, skewed errors and subjects. A term on a few rows
 /// cannot reach that test's level, however large its effect. A sandwich Wald test then stands in for it.
 /// </summary>
-internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
+internal sealed class EffectTests(SelectionContext context, GuardedFit fit) : IEffectTests
 {
     /// <summary>The rows of an effect give cause if they make its variance this many times the classical one.</summary>
     public const double Inflated = 1.3;
@@ -21,7 +21,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     /// <summary>
     /// On m rows a score cannot exceed √m. From this share of that, the rows agree and the sandwich may speak.
     /// </summary>
-    private const double ShareOfLargest = 0.7;
+    public const double ShareOfLargest = 0.7;
 
     /// <summary>An effect on fewer rows than this can be the work of outliers.</summary>
     private const int FewRows = 30;
@@ -32,7 +32,8 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     private SandwichEstimator Sandwich =>
         _sandwich ??= new SandwichEstimator(fit.Projection, fit.Residuals, Refit.Tukey, context.Design.Subjects);
 
-    /// <summary>The p-value that decides. It is below <paramref name="alpha"/> only if the effect passes.</summary>
+    public double QuickP(Effect effect, double alpha) => effect.P;
+
     public double P(Effect effect, double alpha)
     {
         double classical = effect.P;
@@ -49,7 +50,6 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
         return Math.Max(classical, SandwichTest(effect).P);
     }
 
-    /// <summary>How many times the classical variance of an effect its true one is, and at least 1.</summary>
     public double Inflation(Effect effect)
     {
         if (fit.IsExact || !GivesCause(effect, effect.Basis())) return 1;
@@ -62,7 +62,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     /// outer products, their sum of squares over tr S is about F on (tr S)² / tr S² degrees of freedom (Box, 1954). For
     /// one estimate that is its t².
     /// </summary>
-    private static (double F, double Freedom) Compare(ReadOnlySpan<double> estimates, Vec[] contributions)
+    public static (double F, double Freedom) Compare(ReadOnlySpan<double> estimates, Vec[] contributions)
     {
         double trace = 0, traceOfSquare = 0;
         double[] products = new double[contributions.Length];
@@ -81,7 +81,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     [MethodImpl(Lanes.Hot)]
     private bool GivesCause(Effect effect, Vec[] basis)
     {
-        if (!fit.IsPlain) return true;
+        if (!fit.Summary.IsPlain) return true;
         ReadOnlySpan<double> sqrtWeights = fit.Projection.SqrtWeights, residuals = fit.Residuals;
         double variance = 0, fourthPowers = 0;
         foreach (var vector in basis)
@@ -97,7 +97,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
 
         // For a dummy on m rows the fourth powers add up to 1/m.
         bool isRare = 1 / fourthPowers < Math.Min(FewRows, fit.Rows.Length / 10.0);
-        if (isRare && (fit.Rejected > 0 || MakesOutliers(effect, basis))) return true;
+        if (isRare && (fit.Summary.Rejected > 0 || MakesOutliers(effect, basis))) return true;
 
         double byChance = basis.Length + (Evidence * Math.Sqrt(2 * fourthPowers));
         return variance > Math.Max(Inflated * basis.Length, byChance);
@@ -109,7 +109,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     private bool MakesOutliers(Effect effect, Vec[] basis)
     {
         var shifts = new Deviations(VectorMath.Combine(basis, effect.Estimates));
-        return shifts.CountAround(0, Tuning.Tukey * fit.Scale) < shifts.Length;
+        return shifts.CountAround(0, Tuning.Tukey * fit.Summary.Scale) < shifts.Length;
     }
 
     private (double F, double P) SandwichTest(Effect effect)
@@ -129,7 +129,7 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit)
     private Vec ResidualsWithout(Effect effect, Vec[] basis)
     {
         var residuals = Projection.Take(VectorMath.Combine(basis, effect.Estimates), fit.Rows);
-        VectorMath.SubtractScaled(residuals, -1, fit.RawResiduals, residuals);
+        VectorMath.SubtractScaled(residuals, -1, fit.Summary.RawResiduals, residuals);
         var (median, scale) = context.Response.Rule.Measure(new Deviations(residuals), context.Reader.Order);
         VectorMath.Rescale(residuals, median, 1 / scale, residuals);
         return residuals;

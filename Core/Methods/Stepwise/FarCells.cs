@@ -1,3 +1,4 @@
+using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Selection;
 
@@ -37,16 +38,45 @@ internal static class FarCells
         int[] rows = [.. Enumerable.Range(0, count).Select(i => far[(int)((long)i * far.Count / count)])];
         double[][] x = RowsAsTheyAre(context, fit, rows);
 
+        if (!context.IsGaussian) return MissEveryLikelyLine(context, fit, term, rows, x);
+
         // Cells on opposite sides miss the line in opposite directions.
         double[] ratios = new double[count];
         for (int i = 0; i < count; i++)
         {
             double residual = context.Response.Y[rows[i]] - fit.Predict(x[i]);
-            double variance = fit.VarianceOf(x[i]) + (Math.PI / 2 * fit.Scale * fit.Scale / count);
+            double variance = fit.VarianceOf(x[i]) + (Math.PI / 2 * fit.Summary.Scale * fit.Summary.Scale / count);
             ratios[i] = Math.Sign(x[i][term + 1]) * residual / Math.Sqrt(variance);
         }
 
         return Math.Abs(context.Reader.Order.Median(new Deviations(ratios), Guess.None)) > Contradiction;
+    }
+
+    /// <summary>
+    /// One event or count says little, so their bounded Pearson residuals are added up. They contradict the fit if they
+    /// lie below the flattest line that it allows, or above the steepest.
+    /// </summary>
+    private static bool MissEveryLikelyLine(
+        SelectionContext context, GuardedFit fit, int term, int[] rows, double[][] x)
+    {
+        var data = context.Observations();
+        return Excess(side: 1) > Contradiction || Excess(side: -1) < -Contradiction;
+
+        double Excess(int side)
+        {
+            double sum = 0;
+            for (int i = 0; i < rows.Length; i++)
+            {
+                int outward = Math.Sign(x[i][term + 1]);
+                double margin = side * outward * Contradiction * Math.Sqrt(fit.VarianceOf(x[i]));
+                double mean = data.Family.Mean(data.OffsetOf(rows[i]) + fit.Predict(x[i]) + margin);
+                double score = data.Family.Terms(PsiKind.Likelihood, data.Y[rows[i]], mean, fit.Summary.Scale).Score;
+                double residual = score / Math.Sqrt(data.Family.Information(mean, fit.Summary.Scale));
+                sum += outward * Math.Clamp(residual, -Contradiction, Contradiction);
+            }
+
+            return sum / Math.Sqrt(rows.Length);
+        }
     }
 
     /// <summary>Some rows of X, with the far cells of narrowed terms at their own values.</summary>

@@ -17,6 +17,8 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 {
     public static readonly QuestionKind Kind = new("stepwise-score", Unpack);
 
+    public static readonly QuestionKind TightKind = new("stepwise-tight-score", Unpack);
+
     /// <summary>Each round cuts the error of filling in far cells to their share of the rows.</summary>
     private const int FillingRounds = 3;
 
@@ -33,10 +35,13 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 
     public bool WholeFactors { get; init; }
 
+    /// <summary>Whether the guard of a term with one reading has half its reach.</summary>
+    public bool Tightens { get; init; }
+
     public override int Together => MatrixMath.TileVectors;
 
     public override PackedQuestion Pack() => PackedQuestion.Of(
-        Kind.Name,
+        (Tightens ? TightKind : Kind).Name,
         new Numbers(Relevant, Deflates ? 1 : 0, Subjects?.Count ?? 0, WholeFactors ? 1 : 0),
         [residuals, Subjects?.Codes ?? Vec.Empty, .. model.Pack()]);
 
@@ -88,6 +93,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
             Deflates = numbers.Deflates != 0,
             Subjects = numbers.Subjects > 0 ? new Subjects(codes, (int)numbers.Subjects) : null,
             WholeFactors = numbers.WholeFactors != 0,
+            Tightens = packed.Kind == TightKind.Name,
         };
     }
 
@@ -133,6 +139,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         guard = GuardOf(candidate, raw, guards, reader, out var inner);
         if (guard.IsConstant) return double.NaN;
         if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
+        if (Tightens) guard = guard.Tight;
         forTile = raw;
         return 0;
     }

@@ -16,16 +16,6 @@ namespace OrleansVif.Methods.Stepwise;
 internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] WildRows, bool IsBellShaped)
 {
     /// <summary>
-    /// The largest ratio between the distances from the median to the first and the last decile. It is 1 for a normal.
-    /// </summary>
-    private const double MostSkew = 1.3;
-
-    /// <summary>
-    /// The largest ratio of the range between those deciles to that between the quartiles. It is 1.9 for a normal.
-    /// </summary>
-    private const double MostTailWeight = 2.2;
-
-    /// <summary>
     /// Its other reading, if it has a far group of cells: the outer guard for the inner one, and the reverse.
     /// </summary>
     public Guard? OtherGuard { get; private init; }
@@ -67,7 +57,7 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
 
         var term = new GuardedTerm(candidate, guard, z, [.. wild], IsBellShaped: false) { OtherGuard = other };
         var bulk = term.IsNarrowed ? Tame(raw, guard, reader.Spare(raw.Length)) : raw;
-        return term with { IsBellShaped = LooksNormal(bulk, guard.Median, reader.Order) };
+        return term with { IsBellShaped = Leverage.IsBellShaped(bulk, guard.Median, reader.Order) };
     }
 
     private static ReadOnlySpan<double> Tame(ReadOnlySpan<double> raw, Guard guard, Span<double> room)
@@ -79,18 +69,5 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
         }
 
         return room[..count];
-    }
-
-    private static bool LooksNormal(ReadOnlySpan<double> raw, double median, OrderStatistics order)
-    {
-        var values = new Deviations(raw);
-        double firstDecile = order.Quantile(values, 0.1, Guess.None);
-        double lastDecile = order.Quantile(values, 0.9, Guess.None);
-        double below = median - firstDecile;
-        double above = lastDecile - median;
-        if (below >= MostSkew * above || above >= MostSkew * below) return false;
-
-        double quartileRange = order.Quantile(values, 0.75, Guess.None) - order.Quantile(values, 0.25, Guess.None);
-        return lastDecile - firstDecile < MostTailWeight * quartileRange;
     }
 }

@@ -15,7 +15,8 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
     public override IReadOnlyList<MethodOption> Options =>
         [MethodOption.FalseTerms, MethodOption.Fdr, MethodOption.WholeFactors, MethodOption.StandIns];
 
-    public override IReadOnlyList<QuestionKind> Questions => [GuardedScoreQuestion.Kind];
+    public override IReadOnlyList<QuestionKind> Questions =>
+        [GuardedScoreQuestion.Kind, GuardedScoreQuestion.TightKind];
 
     public override Type CheckpointType => typeof(StepwiseCheckpoint);
 
@@ -23,6 +24,11 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
     public override double VectorsPerTerm => 3;
 
     public override bool HeedsSubjects => true;
+
+    public override bool IsGeneral => true;
+
+    /// <summary>A fit of another family holds more for each row, and its tests need a second one.</summary>
+    public override int ExtraVectors(SelectionOptions options) => options.IsGeneral ? 16 : 0;
 
     /// <summary>The guards of the selection hold on the other rows too. Far rows are sought among those anew.</summary>
     public override Outcome OnOtherRows(SelectionContext context, Outcome outcome)

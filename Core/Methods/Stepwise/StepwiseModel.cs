@@ -13,6 +13,9 @@ internal sealed record GroupTest(int Group, double T, double P);
 /// </summary>
 internal sealed class StepwiseModel
 {
+    /// <summary>The fewest rows with no weight that a term could explain with a score of t*.</summary>
+    private const int FewestRejected = 4;
+
     private readonly SelectionContext _context;
     private readonly Vec _ones;
 
@@ -76,7 +79,12 @@ internal sealed class StepwiseModel
         return new Effect(Fit, places);
     }
 
-    public EffectTests Tests() => new(_context, Fit);
+    /// <summary>
+    /// Whether the usual scores may be blind to a term. A linear fit shows that by the rows which it rejects.
+    /// </summary>
+    public bool NeedsSecondLook => _context.IsGeneral || Fit.Summary.Rejected >= FewestRejected;
+
+    public IEffectTests Tests() => _context.IsGeneral ? new ScoreTests(_context, Fit) : new EffectTests(_context, Fit);
 
     /// <summary>The question that scores candidates against this model.</summary>
     /// <param name="least">The score from which a candidate matters.</param>
@@ -84,10 +92,15 @@ internal sealed class StepwiseModel
     public GuardedScoreQuestion Question(double least, Refit kind = Refit.Tukey)
     {
         var fit = kind == Refit.Tukey ? Fit : GuardedFit.Of(_context, Fit.Terms, _ones, kind)!;
+
+        // A wrong label at a far point is no outlier until its term is in the model, and can keep that term out. A term
+        // on a few events has a large variance by being true.
+        bool looksCloser = _context.IsGeneral && kind == Refit.Huber;
         return new GuardedScoreQuestion(fit.Projection, fit.Residuals)
         {
             Relevant = least,
-            Deflates = !Fit.IsPlain,
+            Deflates = !Fit.Summary.IsPlain && !(looksCloser && _context.Design.Subjects is null),
+            Tightens = looksCloser,
             Subjects = _context.Design.Subjects,
             WholeFactors = _context.Options.WholeFactors,
         };
@@ -116,13 +129,18 @@ internal sealed class StepwiseModel
     /// <summary>The terms of the best candidates without their far cells, up to the first whole factor.</summary>
     public GuardedTerm[] Read(RankedCandidate[] ranked)
     {
-        _context.Memory.GrowTo(Fit.Terms.Length + ranked.Length);
+        // A term that is only read takes one vector.
+        _context.Memory.GrowTo(Fit.Terms.Length + (int)Math.Ceiling(ranked.Length / _context.Method.VectorsPerTerm));
         var alone = ranked.TakeWhile(entry => MembersOf(entry.Candidate).Length == 1);
         return [.. alone.Select(entry => GuardedTerm.Read(_context, entry.Candidate, _ones, narrows: true)!)];
     }
 
     /// <summary>The model with more of those terms, or null if their wild cells leave too few rows.</summary>
-    public StepwiseModel? With(List<GuardedTerm> terms) => Of([.. Fit.Terms, .. terms])?.Widen();
+    public StepwiseModel? With(List<GuardedTerm> terms)
+    {
+        _context.Memory.GrowTo(Fit.Terms.Length + terms.Count);
+        return Of([.. Fit.Terms, .. terms])?.Widen();
+    }
 
     /// <summary>The model without a group, or null if that cannot be fitted.</summary>
     public StepwiseModel? Without(int group) => Of([.. Fit.Terms.Where(term => !IsIn(group, term))]);

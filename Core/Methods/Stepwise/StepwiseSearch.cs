@@ -18,9 +18,6 @@ internal sealed class StepwiseSearch
     /// </summary>
     private const int Shortlist = 128;
 
-    /// <summary>The fewest rows with no weight that a term could explain with a score of t*.</summary>
-    private const int FewestRejected = 4;
-
     /// <summary>
     /// The share of --fdr that is spent. The terms that enter lower the scale by more than their degrees of freedom,
     /// and at the full level that let in up to a fifth too many.
@@ -53,7 +50,7 @@ internal sealed class StepwiseSearch
 
     private bool IsExact => _model.Fit.IsExact;
 
-    private bool IsLarge => _model.Fit.Terms.Length >= GuardedFit.ManyTerms;
+    private bool IsLarge => _model.Fit.Terms.Length >= FitSummary.ManyTerms;
 
     private bool IsCostly => IsLarge || _context.Rows >= ManyRows;
 
@@ -90,6 +87,7 @@ internal sealed class StepwiseSearch
             Rows = _model.Fit.Rows,
             Guards = _model.Fit.Terms.ToDictionary(term => term.Candidate, term => term.Guard),
             StandIns = standIns,
+            AlwaysLevelsOff = !_context.IsGaussian,
         };
     }
 
@@ -147,7 +145,7 @@ internal sealed class StepwiseSearch
     /// </summary>
     private async Task<bool> ExplainOutliersAsync()
     {
-        if (_isStopped || IsExact || _model.Fit.Rejected < FewestRejected) return false;
+        if (_isStopped || IsExact || !_model.NeedsSecondLook) return false;
         var sweep = await SweepAsync(Refit.Huber);
         return AddFirstThatPasses(sweep.ToArray(), Threshold);
     }
@@ -306,7 +304,8 @@ internal sealed class StepwiseSearch
             double alpha = Level(groups.Length);
             var tests = _model.Tests();
             var effects = Array.ConvertAll(groups, _model.EffectOf);
-            double[] p = Array.ConvertAll(effects, effect => isThorough ? tests.P(effect, alpha) : effect.P);
+            double[] p =
+                Array.ConvertAll(effects, effect => isThorough ? tests.P(effect, alpha) : tests.QuickP(effect, alpha));
             int weakest = Array.IndexOf(p, p.Max());
             if (p[weakest] < alpha || _model.Without(groups[weakest]) is not { } smaller) return;
             Record(groups[weakest], alpha, effects[weakest].T, p[weakest], accepted: false);

@@ -1,4 +1,4 @@
-# Writes the expected values that come from R. It needs MASS, glmnet, sandwich, and for college-vif.csv VIF.
+# Writes the expected values that come from R. It needs MASS, glmnet, sandwich, robustbase, and for college-vif.csv VIF.
 # Usage, from the top of the repository: Rscript tests/Fixtures/expected/make.R FOLDER
 folder <- commandArgs(trailingOnly = TRUE)
 if (length(folder) != 1) stop("Name the folder to write to.")
@@ -107,3 +107,31 @@ if (requireNamespace("VIF", quietly = TRUE)) {
 } else {
   message("The package VIF is not installed, so college-vif.csv was not written.")
 }
+
+# Other families, on responses, weights and offsets that are made from the college data.
+responses <- list(gaussian = y, binomial = 1 * (y >= 16), poisson = y - 12)
+weights <- 1 + seq_along(y) %% 3
+offsets <- college$wage / 10 + log(college$tuition)
+some <- x[, c("gender=male", "score", "unemp", "distance", "income=high")]
+family_rows <- function(family) {
+  response <- responses[[family]]
+  rows <- function(fit, estimates, errors = NaN) {
+    data.frame(family = family, fit = fit, term = c("(Intercept)", colnames(some)), estimate = estimates, se = errors)
+  }
+  ml <- glm(response ~ some, family, weights = weights, offset = offsets, control = list(epsilon = 1e-14, maxit = 99))
+  nets <- lapply(c(1, 0.2), function(alpha) {
+    net <- glmnet::glmnet(some, response, family, weights, offsets, alpha, lambda = c(0.1, 0.02), thresh = 1e-20)
+    rows(paste0("net-", alpha), as.numeric(coef(net)[, 2]))
+  })
+  table <- rbind(
+    rows("ml", coef(ml), sqrt(diag(vcov(ml)))),
+    rows("ml-sandwich", coef(ml), sqrt(diag(sandwich::vcovHC(ml, "HC3")))),
+    do.call(rbind, nets)
+  )
+  if (family == "gaussian") {
+    return(table)
+  }
+  control <- robustbase::glmrobMqle.control(acc = 1e-12, maxit = 500)
+  rbind(table, rows("huber", coef(robustbase::glmrob(response ~ some + offset(offsets), family, control = control))))
+}
+write_fixture(do.call(rbind, lapply(names(responses), family_rows)), "college-families.csv")

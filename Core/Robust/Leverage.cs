@@ -2,7 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OrleansVif.Kernels;
 
-namespace OrleansVif.Methods.Stepwise;
+namespace OrleansVif.Robust;
 
 /// <summary>
 /// Finds rows that are far out in several terms at once, though wild in none. It looks at the covariates alone, so
@@ -17,6 +17,16 @@ internal static class Leverage
     /// Rows are trimmed only if their count beyond the cut is this many standard errors above what normal data gives.
     /// </summary>
     private const double Evidence = 3;
+
+    /// <summary>
+    /// The largest ratio between the distances from the median to the first and the last decile. It is 1 for a normal.
+    /// </summary>
+    private const double MostSkew = 1.3;
+
+    /// <summary>
+    /// The largest ratio of the range between those deciles to that between the quartiles. It is 1.9 for a normal.
+    /// </summary>
+    private const double MostTailWeight = 2.2;
 
     private const int Rounds = 3;
     private const int FewestRowsPerColumn = 20;
@@ -54,5 +64,19 @@ internal static class Leverage
         }
 
         return far;
+    }
+
+    /// <summary>Whether a term is near enough to normal for a Mahalanobis distance to mean something.</summary>
+    public static bool IsBellShaped(ReadOnlySpan<double> raw, double median, OrderStatistics order)
+    {
+        var values = new Deviations(raw);
+        double firstDecile = order.Quantile(values, 0.1, Guess.None);
+        double lastDecile = order.Quantile(values, 0.9, Guess.None);
+        double below = median - firstDecile;
+        double above = lastDecile - median;
+        if (below >= MostSkew * above || above >= MostSkew * below) return false;
+
+        double quartileRange = order.Quantile(values, 0.75, Guess.None) - order.Quantile(values, 0.25, Guess.None);
+        return lastDecile - firstDecile < MostTailWeight * quartileRange;
     }
 }

@@ -1,0 +1,88 @@
+using OrleansVif.Methods;
+using static OrleansVif.Client.Printing.Grid;
+
+namespace OrleansVif.Client.Printing;
+
+/// <summary>Puts a cross-validation into words.</summary>
+internal static class CrossValidationPage
+{
+    private const string LinearNote = "The median absolute error is the mean over folds. "
+        + "Outliers in the held-out rows inflate the RMSE of every method.";
+
+    private const string BinomialNote = "Each fold has its share of the events. The AUC is the mean over folds.";
+    private const string PoissonNote = "Wild counts in the held-out rows inflate the deviance of every method.";
+
+    public static Page Of(CrossValidationResult result)
+    {
+        var (note, loss) = result.Family switch
+        {
+            Family.Binomial => (BinomialNote, "log loss"),
+            Family.Poisson => (PoissonNote, "deviance"),
+            _ => (LinearNote, "mean absolute error"),
+        };
+        string differences = $"Over best is the {loss} less the lowest one. "
+            + "Within twice its standard error, the folds cannot tell the two methods apart.";
+        string repeated = result.Repeats > 1 ? $", repeated {result.Repeats} times" : "";
+        string rows = Wording.Count(result.Rows, "row");
+        return new Page(
+            $"{result.Folds}-fold cross-validation of {result.Response} on {rows}{repeated}",
+            [new TitledGrid("By fold", ByFold(result)), new TitledGrid("Overall", Overall(result))],
+            [note, differences, .. StudyPages.NoteIfCut(result.Folds * result.Repeats, "folds")],
+            result.Warnings);
+    }
+
+    /// <summary>What is shown of each fold.</summary>
+    public static Measure[] MeasuresOf(Family family)
+    {
+        Measure median = new("Median abs. error", fold => fold.MedianAbsoluteError, all => all.MedianAbsoluteError);
+        Measure mean = new("Mean abs. error", fold => fold.MeanAbsoluteError, all => all.MeanAbsoluteError);
+        Measure area = new("AUC", fold => fold.Auc, all => all.Auc);
+        return family switch
+        {
+            Family.Binomial =>
+                [area, new("Log loss", fold => fold.LogLoss, all => all.LogLoss)],
+            Family.Poisson => [median, new("Deviance", fold => fold.Deviance, all => all.Deviance)],
+            _ => [median, new("RMSE", fold => fold.Rmse, all => all.Rmse), mean],
+        };
+    }
+
+    private static Grid ByFold(CrossValidationResult result)
+    {
+        var measures = MeasuresOf(result.Family);
+        List<string[]> rows = [];
+        foreach (var score in result.Methods)
+        {
+            string method = MethodTable.NameOf(score.Method);
+            foreach (var fold in score.Folds.Take(StudyPages.MostRows))
+            {
+                string name = result.Repeats > 1 ? $"{fold.Repeat}.{fold.Fold}" : $"{fold.Fold}";
+                rows.Add([method, name, .. measures.Select(measure => Figure(measure.OfFold(fold))), $"{fold.Terms}"]);
+            }
+        }
+
+        return new Grid(["Method", "Fold", .. measures.Select(measure => measure.Name), "Terms"], rows);
+    }
+
+    /// <summary>The measure that methods are compared by stands beside their differences.</summary>
+    private static Grid Overall(CrossValidationResult result)
+    {
+        var measures = MeasuresOf(result.Family);
+        var names = measures[..^1].Select(measure => measure.Name);
+        return new Grid(
+            ["Method", .. names, "Mean terms", measures[^1].Name, "Over best", "Std. error"],
+            result.Methods.Select(Row));
+
+        string[] Row(MethodScore score) =>
+        [
+            MethodTable.NameOf(score.Method),
+            .. measures[..^1].Select(measure => Figure(measure.OfAll(score))),
+            Fixed(score.MeanTerms, 1),
+            Figure(measures[^1].OfAll(score)),
+            Figure(score.DifferenceFromBest),
+            Figure(score.DifferenceStdError),
+        ];
+    }
+
+    /// <summary>A measure of how well a method predicts.</summary>
+    internal sealed record Measure(string Name, Func<FoldScore, double?> OfFold, Func<MethodScore, double?> OfAll);
+}

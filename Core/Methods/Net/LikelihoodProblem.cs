@@ -1,0 +1,135 @@
+using OrleansVif.Families;
+using OrleansVif.Kernels;
+
+namespace OrleansVif.Methods.Net;
+
+/// <summary>
+/// Minimizes the weighted mean deviance over 2 plus a penalty, by Newton's steps. Each is a penalized least-squares
+/// problem for the working response.
+/// </summary>
+internal sealed class LikelihoodProblem : NetProblem
+{
+    private const int MostSteps = 20;
+
+    /// <summary>
+    /// A few huge counts can make descent crawl, so a step has only so many cycles: on a path, and at a tolerance below
+    /// <see cref="Fine"/>.
+    /// </summary>
+    private const long MostCycles = 100, MostFineCycles = 10_000;
+
+    private const double Fine = 1e-10;
+
+    /// <summary>No row's weight in a step is less. That changes the steps, and not where they end.</summary>
+    private const double LeastInformation = 1e-7;
+
+    private readonly WorkingSet _set;
+    private readonly ResponseFamily _family;
+    private readonly Vec _eta, _working, _information;
+    private double _intercept;
+
+    public LikelihoodProblem(WorkingSet set, int? heldOut, ResponseFamily family, double start)
+        : base(set, heldOut)
+    {
+        _set = set;
+        _family = family;
+        _intercept = start;
+        _eta = Vec.ToFill(Shares.Length);
+        _working = Vec.ToFill(Shares.Length);
+        _information = Vec.ToFill(Shares.Length);
+        NullDeviance = 1;
+        Solve(new Penalty(0, 0), tolerance: 1e-20, cells: 0, CancellationToken.None);
+        NullDeviance = Math.Max(Deviance(), 1e-12);
+        Empty = Solution;
+    }
+
+    public override Solution Empty { get; }
+
+    public override Solution Solution
+    {
+        get => base.Solution with { Intercept = _intercept };
+        set
+        {
+            base.Solution = value;
+            _intercept = value.Intercept;
+        }
+    }
+
+    public override double Unexplained() => Deviance() / NullDeviance;
+
+    public override void Predict(Range rows, Span<double> means)
+    {
+        WritePredictors(rows.Start.Value, means);
+        foreach (ref double cell in means) cell = _family.Mean(cell);
+    }
+
+    public override void Extrapolate(Solution earlier, double onward)
+    {
+        base.Extrapolate(earlier, onward);
+        _intercept += onward * (_intercept - earlier.Intercept);
+    }
+
+    public override void Solve(Penalty penalty, double tolerance, long cells, CancellationToken cancellation)
+    {
+        // Newton's next step gains about the square of what this one does.
+        double enough = 0.1 * Math.Sqrt(tolerance) * NullDeviance;
+        long cycles = tolerance < Fine ? MostFineCycles : MostCycles;
+        cells = Math.Min(cells, cycles * _set.Columns.Count * Shares.Length);
+        for (int step = 0; step < MostSteps; step++)
+        {
+            var before = Solution;
+            Linearize();
+            base.Solve(penalty, tolerance, cells, cancellation);
+            _intercept = LeastSquaresIntercept;
+
+            var moves = _working;
+            WritePredictors(0, moves);
+            for (int i = 0; i < moves.Length; i++) moves[i] = Shares[i] > 0 ? moves[i] - _eta[i] : 0;
+            double share = GeneralEstimator.SafeShare(_family, _eta, moves);
+            if (share < 1) Solution = Between(before, Solution, share);
+            else if (VectorMath.WeightedMoments(moves, _information).Squares <= enough) return;
+        }
+    }
+
+    protected override void WriteScores(Vec scores)
+    {
+        Predict(.., scores);
+        VectorMath.SubtractScaled(_set.Response, 1, scores, scores);
+        VectorMath.Multiply(scores, Shares, scores);
+    }
+
+    private static Solution Between(Solution from, Solution to, double share) => new(
+        from.Intercept + (share * (to.Intercept - from.Intercept)),
+        [.. from.Slopes.Select((slope, j) => slope + (share * (to.Slopes[j] - slope)))]);
+
+    private void WritePredictors(int first, Span<double> eta)
+    {
+        if (_set.Offset is { } offset) VectorMath.Rescale(offset.Span.Slice(first, eta.Length), -_intercept, 1, eta);
+        else eta.Fill(_intercept);
+        AddTerms(1, first, eta);
+    }
+
+    private void Linearize()
+    {
+        WritePredictors(0, _eta);
+        Span<double> working = _working, weights = _information;
+        ReadOnlySpan<double> eta = _eta, y = _set.Response, shares = Shares;
+        for (int i = 0; i < eta.Length; i++)
+        {
+            double mean = _family.Mean(eta[i]), information = Math.Max(_family.Information(mean, 0), LeastInformation);
+            weights[i] = shares[i] * information;
+            working[i] = shares[i] > 0 ? eta[i] + ((y[i] - mean) / information) : 0;
+        }
+
+        if (_set.Offset is { } offset) VectorMath.SubtractScaled(working, 1, offset, working);
+        Reweigh(_working, _information);
+    }
+
+    private double Deviance()
+    {
+        Predict(.., _working);
+        double sum = 0;
+        for (int i = 0; i < _working.Length; i++)
+            sum += Shares[i] > 0 ? Shares[i] * _family.Deviance(_set.Response[i], _working[i], 0) : 0;
+        return sum;
+    }
+}
