@@ -22,6 +22,9 @@ internal sealed record DelimitedText(InputFile File, Encoding? Encoding, char? D
     /// <summary>How it writes numbers, if the conversion decided that.</summary>
     public NumberFormat? Numbers { get; init; }
 
+    /// <summary>The empty columns that the conversion left out before its first. Unnamed columns count them.</summary>
+    public int FieldsBefore { get; init; }
+
     /// <summary>Whether its rows are to become columns, so that its first row may hold anything.</summary>
     public bool IsToBeTransposed { get; init; }
 

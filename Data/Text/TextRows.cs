@@ -39,7 +39,8 @@ internal sealed class TextRows : IDisposable
         _first = _chunker.Next(TextSample.Lines);
         Layout = TextLayout.Detect(_first, text, context);
         EstimatedRows = text.Rows ?? (long)(TextChunk.CountLines(_first!.Text) / text.File.Position);
-        Names = [.. Layout.Header.Select(TextLayout.NameOf)];
+        int before = Layout.HeaderLine == 0 ? 0 : text.FieldsBefore;
+        Names = [.. Layout.Header.Select((header, field) => TextLayout.NameOf(header, before + field))];
         if (!text.IsToBeTransposed) FileSource.CheckNames(Names, context);
     }
 

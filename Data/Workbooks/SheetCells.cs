@@ -35,6 +35,8 @@ internal sealed class SheetCells : IDisposable
 
     public long FilledCells { get; private set; }
 
+    public int FirstColumn => _count > 0 ? _left : 0;
+
     /// <summary>Whether an estimate has seen enough. A reader asks between rows.</summary>
     public bool IsEnough => _context.IsEstimate && FilledCells >= EstimateCells;
 

@@ -11,7 +11,8 @@ internal sealed record SheetName(string Name, bool IsVisible);
 /// <summary>What is known of a sheet once it has been written as text.</summary>
 /// <param name="Rows">The rows of the whole sheet, or an estimate of them.</param>
 /// <param name="Numbers">How the text writes numbers.</param>
-internal sealed record WrittenSheet(int Rows, NumberFormat Numbers);
+/// <param name="ColumnsBefore">The empty columns that were left out before the first filled one.</param>
+internal sealed record WrittenSheet(int Rows, NumberFormat Numbers, int ColumnsBefore);
 
 /// <summary>Writes one sheet as CSV, a line for each of its rows, so that it is read by the rules for text.</summary>
 internal static class Workbook
@@ -40,7 +41,7 @@ internal static class Workbook
                 e);
         }
 
-        return new WrittenSheet(EstimateRows(cells, workbook.Length), cells.WriteTo(text));
+        return new WrittenSheet(EstimateRows(cells, workbook.Length), cells.WriteTo(text), cells.FirstColumn);
     }
 
     private static bool IsFaultOfFile(Exception e) => e switch

@@ -23,13 +23,14 @@ internal sealed class WorkbookFormat : DelimitedFormat
         {
             List<string> warnings = [];
             using var writer = new ScratchWriter(scratch);
-            var (rows, numbers) = Workbook.WriteAsText(input.Seekable(), writer, context, warnings);
+            var (rows, numbers, before) = Workbook.WriteAsText(input.Seekable(), writer, context, warnings);
             return new DelimitedText(InputFile.OfScratch(scratch), TextDecoding.Named("utf-8"), Delimiter: ',')
             {
                 ConvertedFrom = "workbook",
                 SkipLines = context.Options.SkipLines,
                 Numbers = numbers,
                 Rows = rows,
+                FieldsBefore = before,
                 Warnings = warnings,
             };
         }

@@ -74,6 +74,22 @@ public sealed class WorkbookTests : IDisposable
         Assert.Equal(["c", "d"], data.Skipped.Keys);
     }
 
+    [Fact]
+    public void AnUnnamedColumnHasItsNumberInTheSheet()
+    {
+        string path = Save(1);
+        using (var zip = ZipFile.Open(path, ZipArchiveMode.Update))
+        {
+            string names = string.Concat("BCE".Select(at => $"<c r='{at}1' t='inlineStr'><is><t>{at}</t></is></c>"));
+            var rows = Enumerable.Range(2, 5).Select(
+                row => $"<row r='{row}'>{string.Concat("BCDE".Select(at => $"<c r='{at}{row}'><v>{at * row % 7}</v></c>"))}</row>");
+            Replace(zip, "xl/worksheets/sheet1.xml", $"<worksheet><sheetData><row>{names}</row>{string.Concat(rows)}</sheetData></worksheet>");
+        }
+
+        using var data = DataFile.Open(path, cancellationToken: Token);
+        Assert.Equal(["B", "C", "column 4", "E"], data.Columns.Select(column => column.Name));
+    }
+
     private static void Replace(ZipArchive zip, string part, string xml)
     {
         zip.GetEntry(part)!.Delete();
