@@ -1,4 +1,3 @@
-using OrleansVif.Kernels;
 using OrleansVif.Methods.Net;
 using OrleansVif.Refitting;
 using OrleansVif.Robust;
@@ -14,14 +13,15 @@ namespace OrleansVif.Methods.Auto;
 internal sealed class Contest(SelectionContext context, SelectionMethod stepwise, SelectionMethod net)
 {
     /// <summary>
-    /// With more rows than this, folds are held out in pairs. That halves the work, and hardly changes a fit.
+    /// With more rows than this, only some pairs of folds are held out. That saves most of the work, and hardly changes
+    /// a fit or the choice.
     /// </summary>
-    private const int FewRows = 500;
+    private const int FewRows = 500, Pairs = 4;
 
     /// <summary>
     /// Up to this many rows the folds run side by side. On more, one fit takes all threads, and much memory.
     /// </summary>
-    private const int ShortRows = 1 << 15, FoldsAtOnce = 5;
+    private const int ShortRows = 1 << 15, FoldsAtOnce = 4;
 
     /// <summary>The progress at which the net is done, and at which the folds are.</summary>
     private const double NetDone = 0.4, FoldsDone = 0.9;
@@ -53,8 +53,10 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
             Save(_state with { Folds = [.. _state.Folds, .. await Task.WhenAll(tries)] });
         }
 
-        double weight = VectorMath.Moments(tuned.Loss.Data.Weights, 0).Sum;
-        var ofNet = new Contender(net.Id, tuned.Loss.Sum(tuned.HeldOutMeans) / weight, tuned.Outcome.Terms.Count);
+        int[] tested = [.. folds.SelectMany(rows => rows)];
+        double weight = tested.Sum(row => tuned.Loss.Data.Weights[row]);
+        double lossOfNet = tested.Sum(row => tuned.Loss.Of(row, tuned.HeldOutMeans[row]));
+        var ofNet = new Contender(net.Id, lossOfNet / weight, tuned.Outcome.Terms.Count);
         var ofStepwise = new Contender(
             stepwise.Id, _state.Folds.Sum(fold => fold.Error) / weight, _state.Folds.Average(fold => fold.Terms));
         var (smaller, larger) = ofNet.Terms < ofStepwise.Terms ? (ofNet, ofStepwise) : (ofStepwise, ofNet);
@@ -71,8 +73,8 @@ internal sealed class Contest(SelectionContext context, SelectionMethod stepwise
 
     private int[][] HeldOutRows(Folds folds)
     {
-        int together = context.Rows > FewRows && folds.Count == Folds.Usual ? 2 : 1;
-        return [.. Enumerable.Range(0, folds.Count).Chunk(together).Select(RowsOf)];
+        bool isPaired = context.Rows > FewRows && folds.Count == Folds.Usual;
+        return [.. Enumerable.Range(0, isPaired ? 2 * Pairs : folds.Count).Chunk(isPaired ? 2 : 1).Select(RowsOf)];
 
         int[] RowsOf(int[] some) => [.. some.SelectMany(folds.RowsOf)];
     }

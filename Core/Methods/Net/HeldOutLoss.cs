@@ -25,7 +25,7 @@ internal sealed record HeldOutLoss(Observations Data)
     }
 
     /// <summary>The sum of those of the rows from <paramref name="first"/> on.</summary>
-    public double Sum(ReadOnlySpan<double> means, int first = 0)
+    public double Sum(ReadOnlySpan<double> means, int first)
     {
         double sum = 0;
         for (int i = 0; i < means.Length; i++) sum += Of(first + i, means[i]);

@@ -11,7 +11,7 @@ internal sealed record FitSummary
     /// <summary>From this many terms on, a fit costs enough to be worth some economies.</summary>
     public const int ManyTerms = 16;
 
-    private const double LinearTolerance = 1e-5, GeneralTolerance = 1e-4;
+    private const double LinearTolerance = 1e-5, GeneralTolerance = 1e-3;
 
     /// <summary>
     /// Where the errors allow it, Tukey's c goes from 4.685 to 7, and the efficiency at the normal from 95% to 99%.
