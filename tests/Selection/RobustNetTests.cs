@@ -102,6 +102,7 @@ public class RobustNetTests
     [InlineData(Method.Lasso, 0.1, 300)]
     [InlineData(Method.Lasso, null, 30)]
     [InlineData(Method.RobustNet, null, 300)]
+    [InlineData(Method.RobustNet, null, 3000)]
     [InlineData(Method.Auto, null, 30)]
     public async Task ARunGoesOnFromItsCheckpointsWithTheSameBits(Method method, double? lambda, int columns)
     {

@@ -20,6 +20,9 @@ internal sealed record PathState(int Candidates, int[] Tried, int[] Entered, Pat
     /// <summary>Those at the λ before.</summary>
     public Solution[]? Earlier { get; init; }
 
+    /// <summary>Whether the last step has checked the columns outside the working set.</summary>
+    public bool HasSwept { get; init; }
+
     /// <summary>Whether the best step is the last that the limit on terms allowed.</summary>
     public bool IsCutShort { get; init; }
 }

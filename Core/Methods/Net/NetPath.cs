@@ -30,7 +30,7 @@ internal sealed class NetPath
 
     private BestStep _best = new(0, []);
     private int _candidates;
-    private bool _hasEnded, _isCutShort;
+    private bool _hasEnded, _isCutShort, _hasSwept;
 
     public NetPath(SelectionContext context, NetSolver solver, double alpha)
     {
@@ -138,7 +138,8 @@ internal sealed class NetPath
         _earlier = state.Earlier!;
         GoTo(_last);
         int first = _steps.Count == 1 && _task.Folds.Count > 0 ? 1 : 0;
-        if (Sweeps(_steps.Count - 1)) await _solver.SweepAsync(_steps[^1].Lambda, first);
+        _hasSwept = state.HasSwept;
+        if (_hasSwept) await _solver.SweepAsync(_steps[^1].Lambda, first);
     }
 
     private bool Sweeps(int step) => step % _task.Pace.StepsPerSweep == 0;
@@ -154,6 +155,7 @@ internal sealed class NetPath
         Last = _hasEnded ? null : _last,
         Earlier = _hasEnded ? null : _earlier,
         IsCutShort = _isCutShort,
+        HasSwept = _hasSwept,
     };
 
     private async Task StepAsync()
@@ -179,6 +181,7 @@ internal sealed class NetPath
     /// <summary>Takes the present solutions as the next step, and decides whether the path goes on.</summary>
     private void Record(double lambda)
     {
+        _hasSwept = _solver.HasSwept;
         _earlier = _last;
         _last = [.. _solver.Problems.Select(problem => problem.Solution)];
         double[] slopes = _last[0].Slopes;

@@ -67,6 +67,9 @@ internal sealed class NetSolver
     /// <summary>The candidates that were offered to the working set, in order.</summary>
     public IReadOnlyList<int> Tried => _tried;
 
+    /// <summary>Whether the last solve has checked the columns outside the working set.</summary>
+    public bool HasSwept { get; private set; }
+
     /// <summary>How far the method has come, for the reports that sweeps make.</summary>
     public double Progress { get; set; }
 
@@ -79,6 +82,7 @@ internal sealed class NetSolver
     public async Task<(int Candidates, double Lambda)> StartAsync()
     {
         foreach (var problem in _problems) problem.Solution = problem.Empty;
+        HasSwept = true;
         var onlyKept = new Penalty(double.PositiveInfinity, 0);
         _problems[0].Solve(onlyKept, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
         int count = _context.Matrix.Count;
@@ -107,7 +111,7 @@ internal sealed class NetSolver
     /// <summary>Solves the problems from number <paramref name="first"/> on, to the tolerance of a path.</summary>
     /// <param name="lambda">The penalty.</param>
     /// <param name="previous">That of the last step.</param>
-    /// <param name="sweeps">Whether the columns outside the working set are checked.</param>
+    /// <param name="sweeps">Whether the columns outside the working set must be checked.</param>
     /// <param name="first">The first problem.</param>
     public Task SolveAsync(double lambda, double previous, bool sweeps, int first = 0) =>
         SolveAsync(_problems[first..], lambda, previous, sweeps, _task.Pace.Tolerance, MostPathCells);
@@ -132,10 +136,13 @@ internal sealed class NetSolver
         double threshold = PenaltyAt((2 * lambda) - previous).Lasso;
         do
         {
+            // A full ranking may have left out some that matter. The rest were picked with the held-out rows' help.
+            sweeps |= _outside.Length == Ranked && _outside[^1].Score > threshold;
             Offer(_outside.TakeWhile(entry => entry.Score > threshold).Select(entry => entry.Candidate));
             _outside = [];
             Segments.Each(problems.Count, j => problems[j].Solve(penalty, tolerance, cells, _context.Cancellation));
             if (sweeps) await SweepAsync(problems, Ranked, Negligible * penalty.Lasso);
+            HasSwept = sweeps;
             threshold = penalty.Lasso;
         }
         while (_outside.Length > 0 && _outside[0].Score > threshold);
