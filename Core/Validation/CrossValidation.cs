@@ -113,6 +113,7 @@ internal sealed class CrossValidation : Study
 
     private MethodScore Score(Method method, Trial[] trials)
     {
+        double weight = trials.Take(_validation.Folds).Sum(WeightOf);
         return new MethodScore(
             method,
             trials.Average(trial => trial.MedianError),
@@ -127,7 +128,7 @@ internal sealed class CrossValidation : Study
         };
 
         double? Pooled(Func<Trial, double?> mean) => Array.TrueForAll(trials, trial => mean(trial) is not null)
-            ? trials.Sum(trial => mean(trial) * WeightOf(trial)) / trials.Sum(WeightOf)
+            ? trials.Sum(trial => mean(trial) * WeightOf(trial)) / weight / _validation.Repeats
             : null;
 
         static double WeightOf(Trial trial) => trial.Weight ?? trial.Rows;

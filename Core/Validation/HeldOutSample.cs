@@ -25,7 +25,7 @@ internal sealed record HeldOutSample(Family Family, Vec Responses, double[] Pred
             Weight = Weights is null ? null : VectorMath.Moments(Weights, 0).Sum,
             MedianError = Weights is null ? order.Median(new Deviations(errors).From(0), Guess.None) : Median(errors),
             AbsoluteError = Math.Min(Mean(i => Math.Abs(errors[i])), LargestError),
-            SquaredError = Math.Min(Mean(i => errors[i] * errors[i]), LargestSquare),
+            SquaredError = Math.Min(MeanSquare(errors), LargestSquare),
             Deviance = Family == Family.Gaussian ? null : Mean(i => family.Deviance(Responses[i], Predictions[i], 0)),
             Auc = Family == Family.Binomial ? Auc() : null,
         };
@@ -38,6 +38,10 @@ internal sealed record HeldOutSample(Family Family, Vec Responses, double[] Pred
         var rows = Enumerable.Range(0, Predictions.Length);
         return rows.Sum(i => WeightOf(i) * value(i)) / rows.Sum(WeightOf);
     }
+
+    /// <summary>Without weights it has the bits that stored folds have, so a resumed job gives one result.</summary>
+    private double MeanSquare(double[] errors) =>
+        Weights is null ? VectorMath.Dot(errors, errors) / errors.Length : Mean(i => errors[i] * errors[i]);
 
     /// <summary>The least absolute error that half the weight does not exceed.</summary>
     private double Median(double[] errors)

@@ -38,27 +38,24 @@ internal static class FamilySection
             });
     }
 
-    /// <summary>The lasso is glmnet's to 1e-5, with λ from 10 folds. It is slow, so it gets fewer runs.</summary>
+    /// <summary>binomial.R has glmnet on the same designs.</summary>
     public static async Task RecoveryAsync(Runs runs)
     {
         Bench.Table("Four log-odds of 1 among 1,000 columns, 1,200 rows", "Design", "Exact", "True", "False", "Mean slope");
-        foreach (var (method, count) in new[] { (Method.RobustStepwise, 200), (Method.Lasso, 10) })
+        foreach (double distance in new[] { 0, 3, 4.5, 10 })
         {
-            foreach (double distance in new[] { 0, 3, 4.5, 10 })
-            {
-                string design = distance == 0 ? "clean" : $"4% of the rows at {distance} and mislabelled";
-                await runs.RowAsync($"{method}, {design}", count, 1200, draw => RecoverAsync(draw, method, distance));
-            }
+            string design = distance == 0 ? "Clean" : $"4% of the rows at {distance} and mislabelled";
+            await runs.RowAsync(design, 200, 1200, draw => RecoverAsync(draw, distance));
         }
     }
 
-    private static async Task<double[]> RecoverAsync(Draw draw, Method method, double distance)
+    private static async Task<double[]> RecoverAsync(Draw draw, double distance)
     {
         int spoilt = distance > 0 ? 48 : 0;
         double[][] targets = draw.AddMany("t", 4, () => draw.Cells(i => draw.Normal() + (i < spoilt ? distance : 0)));
         draw.AddMany("x", 996);
         double[] y = draw.Cells(i => i < spoilt ? 0 : draw.Event(targets.Sum(target => target[i])));
-        var result = await draw.SelectAsync(y, options => options with { Family = Family.Binomial, Method = method });
+        var result = await draw.SelectAsync(y, options => options with { Family = Family.Binomial });
         double slopes = result.Coefficients.Where(row => row.Term.StartsWith('t')).Sum(row => row.Estimate);
         bool isExact = Runs.True(result) == 4 && Runs.False(result) == 0;
         return [isExact ? 1 : 0, Runs.True(result), Runs.False(result), slopes / 4];
