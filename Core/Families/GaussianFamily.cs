@@ -25,11 +25,11 @@ internal sealed class GaussianFamily() : ResponseFamily(Family.Gaussian)
         if (psi != PsiKind.Redescending)
         {
             double huber = WeightKernels.Huber(residual, Tuning.Huber * nuisance);
-            return new RowTerms(huber * residual, huber, Slope: Math.Floor(huber), Variance: huber);
+            return new RowTerms(huber * residual, huber, MEstimator.Slope(Refit.Huber, huber), Variance: huber);
         }
 
         double root = WeightKernels.TukeySqrtWeight(residual / (Tuning.Tukey * nuisance)), weight = root * root;
-        return new RowTerms(weight * residual, weight, Slope: root * ((5 * root) - 4), Variance: weight);
+        return new RowTerms(weight * residual, weight, MEstimator.Slope(Refit.Tukey, root), Variance: weight);
     }
 
     public override double Credence(double y, double mean, double nuisance) =>

@@ -17,7 +17,7 @@ internal sealed class PoissonFamily() : ResponseFamily(Family.Poisson)
     /// <summary>A high count loses its weight between these deviance residuals. A low one has bounded pull.</summary>
     private const double Believed = 3.5, Rejected = 5.5;
 
-    private const double NormalQuartile = 0.6745, Farthest = 120;
+    private const double Farthest = 120;
 
     public override (double Low, double High) Responsive => (-12, double.PositiveInfinity);
 
@@ -81,7 +81,7 @@ internal sealed class PoissonFamily() : ResponseFamily(Family.Poisson)
         double least = data.Median(
             i => data.Y[i] > 0 ? KappaFor(data.Y[i] - 1 - means[i], Clip, means[i]) : double.NaN, order);
         double kappa = psi == PsiKind.Clipped
-            ? data.Median(i => KappaFor(Math.Abs(data.Y[i] - means[i]), NormalQuartile, means[i]), order)
+            ? data.Median(i => KappaFor(Math.Abs(data.Y[i] - means[i]), ScaleRule.NormalQuartile, means[i]), order)
             : ByMoments(data, means, before);
         return Math.Max(kappa, least);
     }

@@ -136,7 +136,7 @@ internal sealed class MEstimator(
     /// For Tukey, √w = 1 − u² and ψ′ = (1 − u²)(1 − 5u²). For the others ψ′ is 1 at full weight, and else 0.
     /// </summary>
     [MethodImpl(Lanes.Inline)]
-    private static double Slope(Refit kind, double sqrtWeight) =>
+    public static double Slope(Refit kind, double sqrtWeight) =>
         kind == Refit.Tukey ? sqrtWeight * ((5 * sqrtWeight) - 4) : Math.Floor(sqrtWeight);
 
     /// <summary>Coefficients and their residuals, with room for weights.</summary>

@@ -27,12 +27,6 @@ internal sealed class SandwichEstimator
         _bread = TriangularFactor.Cholesky(MatrixMath.CrossProducts(model.Columns, slopes));
     }
 
-    /// <summary>The sandwich of a linear fit, whose kind decides ψ′.</summary>
-    public SandwichEstimator(Projection model, Vec weightedResiduals, Refit kind, Subjects? subjects)
-        : this(model, weightedResiduals, MEstimator.Slopes(kind, model.SqrtWeights), subjects)
-    {
-    }
-
     /// <summary>Whether the curvature of the loss says nothing about a column.</summary>
     public bool IsUndetermined(int column) => _bread.IsDependent(column);
 

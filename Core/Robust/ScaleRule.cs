@@ -18,7 +18,7 @@ internal readonly record struct ScaleRule(bool UsesMean, double Floor)
 {
     private const double MadFactor = 1.483;
     private const double MeanFactor = 1.2533;
-    private const double NormalQuartile = 0.6745;
+    public const double NormalQuartile = 0.6745;
 
     /// <summary>The rule for a response, or null if it is constant.</summary>
     public static ScaleRule? For(ReadOnlySpan<double> y, OrderStatistics order, bool forceMean)

@@ -30,7 +30,11 @@ internal sealed class EffectTests(SelectionContext context, GuardedFit fit) : IE
 
     /// <summary>The sandwich of the fit, in units of √v.</summary>
     private SandwichEstimator Sandwich =>
-        _sandwich ??= new SandwichEstimator(fit.Projection, fit.Residuals, Refit.Tukey, context.Design.Subjects);
+        _sandwich ??= new SandwichEstimator(
+            fit.Projection,
+            fit.Residuals,
+            MEstimator.Slopes(Refit.Tukey, fit.Projection.SqrtWeights),
+            context.Design.Subjects);
 
     public double QuickP(Effect effect, double alpha) => effect.P;
 
