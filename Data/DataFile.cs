@@ -88,7 +88,7 @@ public static class DataFile
     {
         if (source.Budget is not null) return source;
         context.Sized?.Invoke(source.RowCount, source.Columns.Count);
-        return new CachedSource(source, context.Budget);
+        return source.IsEncoded ? source : new CachedSource(source, context.Budget);
     }
 
     private sealed record Opened(FileFormat Format, FileSource Source);

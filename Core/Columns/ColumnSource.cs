@@ -39,6 +39,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The budget from which it keeps columns that it could give up, if it does.</summary>
     internal virtual MemoryBudget? Budget => null;
 
+    /// <summary>Whether <see cref="ReadStored"/> gives its columns, or all but a few. They need no cache.</summary>
+    internal virtual bool IsEncoded => false;
+
     /// <summary>How it was read, if it comes from a file.</summary>
     internal virtual ReadingNotes? Notes => null;
 
@@ -48,6 +51,11 @@ public abstract class ColumnSource : IDisposable
     /// <summary>Reads one of <see cref="SetAside"/>, as numbers that are equal where its cells are.</summary>
     internal virtual ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
         throw new ArgumentOutOfRangeException(nameof(index));
+
+    /// <summary>Reads a column as it is stored, unless that is dense. It lasts until the buffer's next use.</summary>
+    /// <param name="column">Its index in <see cref="Columns"/>.</param>
+    /// <param name="buffer">Room that one thread keeps for this source alone.</param>
+    internal virtual StoredColumn ReadStored(int column, ReadBuffer buffer) => default;
 
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>
