@@ -47,6 +47,7 @@ public static class DataFile
     /// <param name="verify">Throws if the data changed while it was read.</param>
     internal static ColumnSource OpenShared(string path, string converted, ReadContext context, Action verify)
     {
+        context = context with { Conversion = new Conversion(converted, verify) };
         converted += ColumnFile.Extension;
         if (!File.Exists(converted))
         {

@@ -75,7 +75,7 @@ public abstract class ColumnSource : IDisposable
     }
 
     /// <summary>The index of a column, or −1. The name may be spelt as it is in the file.</summary>
-    internal int IndexOf(string name)
+    internal virtual int IndexOf(string name)
     {
         var indexes = LazyInitializer.EnsureInitialized(
             ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index));
@@ -86,12 +86,17 @@ public abstract class ColumnSource : IDisposable
     internal int Find(string name, string wantedBy)
     {
         if (IndexOf(name) is >= 0 and int index) return index;
-        if (!Skipped.TryGetValue(name, out string? reason))
-            throw NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name), .. Skipped.Keys]);
+        if (!Skipped.TryGetValue(name, out string? reason)) throw NoSuchColumn(name, wantedBy);
         throw new InputException(
             $"{Name}: {wantedBy} names the column {Wording.Quote(name)}, which was skipped ({reason}). "
             + "Choose another column.");
     }
+
+    /// <summary>Whether a name that it lacks is that of a column of zeros, which its format leaves out.</summary>
+    internal virtual bool ImpliesZeros(string name) => false;
+
+    internal virtual InputException NoSuchColumn(string name, string wantedBy) =>
+        NoSuchColumn(Name, name, wantedBy, [.. Columns.Select(column => column.Name), .. Skipped.Keys]);
 
     internal static InputException NoSuchColumn(
         string source, string name, string wantedBy, IReadOnlyCollection<string> known) =>

@@ -2,6 +2,7 @@ using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Parquet;
 using OrleansVif.Data.Reading;
+using OrleansVif.Data.Sparse;
 using OrleansVif.Data.Text;
 using OrleansVif.Data.Workbooks;
 
@@ -15,6 +16,8 @@ internal static class FileFormats
         new ParquetFormat(),
         new ArrowFormat(),
         new WorkbookFormat(),
+        new MatrixMarketFormat(),
+        new SvmlightFormat(),
         new TextFormat(OtherKinds));
 
     /// <summary>All formats as a phrase for the command line's help, the most general first.</summary>
@@ -32,7 +35,7 @@ internal static class FileFormats
         using var input = InputFile.Open(path, context);
         try
         {
-            var format = Of(input);
+            var format = Of(input, context.Options);
             RefuseLayout(format, context);
             return read(format, input);
         }
@@ -51,8 +54,9 @@ internal static class FileFormats
             + "Leave it out, or save the data as CSV.");
     }
 
-    private static FileFormat Of(InputFile input) =>
-        input.Folder is { } folder ? OfFolder(folder) : Known.Entries.First(format => format.Recognises(input));
+    private static FileFormat Of(InputFile input, ReadOptions options) => input.Folder is { } folder
+        ? OfFolder(folder)
+        : Known.Entries.First(format => format.Recognises(input, options));
 
     /// <summary>What a file could have been, other than text: every compression and every earlier format.</summary>
     private static string OtherKinds()

@@ -35,6 +35,12 @@ internal sealed class InputFile : IDisposable
 
     public Compression? Compression { get; }
 
+    /// <summary>The path at which the content can be opened again, unless it is compressed or piped.</summary>
+    public string? PlainPath => Compression is null ? _path : null;
+
+    /// <summary>The length of the content, unless it is compressed.</summary>
+    public long? PlainLength => Compression is null ? Stored.Length : null;
+
     /// <summary>The share of the stored bytes that has been read.</summary>
     public double Position => (double)Stored.Position / Math.Max(Stored.Length, 1);
 

@@ -1,6 +1,7 @@
 using OrleansVif.Columns;
 using OrleansVif.Data.Formats;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Matrices;
 using OrleansVif.Data.Models;
 using OrleansVif.Data.Output;
 using OrleansVif.Data.Reading;
@@ -58,6 +59,11 @@ public static class PredictionFile
         var context = new ReadContext(InputFile.NameOf(input), options, new MemoryBudget(0), pool, cancellation)
         {
             IsPrediction = true,
+            Needed =
+            [
+                .. model.Columns.Select(column => column.Name),
+                .. new[] { model.Response, model.Offset, model.Exposure }.OfType<string>(),
+            ],
         };
         var summary = await Task.Run(() => FileFormats.Read(input, context, Predict), cancellation)
             .ConfigureAwait(false);
@@ -83,6 +89,9 @@ public static class PredictionFile
         var options = context.Options;
         bool isOpen = (model.NoHeader || model.Transpose) && !options.NoHeader && !options.Transpose;
         if (!isOpen || !format.HasLayout) return context;
+
+        // A matrix has the same names either way round, so they prove nothing.
+        if (format is MatrixFormat) return context with { Options = options with { Transpose = model.Transpose } };
         bool hasColumns = false;
         try
         {

@@ -6,7 +6,7 @@ namespace OrleansVif.Data.Reading;
 internal sealed record DataSize(long Rows, int Columns);
 
 /// <summary>
-/// A kind of data file. A format needs a name, <see cref="Recognises"/> and <see cref="Open"/>. The other members work
+/// A kind of data file. A format needs a name, <c>Recognises</c> and <see cref="Open"/>. The other members work
 /// from those, and a format overrides them where it can do better. Keep a library's types out of the class's fields, so
 /// that the library loads only when such a file is read.
 /// </summary>
@@ -29,6 +29,9 @@ internal abstract class FileFormat
 
     /// <summary>Whether a file is of this format, judged by its first bytes and not by its name.</summary>
     public abstract bool Recognises(InputFile input);
+
+    /// <summary>The same, for a format with no mark, where the user's options settle a doubt.</summary>
+    public virtual bool Recognises(InputFile input, ReadOptions options) => Recognises(input);
 
     public virtual bool RecognisesFolder(string folder) => false;
 

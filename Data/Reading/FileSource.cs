@@ -80,7 +80,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         return numbers;
     }
 
-    public sealed override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         var (field, valueOfWord) = _origins[column];
         buffer = buffer[..RowCount];
