@@ -1,5 +1,6 @@
 using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Npy;
 using OrleansVif.Data.Parquet;
 using OrleansVif.Data.Reading;
 using OrleansVif.Data.Sparse;
@@ -16,6 +17,7 @@ internal static class FileFormats
         new ParquetFormat(),
         new ArrowFormat(),
         new WorkbookFormat(),
+        new NpyFormat(),
         new MatrixMarketFormat(),
         new SvmlightFormat(),
         new TextFormat(OtherKinds));
@@ -50,7 +52,7 @@ internal static class FileFormats
         if (format.HasLayout || !(context.Options.NoHeader || context.Options.Transpose)) return;
         string flag = context.Options.Transpose ? "--transpose" : "--no-header";
         throw context.Error(
-            $"{flag} is for text and workbooks, and {format.Name} names its own columns. "
+            $"{flag} is for text, workbooks and matrices, and {format.Name} names its own columns. "
             + "Leave it out, or save the data as CSV.");
     }
 

@@ -36,7 +36,6 @@ internal static class ForeignFiles
         if (start.StartsWith("ORC"u8)) return Export("an ORC");
         if (start.StartsWith("Obj\u0001"u8)) return Export("an Avro");
         if (start[1..].StartsWith("HDF"u8)) return Export("an HDF5");
-        if (start[1..].StartsWith("NUMPY"u8)) return Export("a NumPy");
         if (start.Length > 262 && start[257..].StartsWith("ustar"u8)) return $"a tar archive. {Unpack}";
         if (start is [(byte)'7', (byte)'z', 0xBC, 0xAF, ..]) return $"a 7z archive. {Unpack}";
         if (start.StartsWith("Rar!"u8)) return $"a RAR archive. {Unpack}";

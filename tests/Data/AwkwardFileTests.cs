@@ -75,7 +75,7 @@ public sealed class AwkwardFileTests : IDisposable
     [InlineData("point-among-decimal-commas.csv", "row 72, column 'x1': '5.441'")]
     [InlineData("last-name-missing.csv", "the header has 5 fields, one fewer than the rows")]
     [InlineData("duplicate-unused-names.csv", "--exclude both")]
-    [InlineData("booleans.parquet", "--transpose is for text and workbooks", "--transpose")]
+    [InlineData("booleans.parquet", "--transpose is for text, workbooks and matrices", "--transpose")]
     public async Task WhatIsAmbiguousIsRefused(string file, string message, params string[] flags) =>
         (await Tool.RunAsync(["select", Fixture(file), "--response", "y", "--in-process", .. flags])).Refused(message);
 
