@@ -5,7 +5,7 @@ internal static class Limits
 {
     public const int Rows = 250_000_000;
     public const int Columns = 5_000_000;
-    public const int Candidates = 200_000_000;
+    public const long Candidates = 10_000_000_000;
     public const int Levels = 10_000;
     public const int FieldLength = 100_000;
 

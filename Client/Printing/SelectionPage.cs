@@ -15,7 +15,7 @@ internal static class SelectionPage
         string choice = result.Chosen is { } chosen ? $" chose {MethodTable.NameOf(chosen)}, which" : "";
         string headline =
             $"{MethodTable.NameOf(result.Method)}{choice} selected {Wording.Count(result.Selected.Count, "term")} "
-            + $"for {result.Response}, from {Wording.Count(result.Candidates, "candidate")}";
+            + $"for {result.Response}, from {Wording.Count(result.LongCandidates, "candidate")}";
         List<TitledGrid> tables = [new TitledGrid(null, Coefficients(result))];
         if (result.StandIns is { Count: > 0 } sets) tables.Add(new TitledGrid(StandInsTitle, StandIns(sets)));
         if (result.Comparison is not null) tables.Add(new TitledGrid("The methods compared", Comparison(result)));

@@ -48,6 +48,15 @@ internal static class MethodTable
             + $"Choose a method that does: {others}.");
     }
 
+    /// <summary>Refuses more candidates than a method takes.</summary>
+    public static void RequireRoom(SelectionMethod method, Design design)
+    {
+        if (design.Matrix.Count <= method.MostCandidates) return;
+        throw new InputException(
+            $"{design.Source.Name} gives {Wording.Number(design.Matrix.Count)} candidates, and {method.Name} takes "
+            + $"{Wording.Number(method.MostCandidates)}. Exclude columns, or choose --method {Stepwise.Name}.");
+    }
+
     /// <summary>Unpacks any question that can reach a shard: that of planning, or one of a method.</summary>
     public static Question Unpack(PackedQuestion packed)
     {

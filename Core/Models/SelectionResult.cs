@@ -80,12 +80,22 @@ public sealed record SelectionResult
     public required int Rows { get; init; }
 
     /// <summary>The candidates, without constant and kept terms.</summary>
-    public required int Candidates { get; init; }
+    [JsonPropertyName("candidates")]
+    public long LongCandidates { get; init; }
 
     /// <summary>
-    /// The candidates that were tested. It is less than <see cref="Candidates"/> when a stream ended early.
+    /// The candidates that were tested. It is less than <see cref="LongCandidates"/> when a stream ended early.
     /// </summary>
-    public required int Tested { get; init; }
+    [JsonPropertyName("tested")]
+    public long LongTested { get; init; }
+
+    /// <summary><see cref="LongCandidates"/>, or <see cref="int.MaxValue"/> if that is less.</summary>
+    [JsonIgnore]
+    public int Candidates { get => int.CreateSaturating(LongCandidates); init => LongCandidates = value; }
+
+    /// <summary><see cref="LongTested"/>, or <see cref="int.MaxValue"/> if that is less.</summary>
+    [JsonIgnore]
+    public int Tested { get => int.CreateSaturating(LongTested); init => LongTested = value; }
 
     /// <summary>The names of the terms, in order of entry.</summary>
     public required IReadOnlyList<string> Selected { get; init; }

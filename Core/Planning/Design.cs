@@ -16,7 +16,7 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     private readonly CentredResponse?[] _centred = new CentredResponse?[2];
 
     /// <summary>The candidates that are forced into the model.</summary>
-    public IReadOnlyList<int> Kept { get; init; } = [];
+    public IReadOnlyList<long> Kept { get; init; } = [];
 
     /// <summary>The rows that belong together, if the user has said so.</summary>
     public Subjects? Subjects { get; init; }
@@ -87,7 +87,7 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
             + "by less than 1e-100, so there is nothing to explain. Choose another, or rescale it.");
     }
 
-    public string NameOf(int candidate)
+    public string NameOf(long candidate)
     {
         var (first, second) = Matrix.Parents(candidate);
         string name = NameOf(Matrix.Terms[first]);
@@ -95,7 +95,7 @@ internal sealed record Design(ColumnSource Source, DesignMatrix Matrix, Vec Resp
     }
 
     /// <summary>The name of the column, or of the pair of columns, that a candidate comes from.</summary>
-    public string NameOfColumns(int candidate)
+    public string NameOfColumns(long candidate)
     {
         var (first, second) = Matrix.Parents(candidate);
         string name = NameOf(new TermSpec(Matrix.Terms[first].Column));

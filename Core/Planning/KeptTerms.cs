@@ -5,11 +5,11 @@ namespace OrleansVif.Planning;
 /// <summary>Finds the candidates that <c>--keep</c> names: a column, one of its levels, or a product.</summary>
 internal static class KeptTerms
 {
-    public static IReadOnlyList<int> Resolve(Design design, SelectionOptions options, List<string> warnings)
+    public static IReadOnlyList<long> Resolve(Design design, SelectionOptions options, List<string> warnings)
     {
         if (options.Keep.Count == 0) return [];
-        string[] names = [.. Enumerable.Range(0, design.Matrix.Terms.Length).Select(design.NameOf)];
-        List<int> kept = [];
+        string[] names = [.. Enumerable.Range(0, design.Matrix.Terms.Length).Select(term => design.NameOf(term))];
+        List<long> kept = [];
         foreach (string name in options.Keep)
         {
             int column = design.Source.IndexOf(name);
@@ -22,7 +22,7 @@ internal static class KeptTerms
 
             var all = Enumerable.Range(0, names.Length);
             string term = Respell(design, names, name);
-            int[] terms = [.. all.Where(j => names[j] == term || design.Matrix.Terms[j].Column == column)];
+            long[] terms = [.. all.Where(j => names[j] == term || design.Matrix.Terms[j].Column == column)];
             if (terms.Length > 0) kept.AddRange(terms);
             else if (column >= 0)
                 warnings.Add($"Column {Wording.Quote(name)} gives no term, so --keep cannot keep it.");
@@ -43,7 +43,7 @@ internal static class KeptTerms
         return $"{known}={new LevelMatcher(levels).Find(level) ?? level}";
     }
 
-    private static int Product(Design design, string[] names, string name)
+    private static long Product(Design design, string[] names, string name)
     {
         for (int colon = name.IndexOf(':'); colon >= 0; colon = name.IndexOf(':', colon + 1))
         {

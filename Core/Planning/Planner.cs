@@ -157,11 +157,11 @@ internal sealed class Planner
         var levelCounts = Vec.Of<double>([.. _covariates.Select(j => _source.Columns[j].Levels?.Count ?? -1.0)]);
         var matrix = new DesignMatrix(rows, columns, Interactions: false);
         var profiles = new ColumnProfile[_covariates.Length];
-        var all = Enumerable.Range(0, profiles.Length);
+        var all = Enumerable.Sequence(0, matrix.Count - 1, 1);
         await _scanner.SweepAsync(matrix, new ProfileQuestion(levelCounts), all, Take, cancellation);
         return profiles;
 
-        void Take(int j, ColumnProfile profile)
+        void Take(long j, ColumnProfile profile)
         {
             profiles[j] = profile;
             if (j % ((profiles.Length / 100) + 1) == 0) progress?.Invoke((double)j / profiles.Length);

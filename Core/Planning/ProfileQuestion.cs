@@ -61,10 +61,10 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
 
     public override PackedQuestion Pack() => new(Kind.Name, [], [levelCounts]);
 
-    public override ColumnProfile Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    public override ColumnProfile Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
         var cells = reader.Raw(matrix, candidate);
-        int levels = (int)levelCounts[candidate];
+        int levels = (int)levelCounts[(int)candidate];
         if (levels < 0)
         {
             return Numeric(cells, reader, needsMedian: false) with

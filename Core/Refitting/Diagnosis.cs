@@ -67,7 +67,7 @@ internal static class Diagnosis
         int RankAt(int step) => (int)(n * Normal.CDF(0, 1, edge * (1 - (2.0 * step / QuantileSteps))));
     }
 
-    private static IEnumerable<StreamStep> Thin(IEnumerable<StreamStep> stream, int turns)
+    private static IEnumerable<StreamStep> Thin(IEnumerable<StreamStep> stream, long turns)
     {
         int last = 0, marked = 0;
         bool followsMark = false;

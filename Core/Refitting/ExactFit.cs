@@ -6,7 +6,7 @@ namespace OrleansVif.Refitting;
 /// <summary>A model that passes through most of the rows.</summary>
 /// <param name="Terms">The terms that it needs. Others entered on the way and have the coefficient 0.</param>
 /// <param name="Rows">The rows that it fits to rounding.</param>
-internal sealed record ExactFit(IReadOnlyList<int> Terms, int Rows)
+internal sealed record ExactFit(IReadOnlyList<long> Terms, int Rows)
 {
     /// <summary>Below this share of the rows, an exact fit of a tied response is an accident of the ties.</summary>
     private const double Convincing = 0.9;
@@ -22,7 +22,7 @@ internal sealed record ExactFit(IReadOnlyList<int> Terms, int Rows)
         bool confirmed = 2 * rows >= context.Rows;
         return new ExactFit([.. outcome.Terms.Where(IsNeeded)], rows);
 
-        bool IsNeeded(int term, int j) =>
+        bool IsNeeded(long term, int j) =>
             !confirmed || Math.Abs(fit.Coefficients[j + 1]) > rounding || context.Design.Kept.Contains(term);
     }
 

@@ -54,7 +54,7 @@ internal static class ModelBuilder
         ModelFactor Name(TermSpec factor) => new(design.Source.Columns[factor.Column].Name, design.LevelOf(factor));
     }
 
-    private static TermSpec[] FactorsOf(DesignMatrix matrix, int term)
+    private static TermSpec[] FactorsOf(DesignMatrix matrix, long term)
     {
         var (first, second) = matrix.Parents(term);
         return second < 0 ? [matrix.Terms[first]] : [matrix.Terms[first], matrix.Terms[second]];

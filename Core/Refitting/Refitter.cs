@@ -52,7 +52,7 @@ internal sealed class Refitter
         ];
         return hasRatios ? Array.ConvertAll(table, WithRatio) : table;
 
-        Coefficient Slope(int term, int j) => Row(
+        Coefficient Slope(long term, int j) => Row(
             _context.Design.NameOf(term),
             fit.Coefficients[j + 1] / _units[j].Deviation,
             fit.Coefficients[j + 1],
@@ -79,7 +79,7 @@ internal sealed class Refitter
     }
 
     /// <summary>A term, standardized on the rows of the fit.</summary>
-    private StandardTerm Read(int candidate)
+    private StandardTerm Read(long candidate)
     {
         StandardTerm term;
         if (Rows is null)

@@ -13,7 +13,7 @@ internal static class RowCounters
         var source = context.Design.Source;
         if (source.Notes is null || source.RowCount < FewestRows) return;
         Vec? buffer = null;
-        foreach (int candidate in outcome.Terms.Except(context.Design.Kept))
+        foreach (long candidate in outcome.Terms.Except(context.Design.Kept))
         {
             var (first, second) = context.Matrix.Parents(candidate);
             var term = context.Matrix.Terms[first];

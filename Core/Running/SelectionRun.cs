@@ -61,6 +61,7 @@ internal static class SelectionRun
         CancellationToken cancellation)
     {
         var method = MethodTable.Of(options.Method);
+        MethodTable.RequireRoom(method, design);
         var reader = new TermReader(scanner.Source);
         var resume = method.CheckpointType is { } type ? hooks.Resume?.As(type) : null;
         bool usesMean = resume?.UsesMean ?? false;

@@ -18,7 +18,7 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
     public override int Threads => pool.Threads;
 
     public override async Task<byte[]> AnswerAsync(
-        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
+        DesignMatrix matrix, Question question, long[] candidates, CancellationToken cancellation)
     {
         int size = question.AnswerSize;
         int claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1) / question.Together, 1) * question.Together;

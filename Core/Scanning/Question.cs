@@ -19,7 +19,7 @@ internal abstract class Question
     public abstract PackedQuestion Pack();
 
     public abstract void Answer(
-        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<byte> answers);
+        DesignMatrix matrix, ReadOnlySpan<long> candidates, TermReader reader, Span<byte> answers);
 }
 
 /// <inheritdoc/>
@@ -29,15 +29,15 @@ internal abstract class Question<TAnswer> : Question
     public sealed override int AnswerSize => Unsafe.SizeOf<TAnswer>();
 
     public sealed override void Answer(
-        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<byte> answers) =>
+        DesignMatrix matrix, ReadOnlySpan<long> candidates, TermReader reader, Span<byte> answers) =>
         AnswerAll(matrix, candidates, reader, MemoryMarshal.Cast<byte, TAnswer>(answers));
 
-    public abstract TAnswer Answer(DesignMatrix matrix, int candidate, TermReader reader);
+    public abstract TAnswer Answer(DesignMatrix matrix, long candidate, TermReader reader);
 
     /// <summary>Gives each candidate the answer that it gets alone.</summary>
     [MethodImpl(Lanes.Hot)]
     protected virtual void AnswerAll(
-        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<TAnswer> answers)
+        DesignMatrix matrix, ReadOnlySpan<long> candidates, TermReader reader, Span<TAnswer> answers)
     {
         for (int i = 0; i < candidates.Length; i++) answers[i] = Answer(matrix, candidates[i], reader);
     }

@@ -36,7 +36,7 @@ internal abstract class Scanner
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
     public abstract Task<byte[]> AnswerAsync(
-        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation);
+        DesignMatrix matrix, Question question, long[] candidates, CancellationToken cancellation);
 
     /// <summary>
     /// Asks about window after window, and hands each over with its answers until <paramref name="take"/> says stop.
@@ -44,13 +44,13 @@ internal abstract class Scanner
     /// up.
     /// </summary>
     public async Task AskAsync<T>(
-        IEnumerable<(Question<T> Question, int[] Window)> windows,
+        IEnumerable<(Question<T> Question, long[] Window)> windows,
         DesignMatrix matrix,
-        Func<int[], Answers<T>, bool> take,
+        Func<long[], Answers<T>, bool> take,
         CancellationToken cancellation)
         where T : unmanaged
     {
-        Queue<(int[] Window, Task<byte[]> Answers)> asked = [];
+        Queue<(long[] Window, Task<byte[]> Answers)> asked = [];
         try
         {
             foreach (var (question, window) in windows)
@@ -81,8 +81,8 @@ internal abstract class Scanner
     public Task SweepAsync<T>(
         DesignMatrix matrix,
         Question<T> question,
-        IEnumerable<int> candidates,
-        Action<int, T> take,
+        IEnumerable<long> candidates,
+        Action<long, T> take,
         CancellationToken cancellation)
         where T : unmanaged => SweepAsync(matrix, question, candidates.Chunk(LargestWindow), take, cancellation);
 
@@ -90,8 +90,8 @@ internal abstract class Scanner
     public Task SweepAsync<T>(
         DesignMatrix matrix,
         Question<T> question,
-        IEnumerable<int[]> windows,
-        Action<int, T> take,
+        IEnumerable<long[]> windows,
+        Action<long, T> take,
         CancellationToken cancellation)
         where T : unmanaged
     {
@@ -100,7 +100,7 @@ internal abstract class Scanner
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static bool HandOver<T>(int[] window, Answers<T> answers, Action<int, T> take)
+    private static bool HandOver<T>(long[] window, Answers<T> answers, Action<long, T> take)
         where T : unmanaged
     {
         for (int i = 0; i < window.Length; i++) take(window[i], answers[i]);

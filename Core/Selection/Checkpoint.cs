@@ -14,7 +14,7 @@ internal abstract record Checkpoint
     public bool UsesMean { get; init; }
 
     /// <summary>The candidates in the model, in order of entry, without the kept ones.</summary>
-    public int[] Terms { get; init; } = [];
+    public long[] Terms { get; init; } = [];
 
     /// <summary>This checkpoint as the type that its method saves.</summary>
     public virtual Checkpoint As(Type type) => this;

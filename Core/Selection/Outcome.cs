@@ -8,19 +8,19 @@ namespace OrleansVif.Selection;
 /// <param name="Candidates">How many candidates there were, without constant and kept terms.</param>
 /// <param name="Tested">How many of them were tested.</param>
 /// <param name="IsExact">Whether the method stopped because the fit was exact.</param>
-internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tested, bool IsExact)
+internal sealed record Outcome(IReadOnlyList<long> Terms, long Candidates, long Tested, bool IsExact)
 {
     /// <summary>The rows to fit, ascending, if the method set some aside.</summary>
     public long[]? Rows { get; init; }
 
     /// <summary>The guard of each term, if the method has guards.</summary>
-    public IReadOnlyDictionary<int, Guard>? Guards { get; init; }
+    public IReadOnlyDictionary<long, Guard>? Guards { get; init; }
 
     /// <summary>Whether predictions level off at every guard, and not only where the wild rows call for it.</summary>
     public bool AlwaysLevelsOff { get; init; }
 
     /// <summary>Each term on all rows, if the method has it at hand. That spares the refit a second copy.</summary>
-    public IReadOnlyDictionary<int, StandardTerm>? Standardized { get; init; }
+    public IReadOnlyDictionary<long, StandardTerm>? Standardized { get; init; }
 
     /// <summary>
     /// The method's own coefficients for the centred response and the standardized terms, the intercept first.
@@ -41,7 +41,7 @@ internal sealed record Outcome(IReadOnlyList<int> Terms, int Candidates, int Tes
     public IReadOnlyList<PathStep>? Path { get; init; }
 
     /// <summary>The terms whose slopes the steps of the chosen path record.</summary>
-    public IReadOnlyList<int>? PathTerms { get; init; }
+    public IReadOnlyList<long>? PathTerms { get; init; }
 
     /// <summary>The method that found this, if another one picked it.</summary>
     public SelectionMethod? Chosen { get; init; }

@@ -3,7 +3,7 @@ using OrleansVif.Planning;
 namespace OrleansVif.Selection;
 
 /// <summary>A candidate and its score.</summary>
-internal sealed record RankedCandidate(int Candidate, double Score);
+internal sealed record RankedCandidate(long Candidate, double Score);
 
 /// <summary>The best few candidates of a sweep. Ties go by name, so the order of the columns does not matter.</summary>
 /// <param name="design">The names.</param>
@@ -14,13 +14,13 @@ internal sealed class Ranking(Design design, int capacity, double least = 0)
     private readonly PriorityQueue<RankedCandidate, RankedCandidate> _best = new(new WorstFirst(design));
 
     /// <summary>How many candidates were offered that are not constant.</summary>
-    public int Offered { get; private set; }
+    public long Offered { get; private set; }
 
     /// <summary>No candidate that was left out has a higher score than this.</summary>
     public double Cutoff { get; private set; } = least;
 
     /// <summary>Offers a candidate. A score of NaN marks a constant term, and one of 0 a collinear term.</summary>
-    public void Offer(int candidate, double score)
+    public void Offer(long candidate, double score)
     {
         if (double.IsNaN(score)) return;
         Offered++;

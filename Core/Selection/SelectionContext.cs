@@ -114,7 +114,7 @@ internal sealed record SelectionContext
     };
 
     /// <summary>Reads one term into a vector of its own.</summary>
-    public StandardTerm Read(int candidate)
+    public StandardTerm Read(long candidate)
     {
         var z = Vec.ToFill(Rows);
         var units = Standardization.Apply(Reader.Raw(Matrix, candidate), z);
@@ -146,21 +146,21 @@ internal sealed record SelectionContext
     /// <param name="to">Its progress after it.</param>
     public Task SweepAsync<T>(
         Question<T> question,
-        HashSet<int> except,
-        Action<int, T> take,
-        IEnumerable<int> terms,
+        HashSet<long> except,
+        Action<long, T> take,
+        IEnumerable<long> terms,
         double from,
         double to)
         where T : unmanaged
     {
         return Scanner.SweepAsync(Matrix, question, Windows(), take, Cancellation);
 
-        IEnumerable<int[]> Windows()
+        IEnumerable<long[]> Windows()
         {
-            for (int next = 0, count = Matrix.Count; next < count;)
+            for (long next = 0, count = Matrix.Count; next < count;)
             {
                 Report(from + ((to - from) * next / count), terms);
-                int[] window = Gather(ref next, count, Math.Min(Scanner.LargestWindow, count - next), except);
+                long[] window = Gather(ref next, count, (int)Math.Min(Scanner.LargestWindow, count - next), except);
                 if (window.Length > 0) yield return window;
             }
         }
@@ -169,7 +169,7 @@ internal sealed record SelectionContext
     /// <summary>
     /// Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.
     /// </summary>
-    public void AddKept(Func<int, bool> tryAdd)
+    public void AddKept(Func<long, bool> tryAdd)
     {
         var kept = Design.Kept;
         if (kept.Count > 0 && IsFull(kept.Count - 1))
@@ -178,7 +178,7 @@ internal sealed record SelectionContext
                 $"--keep names {Wording.Count(kept.Count, "term")}, which is too many: {WhyFull()}. Keep fewer.");
         }
 
-        foreach (int term in kept)
+        foreach (long term in kept)
         {
             bool isAdded = tryAdd(term);
             if (isAdded) continue;
@@ -190,21 +190,21 @@ internal sealed record SelectionContext
         }
     }
 
-    public void Report(double fraction, IEnumerable<int> terms)
+    public void Report(double fraction, IEnumerable<long> terms)
     {
         double ofSelection = Stage.From + ((Stage.To - Stage.From) * fraction);
         double ofJob = Margin + ((1 - (2 * Margin)) * ofSelection);
         Hooks.Progress?.Invoke(new JobProgress("selecting", ofJob, [.. terms.Select(Design.NameOf)]));
     }
 
-    public void Save(IEnumerable<int> terms, Checkpoint checkpoint) =>
+    public void Save(IEnumerable<long> terms, Checkpoint checkpoint) =>
         Hooks.Save?.Invoke(
             checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
 
     [MethodImpl(Lanes.Hot)]
-    private static int[] Gather(ref int next, int end, int most, HashSet<int> except)
+    private static long[] Gather(ref long next, long end, int most, HashSet<long> except)
     {
-        int[] window = GC.AllocateUninitializedArray<int>(most);
+        long[] window = GC.AllocateUninitializedArray<long>(most);
         int count = 0;
         for (; next < end && count < most; next++)
         {

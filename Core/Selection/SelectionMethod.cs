@@ -31,6 +31,8 @@ internal abstract class SelectionMethod(Method id, string name)
     /// </summary>
     public abstract Type? CheckpointType { get; }
 
+    public virtual long MostCandidates => Limits.Candidates;
+
     /// <summary>The vectors of one value per row that each term takes, garbage included.</summary>
     public virtual double VectorsPerTerm => 1.5;
 

@@ -6,4 +6,4 @@ namespace OrleansVif.Selection;
 /// <param name="Candidate">Its number.</param>
 /// <param name="Z">Its standardized values. They are undefined if it is constant.</param>
 /// <param name="Units">Its mean and deviation.</param>
-internal sealed record StandardTerm(int Candidate, Vec Z, Standardization Units);
+internal sealed record StandardTerm(long Candidate, Vec Z, Standardization Units);

@@ -12,15 +12,15 @@ internal sealed class VariesQuestion : Question<bool>
     private const int FirstRows = 128;
 
     /// <summary>Counts the candidates that are not constant.</summary>
-    public static async Task<int> CountAsync(SelectionContext context, IEnumerable<int> candidates)
+    public static async Task<int> CountAsync(SelectionContext context, IEnumerable<long> candidates)
     {
         var matrix = context.Matrix;
         var head = context.Design.On([.. Enumerable.Sequence(0L, Math.Min(FirstRows, context.Rows) - 1, 1)]).Matrix;
         int count = 0;
-        List<int> inDoubt = [];
-        foreach (int[] window in candidates.Chunk(Scanner.CandidatesAtMost))
+        List<long> inDoubt = [];
+        foreach (long[] window in candidates.Chunk(Scanner.CandidatesAtMost))
         {
-            int[] unknown = Array.FindAll(window, candidate => !IsKnownToVary(candidate));
+            long[] unknown = Array.FindAll(window, candidate => !IsKnownToVary(candidate));
             inDoubt.Clear();
             await context.Scanner.SweepAsync(head, new VariesQuestion(), unknown, NoteDoubt, context.Cancellation);
             count += window.Length;
@@ -30,19 +30,21 @@ internal sealed class VariesQuestion : Question<bool>
         return count;
 
         // Planning has dropped the numeric columns that are constant on its rows.
-        bool IsKnownToVary(int candidate) =>
-            context.Options.Confirm is null && candidate < matrix.Terms.Length && matrix.Terms[candidate].IsNumeric;
+        bool IsKnownToVary(long candidate) =>
+            context.Options.Confirm is null
+            && candidate < matrix.Terms.Length
+            && matrix.Terms[(int)candidate].IsNumeric;
 
-        void NoteDoubt(int candidate, bool varies)
+        void NoteDoubt(long candidate, bool varies)
         {
             if (!varies) inDoubt.Add(candidate);
         }
 
-        void Discount(int candidate, bool varies) => count -= varies ? 0 : 1;
+        void Discount(long candidate, bool varies) => count -= varies ? 0 : 1;
     }
 
     public override PackedQuestion Pack() => new(Kind.Name, [], []);
 
-    public override bool Answer(DesignMatrix matrix, int candidate, TermReader reader) =>
+    public override bool Answer(DesignMatrix matrix, long candidate, TermReader reader) =>
         !reader.Standardize(matrix, candidate, out _).IsConstant;
 }

@@ -18,19 +18,19 @@ internal sealed class CandidateCache
 
     /// <summary>A candidate's three numbers, or none.</summary>
     [MethodImpl(Lanes.Hot)]
-    public ReadOnlySpan<double> Find(int candidate)
+    public ReadOnlySpan<double> Find(long candidate)
     {
         if (candidate >= Capacity || Volatile.Read(ref _pages[candidate / PageSize]) is not { } page) return [];
-        int at = 3 * (candidate % PageSize);
+        int at = 3 * (int)(candidate % PageSize);
         return double.IsNaN(Volatile.Read(ref page[at + 2])) ? [] : page.AsSpan(at, 3);
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Set(int candidate, double first, double second, double last)
+    public void Set(long candidate, double first, double second, double last)
     {
         if (candidate >= Capacity) return;
         double[] page = LazyInitializer.EnsureInitialized(ref _pages[candidate / PageSize], EmptyPage);
-        int at = 3 * (candidate % PageSize);
+        int at = 3 * (int)(candidate % PageSize);
         page[at] = first;
         page[at + 1] = second;
         Volatile.Write(ref page[at + 2], last);

@@ -27,29 +27,29 @@ internal sealed record DesignMatrix(Vec RowData, Vec TermData, bool Interactions
 
     public ReadOnlySpan<TermSpec> Terms => TermData.As<TermSpec>();
 
-    public int Count => (int)CountOf(Terms.Length, Interactions);
+    public long Count => CountOf(Terms.Length, Interactions);
 
     public static long CountOf(long terms, bool interactions) =>
         terms + (interactions ? terms * (terms - 1) / 2 : 0);
 
     /// <summary>The first-order terms that make up a candidate. The second is −1 unless it is a product.</summary>
     [MethodImpl(Lanes.Hot)]
-    public (int First, int Second) Parents(int candidate)
+    public (int First, int Second) Parents(long candidate)
     {
         int p = Terms.Length;
-        if (candidate < p) return (candidate, -1);
+        if (candidate < p) return ((int)candidate, -1);
 
         // Counted from the end, the pairs fill a triangle whose rows hold 1, 2, 3 … pairs.
         long fromEnd = Count - 1 - candidate;
         int first = p - 2 - (int)((Math.Sqrt((8 * fromEnd) + 1) - 1) / 2);
-        return (first, first + 1 + candidate - Product(first, first + 1));
+        return (first, first + 1 + (int)(candidate - Product(first, first + 1)));
     }
 
     /// <summary>The number of the product of two first-order terms, with <paramref name="first"/> the lesser.</summary>
-    public int Product(int first, int second)
+    public long Product(int first, int second)
     {
         long p = Terms.Length;
-        return (int)(p + (first * ((2 * p) - first - 1) / 2) + (second - first - 1));
+        return p + (first * ((2 * p) - first - 1) / 2) + (second - first - 1);
     }
 
     /// <summary>The index in the source of the matrix's row <paramref name="row"/>.</summary>

@@ -6,7 +6,7 @@ namespace OrleansVif.Terms;
 /// </summary>
 internal static class TermGroup
 {
-    public static int LeaderOf(DesignMatrix matrix, int candidate)
+    public static long LeaderOf(DesignMatrix matrix, long candidate)
     {
         var (first, second) = matrix.Parents(candidate);
         if (second < 0) return Start(matrix, first);
@@ -16,18 +16,18 @@ internal static class TermGroup
     }
 
     /// <summary>The size of the group that a candidate leads.</summary>
-    public static int SizeOf(DesignMatrix matrix, int leader)
+    public static int SizeOf(DesignMatrix matrix, long leader)
     {
         var (first, second) = matrix.Parents(leader);
         if (second < 0) return Length(matrix, first);
         return IsSquare(matrix, first, second) ? 1 : Length(matrix, first) * Length(matrix, second);
     }
 
-    public static int[] MembersOf(DesignMatrix matrix, int leader)
+    public static long[] MembersOf(DesignMatrix matrix, long leader)
     {
         int size = SizeOf(matrix, leader);
         var (first, second) = matrix.Parents(leader);
-        if (second < 0 || size == 1) return [.. Enumerable.Range(leader, size)];
+        if (second < 0 || size == 1) return [.. Enumerable.Sequence(leader, leader + size - 1, 1)];
         int across = Length(matrix, second);
         return [.. Enumerable.Range(0, size).Select(i => matrix.Product(first + (i / across), second + (i % across)))];
     }

@@ -43,7 +43,7 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
 
     /// <summary>A candidate's values in original units. An interaction is computed here and never stored.</summary>
     [MethodImpl(Lanes.Hot)]
-    public ReadOnlySpan<double> Raw(DesignMatrix matrix, int candidate)
+    public ReadOnlySpan<double> Raw(DesignMatrix matrix, long candidate)
     {
         var (first, second) = matrix.Parents(candidate);
         if (second < 0) return Read(matrix, matrix.Terms[first], _term);
@@ -70,7 +70,7 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
 
     /// <summary>Standardizes a candidate into <see cref="Term"/>.</summary>
     [MethodImpl(Lanes.Hot)]
-    public Standardization Standardize(DesignMatrix matrix, int candidate, out Span<double> z)
+    public Standardization Standardize(DesignMatrix matrix, long candidate, out Span<double> z)
     {
         var raw = Raw(matrix, candidate);
         z = Term(raw.Length);

@@ -28,7 +28,12 @@ public sealed record ShardRequest(
     [property: Id(4)] string Kind,
     [property: Id(5)] double[] Numbers,
     [property: Id(6)] VectorReference[] Vectors,
-    [property: Id(7)] int[] Candidates);
+    [property: Id(7)] int[] Candidates)
+{
+    /// <summary>The candidates in place of <see cref="Candidates"/>, if one's number needs over 32 bits.</summary>
+    [Id(0)]
+    public long[]? LongCandidates { get; init; }
+}
 
 /// <summary>The outcome of some work so far. With neither a result nor a failure the work goes on: ask again.</summary>
 /// <param name="Silo">The silo that does the work.</param>

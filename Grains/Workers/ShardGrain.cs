@@ -45,8 +45,9 @@ internal sealed class ShardGrain(SiloServices silo) : WorkerGrain<Guid>(silo), I
         var question = MethodTable.Unpack(new PackedQuestion(request.Kind, request.Numbers, vectors[2..]));
         _scanner ??= new LocalScanner(source, Silo.Pool);
         var matrix = new DesignMatrix(vectors[0], vectors[1], request.Interactions);
-        byte[] answers = await _scanner.AnswerAsync(matrix, question, request.Candidates, stop);
-        Silo.Metrics.Candidates.Add(request.Candidates.Length);
+        long[] candidates = request.LongCandidates ?? Array.ConvertAll(request.Candidates, long.CreateChecked);
+        byte[] answers = await _scanner.AnswerAsync(matrix, question, candidates, stop);
+        Silo.Metrics.Candidates.Add(candidates.Length);
         return answers;
     }
 }

@@ -29,14 +29,14 @@ internal sealed class ShardScanner(
 
     /// <summary>The shard that owns a candidate. A first-order term goes with its column.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static int OwnerOf(DesignMatrix matrix, int candidate, int columnsPerBlock, int shards)
+    public static int OwnerOf(DesignMatrix matrix, long candidate, int columnsPerBlock, int shards)
     {
-        int position = candidate < matrix.Terms.Length ? matrix.Terms[candidate].Column : candidate;
-        return position / columnsPerBlock % shards;
+        long position = candidate < matrix.Terms.Length ? matrix.Terms[(int)candidate].Column : candidate;
+        return (int)(position / columnsPerBlock % shards);
     }
 
     public override async Task<byte[]> AnswerAsync(
-        DesignMatrix matrix, Question question, int[] candidates, CancellationToken cancellation)
+        DesignMatrix matrix, Question question, long[] candidates, CancellationToken cancellation)
     {
         var packed = question.Pack();
         using var vectors = await silo.Vectors.PublishAsync([matrix.RowData, matrix.TermData, .. packed.Vectors]);
@@ -75,10 +75,10 @@ internal sealed class ShardScanner(
     }
 
     [MethodImpl(Lanes.Hot)]
-    private Partition Split(DesignMatrix matrix, int[] candidates, int shards)
+    private Partition Split(DesignMatrix matrix, long[] candidates, int shards)
     {
         int[] owners = new int[candidates.Length];
-        var byShard = new List<int>[shards];
+        var byShard = new List<long>[shards];
         for (int shard = 0; shard < shards; shard++) byShard[shard] = [];
         for (int i = 0; i < candidates.Length; i++)
         {
@@ -91,7 +91,7 @@ internal sealed class ShardScanner(
     }
 
     private async Task<byte[]> AskShardsAsync(
-        DesignMatrix matrix, ShardRequest request, int[] candidates, int answerSize, CancellationToken cancellation)
+        DesignMatrix matrix, ShardRequest request, long[] candidates, int answerSize, CancellationToken cancellation)
     {
         var silos = silo.Membership.Active;
         int shards = spec.Shards ?? silos.Length;
@@ -103,11 +103,13 @@ internal sealed class ShardScanner(
         var calls = partition.CandidatesByShard.Select((owned, shard) => AskAsync(shard, [.. owned]));
         return Merge(partition.Owners, await Task.WhenAll(calls), answerSize);
 
-        async Task<byte[]> AskAsync(int shard, int[] owned)
+        async Task<byte[]> AskAsync(int shard, long[] owned)
         {
             if (owned.Length == 0) return [];
             var address = silos[shard % silos.Length];
-            var own = request with { Id = Guid.NewGuid(), Candidates = owned };
+            var own = Array.TrueForAll(owned, candidate => candidate <= int.MaxValue)
+                ? request with { Id = Guid.NewGuid(), Candidates = Array.ConvertAll(owned, int.CreateChecked) }
+                : request with { Id = Guid.NewGuid(), LongCandidates = owned };
             return await workers.RunAsync<IShardGrain>(
                 address, shard, BytesOf(own), grain => grain.AnswerAsync(own), cancellation);
         }
@@ -119,9 +121,10 @@ internal sealed class ShardScanner(
         return request.Data.Length
             + (sizeof(double) * request.Numbers.Length)
             + (ReferenceBytes * request.Vectors.Length)
-            + (sizeof(int) * request.Candidates.Length);
+            + (sizeof(int) * request.Candidates.Length)
+            + (sizeof(long) * (request.LongCandidates?.Length ?? 0));
     }
 
     /// <summary>The shard of each candidate of a window, and the candidates of each shard.</summary>
-    private sealed record Partition(int[] Owners, List<int>[] CandidatesByShard);
+    private sealed record Partition(int[] Owners, List<long>[] CandidatesByShard);
 }

@@ -80,11 +80,11 @@ public class LargeModelTests
         var terms = Vec.Of<TermSpec>([.. Enumerable.Range(0, 5).Select(column => new TermSpec(column))]);
         var matrix = new DesignMatrix(Vec.Empty, terms, Interactions: true);
 
-        int[] candidates = [.. Enumerable.Range(0, matrix.Count)];
+        long[] candidates = [.. Enumerable.Sequence(0, matrix.Count - 1, 1)];
         byte[] together = new byte[candidates.Length * sizeof(double)];
         question.Answer(matrix, candidates, new TermReader(data), together);
         Assert.All(candidates, candidate => Assert.Equal(
             question.Answer(matrix, candidate, new TermReader(data)),
-            BitConverter.ToDouble(together, candidate * sizeof(double))));
+            BitConverter.ToDouble(together, (int)candidate * sizeof(double))));
     }, count: 30);
 }

@@ -24,13 +24,13 @@ internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy")
         if (context.Resume is ToyCheckpoint done) return new Outcome(done.Terms, done.Offered, done.Offered, false);
         var ranking = new Ranking(context.Design, context.Options.MaxTerms ?? 1);
         var question = new CorrelationQuestion(context.Response.Y);
-        await context.SweepAsync(question, new HashSet<int>(), ranking.Offer, [], 0, 1);
-        int[] terms = [.. ranking.ToArray().Select(entry => entry.Candidate)];
+        await context.SweepAsync(question, new HashSet<long>(), ranking.Offer, [], 0, 1);
+        long[] terms = [.. ranking.ToArray().Select(entry => entry.Candidate)];
         context.Save(terms, new ToyCheckpoint(ranking.Offered));
         return new Outcome(terms, ranking.Offered, ranking.Offered, IsExact: false);
     }
 
-    private sealed record ToyCheckpoint(int Offered) : Checkpoint;
+    private sealed record ToyCheckpoint(long Offered) : Checkpoint;
 
     private sealed class CorrelationQuestion(Vec y) : Question<double>
     {
@@ -38,7 +38,7 @@ internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy")
 
         public override PackedQuestion Pack() => new(Kind.Name, [], [y]);
 
-        public override double Answer(DesignMatrix matrix, int candidate, TermReader reader) =>
+        public override double Answer(DesignMatrix matrix, long candidate, TermReader reader) =>
             reader.Standardize(matrix, candidate, out var z).IsConstant ? double.NaN : Math.Abs(VectorMath.Dot(z, y));
     }
 }

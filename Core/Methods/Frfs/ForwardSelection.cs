@@ -13,8 +13,8 @@ internal sealed class ForwardSelection(SelectionContext context, CandidateWeight
     private const double FalseDiscoveryRate = 0.05;
 
     private readonly WeightedModel _model = new(context);
-    private readonly List<int> _copies = [.. (context.Resume as FrfsCheckpoint)?.Unusable ?? []];
-    private int _candidates;
+    private readonly List<long> _copies = [.. (context.Resume as FrfsCheckpoint)?.Unusable ?? []];
+    private long _candidates;
 
     public async Task<Outcome> RunAsync()
     {
@@ -34,7 +34,7 @@ internal sealed class ForwardSelection(SelectionContext context, CandidateWeight
         var question = _model.Question(weights);
         var ranking = await SweepAsync(question, k);
         _candidates = ranking.Offered + k - 1 + _copies.Count;
-        if (_model.IsExact || ranking.ToArray() is not [{ Candidate: int best }]) return false;
+        if (_model.IsExact || ranking.ToArray() is not [{ Candidate: long best }]) return false;
 
         // The level rises with every term that has entered, as the false discovery rate allows.
         double alpha = k * FalseDiscoveryRate / (_candidates + 1 - (k * (1 - FalseDiscoveryRate)));
@@ -67,7 +67,7 @@ internal sealed class ForwardSelection(SelectionContext context, CandidateWeight
 
     private async Task<Ranking> SweepAsync(ScoreQuestion question, int step)
     {
-        HashSet<int> taken = [.. context.Design.Kept, .. _model.Terms, .. _copies];
+        HashSet<long> taken = [.. context.Design.Kept, .. _model.Terms, .. _copies];
         var ranking = new Ranking(context.Design, capacity: 1);
         double from = SelectionContext.ProgressAfter(step - 1);
         double to = SelectionContext.ProgressAfter(step);
@@ -76,7 +76,7 @@ internal sealed class ForwardSelection(SelectionContext context, CandidateWeight
     }
 
     /// <summary>Σw_j, the total weight of a term's marginal fit.</summary>
-    private double MarginalWeight(int candidate)
+    private double MarginalWeight(long candidate)
     {
         var z = context.Read(candidate).Z;
         return MarginalFit.Solve(z, context.Response, context.Reader.Order).Weigh(z, context.Response.Y, z);

@@ -27,4 +27,4 @@ internal sealed class FrfsMethod(Method id, string name, CandidateWeights weight
 
 /// <summary>Where forward selection goes on from.</summary>
 /// <param name="Unusable">The candidates that passed their test, but that the model already spans.</param>
-internal sealed record FrfsCheckpoint(int[] Unusable) : Checkpoint;
+internal sealed record FrfsCheckpoint(long[] Unusable) : Checkpoint;

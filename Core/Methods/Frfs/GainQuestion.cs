@@ -11,6 +11,6 @@ internal sealed class GainQuestion(ScoreQuestion score) : Question<double>
 
     public override PackedQuestion Pack() => score.Pack() with { Kind = Kind.Name };
 
-    public override double Answer(DesignMatrix matrix, int candidate, TermReader reader) =>
+    public override double Answer(DesignMatrix matrix, long candidate, TermReader reader) =>
         score.GainOf(matrix, candidate, reader);
 }

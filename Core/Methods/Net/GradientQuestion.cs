@@ -32,7 +32,7 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
         : new(Full.Name, [Clamps ? 1 : 0], [guardKey ?? Vec.Empty, weights ?? Vec.Empty, .. residuals]);
 
     [MethodImpl(Lanes.Hot)]
-    public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    public override double Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
         var raw = reader.Raw(matrix, candidate);
         var z = reader.Term(raw.Length);
@@ -51,7 +51,7 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
     private static Vec? OrNull(Vec vector) => vector.Length > 0 ? vector : null;
 
     [MethodImpl(Lanes.Hot)]
-    private static Guard GuardOf(int candidate, ReadOnlySpan<double> raw, CandidateCache cache, OrderStatistics order)
+    private static Guard GuardOf(long candidate, ReadOnlySpan<double> raw, CandidateCache cache, OrderStatistics order)
     {
         if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
         var guard = Guard.Of(raw, order);

@@ -12,7 +12,7 @@ internal sealed record NetCheckpoint(PathState[] Paths) : Checkpoint;
 /// <param name="Entered">Places in the working set, in order of entry into the model.</param>
 /// <param name="Steps">The steps so far.</param>
 /// <param name="Best">The best of them.</param>
-internal sealed record PathState(int Candidates, int[] Tried, int[] Entered, PathStep[] Steps, BestStep Best)
+internal sealed record PathState(long Candidates, long[] Tried, int[] Entered, PathStep[] Steps, BestStep Best)
 {
     /// <summary>The solution of each problem at the last λ, or null if the path has ended.</summary>
     public Solution[]? Last { get; init; }

@@ -17,7 +17,7 @@ internal sealed record WorkingColumn(StandardTerm Term, Vec Padded, Guard? Guard
 /// <param name="isGuarded">Whether wild cells count as the median.</param>
 internal sealed class NetColumns(SelectionContext context, Folds folds, bool isGuarded)
 {
-    private readonly Dictionary<int, WorkingColumn?> _read = [];
+    private readonly Dictionary<long, WorkingColumn?> _read = [];
     private readonly Vec _probe = Probe(context.Rows);
 
     public Folds Folds => folds;
@@ -34,7 +34,7 @@ internal sealed class NetColumns(SelectionContext context, Folds folds, bool isG
     public static bool Clamps(SelectionContext context) => !context.IsGaussian;
 
     /// <summary>A candidate's column, or null if it is constant.</summary>
-    public WorkingColumn? Of(int candidate)
+    public WorkingColumn? Of(long candidate)
     {
         if (!_read.TryGetValue(candidate, out var column)) _read[candidate] = column = Read(candidate);
         return column;
@@ -48,7 +48,7 @@ internal sealed class NetColumns(SelectionContext context, Folds folds, bool isG
         return probe;
     }
 
-    private WorkingColumn? Read(int candidate)
+    private WorkingColumn? Read(long candidate)
     {
         context.Memory.GrowTo(Count + 1);
         var reader = context.Reader;

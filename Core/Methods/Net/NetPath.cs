@@ -29,7 +29,7 @@ internal sealed class NetPath
     private Solution[] _last = [], _earlier = [];
 
     private BestStep _best = new(0, []);
-    private int _candidates;
+    private long _candidates;
     private bool _hasEnded, _isCutShort, _hasSwept;
 
     public NetPath(SelectionContext context, NetSolver solver, double alpha)
@@ -109,7 +109,7 @@ internal sealed class NetPath
             PathTerms = [.. _entered.Take(TracedTerms).Select(j => CandidateOf(Columns[j]))],
         };
 
-        static int CandidateOf(WorkingColumn column) => column.Term.Candidate;
+        static long CandidateOf(WorkingColumn column) => column.Term.Candidate;
     }
 
     private async Task StartAsync()

@@ -26,8 +26,8 @@ internal sealed class NetSolver
     private readonly SelectionContext _context;
     private readonly NetTask _task;
     private readonly List<NetProblem> _problems;
-    private readonly List<int> _tried = [];
-    private readonly HashSet<int> _seen;
+    private readonly List<long> _tried = [];
+    private readonly HashSet<long> _seen;
 
     /// <summary>glmnet divides the variance by n, and our columns by n − 1.</summary>
     private readonly double _unit;
@@ -65,7 +65,7 @@ internal sealed class NetSolver
     public IReadOnlyList<NetProblem> Problems => _problems;
 
     /// <summary>The candidates that were offered to the working set, in order.</summary>
-    public IReadOnlyList<int> Tried => _tried;
+    public IReadOnlyList<long> Tried => _tried;
 
     /// <summary>Whether the last solve has checked the columns outside the working set.</summary>
     public bool HasSwept { get; private set; }
@@ -79,25 +79,25 @@ internal sealed class NetSolver
     /// <summary>
     /// Fits the kept terms. Returns the number of candidates, and the λ below which the first one enters.
     /// </summary>
-    public async Task<(int Candidates, double Lambda)> StartAsync()
+    public async Task<(long Candidates, double Lambda)> StartAsync()
     {
         foreach (var problem in _problems) problem.Solution = problem.Empty;
         HasSwept = true;
         var onlyKept = new Penalty(double.PositiveInfinity, 0);
         _problems[0].Solve(onlyKept, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
-        int count = _context.Matrix.Count;
-        bool isSmall = count <= Set.ProductLimit && (long)count * _context.Rows <= FewCells;
-        int candidates = _tried.Count + await SweepAsync(_problems[..1], isSmall ? count : Ranked, least: 0);
+        long count = _context.Matrix.Count;
+        bool isSmall = count <= Set.ProductLimit && count * _context.Rows <= FewCells;
+        long candidates = _tried.Count + await SweepAsync(_problems[..1], isSmall ? (int)count : Ranked, least: 0);
         double steepest = Math.Max(_problems[0].Steepest(), _outside.Length > 0 ? _outside[0].Score : 0);
         if (isSmall) Offer(_outside.Select(entry => entry.Candidate));
         return (candidates, steepest / (Alpha * _unit));
     }
 
     /// <summary>Adds the candidates that are neither constant nor copies, nor were offered before.</summary>
-    public void Offer(IEnumerable<int> candidates)
+    public void Offer(IEnumerable<long> candidates)
     {
         int first = Set.Columns.Count;
-        foreach (int candidate in candidates)
+        foreach (long candidate in candidates)
         {
             bool isNew = _seen.Add(candidate);
             if (!isNew) continue;
@@ -155,7 +155,7 @@ internal sealed class NetSolver
     /// Finds the largest gradients above <paramref name="least"/> outside the working set, and counts the candidates
     /// there.
     /// </summary>
-    private async Task<int> SweepAsync(List<NetProblem> problems, int capacity, double least)
+    private async Task<long> SweepAsync(List<NetProblem> problems, int capacity, double least)
     {
         double[] slopes = _problems[0].Solution.Slopes;
         var terms = Set.Columns.Where((_, j) => slopes[j] != 0).Select(column => column.Term.Candidate);

@@ -22,7 +22,7 @@ internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-ne
         var terms = outcome.Terms.ToDictionary(term => term, Read);
         return base.OnOtherRows(context, outcome) with { Standardized = terms };
 
-        StandardTerm Read(int term)
+        StandardTerm Read(long term)
         {
             var z = Vec.ToFill(context.Rows);
             var raw = context.Reader.Raw(context.Matrix, term);

@@ -43,7 +43,7 @@ internal sealed class WorkingSet(SelectionContext context, NetTask task)
     public bool HasProducts => _isGaussian && _columns.Count <= ProductLimit;
 
     /// <summary>Adds a column, unless it is constant or a copy.</summary>
-    public bool TryAdd(int candidate, bool isPenalized)
+    public bool TryAdd(long candidate, bool isPenalized)
     {
         if (task.Columns.Of(candidate) is not { } column) return false;
         bool mayBeCopy = task.TakesCopies && isPenalized;

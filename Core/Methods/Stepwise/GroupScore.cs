@@ -18,7 +18,7 @@ internal static class GroupScore
         Math.Max(Math.Sqrt(chiSquared) - Math.Sqrt(freedom) + 1, 0);
 
     /// <summary>The score of a group as a deviate, or NaN if all its terms are constant.</summary>
-    public static double Of(DesignMatrix matrix, int[] members, TermReader reader, Projection model, Vec residuals)
+    public static double Of(DesignMatrix matrix, long[] members, TermReader reader, Projection model, Vec residuals)
     {
         int size = members.Length;
         double[][] spanned = new double[size][];

@@ -45,7 +45,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         new Numbers(Relevant, Deflates ? 1 : 0, Subjects?.Count ?? 0, WholeFactors ? 1 : 0),
         [residuals, Subjects?.Codes ?? Vec.Empty, .. model.Pack()]);
 
-    public override double Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    public override double Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
         double score = 0;
         AnswerAll(matrix, [candidate], reader, new Span<double>(ref score));
@@ -54,7 +54,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 
     [MethodImpl(Lanes.Hot)]
     protected override void AnswerAll(
-        DesignMatrix matrix, ReadOnlySpan<int> candidates, TermReader reader, Span<double> answers)
+        DesignMatrix matrix, ReadOnlySpan<long> candidates, TermReader reader, Span<double> answers)
     {
         var guards = reader.CacheOf(matrix.TermData);
         InlineArray4<int> owners = default;
@@ -102,7 +102,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     private static Guard GuardOf(
-        int candidate, ReadOnlySpan<double> values, CandidateCache cache, TermReader reader, out Guard? inner)
+        long candidate, ReadOnlySpan<double> values, CandidateCache cache, TermReader reader, out Guard? inner)
     {
         inner = null;
         if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
@@ -118,7 +118,7 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
     [MethodImpl(Lanes.Hot)]
     private double ScoreAlone(
         DesignMatrix matrix,
-        int candidate,
+        long candidate,
         CandidateCache guards,
         TermReader reader,
         out ReadOnlySpan<double> forTile,

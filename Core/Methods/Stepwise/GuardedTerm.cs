@@ -13,7 +13,7 @@ namespace OrleansVif.Methods.Stepwise;
 /// <param name="IsBellShaped">
 /// Whether its bulk is near enough to normal for a Mahalanobis distance to mean something.
 /// </param>
-internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] WildRows, bool IsBellShaped)
+internal sealed record GuardedTerm(long Candidate, Guard Guard, Vec Z, int[] WildRows, bool IsBellShaped)
 {
     /// <summary>
     /// Its other reading, if it has a far group of cells: the outer guard for the inner one, and the reverse.
@@ -28,7 +28,7 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
     /// <param name="candidate">The term.</param>
     /// <param name="ones">A 1 for each row.</param>
     /// <param name="narrows">Whether a far group of cells counts as wild.</param>
-    public static GuardedTerm? Read(SelectionContext context, int candidate, Vec ones, bool narrows)
+    public static GuardedTerm? Read(SelectionContext context, long candidate, Vec ones, bool narrows)
     {
         var reader = context.Reader;
         var raw = reader.Raw(context.Matrix, candidate);
@@ -41,11 +41,11 @@ internal sealed record GuardedTerm(int Candidate, Guard Guard, Vec Z, int[] Wild
     }
 
     /// <summary>Reads a term under a guard that other rows have set.</summary>
-    public static GuardedTerm Read(SelectionContext context, int candidate, Vec ones, Guard guard) =>
+    public static GuardedTerm Read(SelectionContext context, long candidate, Vec ones, Guard guard) =>
         Of(candidate, context.Reader.Raw(context.Matrix, candidate), guard, null, ones, context.Reader);
 
     private static GuardedTerm Of(
-        int candidate, ReadOnlySpan<double> raw, Guard guard, Guard? other, Vec ones, TermReader reader)
+        long candidate, ReadOnlySpan<double> raw, Guard guard, Guard? other, Vec ones, TermReader reader)
     {
         var z = Vec.ToFill(raw.Length);
         guard.Apply(raw, ones, z);

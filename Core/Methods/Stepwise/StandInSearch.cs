@@ -10,7 +10,7 @@ namespace OrleansVif.Methods.Stepwise;
 /// </summary>
 /// <param name="Set">The smallest set that holds the true one with a probability of 95%.</param>
 /// <param name="Better">The most probable candidate, if it is more probable than the group itself.</param>
-internal sealed record StandInSearch(StandInSet Set, int? Better)
+internal sealed record StandInSearch(StandInSet Set, long? Better)
 {
     private const double Coverage = 0.95;
     private const int MostMembers = 1000;
@@ -19,7 +19,7 @@ internal sealed record StandInSearch(StandInSet Set, int? Better)
     private const double Rounding = 1e-9;
 
     public static async Task<StandInSearch> FindAsync(
-        SelectionContext context, StepwiseModel model, int group, double progress)
+        SelectionContext context, StepwiseModel model, long group, double progress)
     {
         var others = model.Taken();
         others.Remove(group);
@@ -41,7 +41,7 @@ internal sealed record StandInSearch(StandInSet Set, int? Better)
         bool isBeaten = ranked.Length > 0 && !IsTie(own, ranked[0].Score);
         return new StandInSearch(new StandInSet(model.NameOf(group), members), isBeaten ? ranked[0].Candidate : null);
 
-        void Take(int candidate, double score)
+        void Take(long candidate, double score)
         {
             ranking.Offer(candidate, score);
             if (candidate == group) own = score;
@@ -55,7 +55,7 @@ internal sealed record StandInSearch(StandInSet Set, int? Better)
     /// Scores against the other terms, with the weights and the scale of the whole model. So outliers stay known as
     /// such, and the group's own score is its Wald statistic.
     /// </summary>
-    private static GuardedScoreQuestion Question(SelectionContext context, StepwiseModel model, int group)
+    private static GuardedScoreQuestion Question(SelectionContext context, StepwiseModel model, long group)
     {
         var fit = model.Fit;
         var effect = model.EffectOf(group);

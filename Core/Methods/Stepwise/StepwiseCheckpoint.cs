@@ -8,8 +8,8 @@ namespace OrleansVif.Methods.Stepwise;
 /// <param name="Visited">The sets of terms that it has been through.</param>
 /// <param name="Unusable">The candidates whose wild cells left too few rows.</param>
 internal sealed record StepwiseCheckpoint(
-    [property: JsonPropertyName("position")] int Sweeps, int[][] Visited, int[] Unusable) : Checkpoint
+    [property: JsonPropertyName("position")] int Sweeps, long[][] Visited, long[] Unusable) : Checkpoint
 {
     /// <summary>The terms whose far cells count as wild, kept ones included.</summary>
-    public int[] Narrowed { get; init; } = [];
+    public long[] Narrowed { get; init; } = [];
 }

@@ -5,7 +5,7 @@ using OrleansVif.Terms;
 namespace OrleansVif.Methods.Stepwise;
 
 /// <summary>The Wald statistic of a group in a fit, and the p-value that decides.</summary>
-internal sealed record GroupTest(int Group, double T, double P);
+internal sealed record GroupTest(long Group, double T, double P);
 
 /// <summary>
 /// A set of terms with its fit. It never changes: a step makes another. Terms enter and leave in groups, which are
@@ -28,16 +28,16 @@ internal sealed class StepwiseModel
 
     public GuardedFit Fit { get; }
 
-    public IEnumerable<int> Terms => Fit.Terms.Select(term => term.Candidate);
+    public IEnumerable<long> Terms => Fit.Terms.Select(term => term.Candidate);
 
     /// <summary>The groups that were selected, in order of entry. Kept terms are in none.</summary>
-    public int[] Groups => [.. Terms.Except(_context.Design.Kept).Select(LeaderOf).Distinct()];
+    public long[] Groups => [.. Terms.Except(_context.Design.Kept).Select(LeaderOf).Distinct()];
 
     /// <summary>The terms whose far cells count as wild.</summary>
-    public int[] Narrowed => [.. Fit.Terms.Where(term => term.IsNarrowed).Select(term => term.Candidate)];
+    public long[] Narrowed => [.. Fit.Terms.Where(term => term.IsNarrowed).Select(term => term.Candidate)];
 
     /// <summary>The tests of the groups that failed their try against this model, as they would again.</summary>
-    public Dictionary<int, GroupTest> Failures { get; } = [];
+    public Dictionary<long, GroupTest> Failures { get; } = [];
 
     public static StepwiseModel Empty(SelectionContext context)
     {
@@ -46,29 +46,29 @@ internal sealed class StepwiseModel
     }
 
     /// <summary>The model of some terms, each under the reading that it had.</summary>
-    public StepwiseModel Restore(int[] terms, int[] narrowed)
+    public StepwiseModel Restore(long[] terms, long[] narrowed)
     {
         _context.Memory.GrowTo(terms.Length);
         return Of([.. terms.Select(term => GuardedTerm.Read(_context, term, _ones, narrowed.Contains(term))!)])!;
     }
 
-    public int[] MembersOf(int group) =>
+    public long[] MembersOf(long group) =>
         _context.Options.WholeFactors ? TermGroup.MembersOf(_context.Matrix, group) : [group];
 
     /// <summary>What the trace and the stand-ins call a group.</summary>
-    public string NameOf(int group) =>
+    public string NameOf(long group) =>
         MembersOf(group).Length > 1 ? _context.Design.NameOfColumns(group) : _context.Design.NameOf(group);
 
     /// <summary>
     /// The candidates that a sweep passes over: the groups of the model, and those that are kept whole.
     /// </summary>
-    public HashSet<int> Taken()
+    public HashSet<long> Taken()
     {
         var kept = _context.Design.Kept;
         return [.. Groups, .. kept.Select(LeaderOf).Where(group => MembersOf(group).All(kept.Contains))];
     }
 
-    public Effect EffectOf(int group)
+    public Effect EffectOf(long group)
     {
         List<int> places = [];
         for (int j = 0; j < Fit.Terms.Length; j++)
@@ -109,9 +109,9 @@ internal sealed class StepwiseModel
     /// <summary>
     /// The model with more terms, or null if they are constant or their wild cells leave too few rows.
     /// </summary>
-    public StepwiseModel? With(IEnumerable<int> candidates)
+    public StepwiseModel? With(IEnumerable<long> candidates)
     {
-        int[] fresh = [.. candidates.Except(Terms)];
+        long[] fresh = [.. candidates.Except(Terms)];
         if (2 * (Fit.Terms.Length + fresh.Length + 1) > _context.Rows) return null;
         _context.Memory.GrowTo(Fit.Terms.Length + fresh.Length);
 
@@ -143,7 +143,7 @@ internal sealed class StepwiseModel
     }
 
     /// <summary>The model without a group, or null if that cannot be fitted.</summary>
-    public StepwiseModel? Without(int group) => Of([.. Fit.Terms.Where(term => !IsIn(group, term))]);
+    public StepwiseModel? Without(long group) => Of([.. Fit.Terms.Where(term => !IsIn(group, term))]);
 
     /// <summary>The model with all far cells taken back that the fit no longer contradicts.</summary>
     public StepwiseModel Widen()
@@ -168,7 +168,7 @@ internal sealed class StepwiseModel
     }
 
     /// <summary>The terms whose far cells count as true only because too few rows would be left without them.</summary>
-    public IEnumerable<int> Unchecked() => Fit.Terms
+    public IEnumerable<long> Unchecked() => Fit.Terms
         .Where(term => CanNarrow(term) && !GuardedFit.HasEnoughRows(_context, [.. Fit.Terms, Reread(term)]))
         .Select(term => term.Candidate);
 
@@ -187,9 +187,10 @@ internal sealed class StepwiseModel
     private GuardedTerm Reread(GuardedTerm term) =>
         GuardedTerm.Read(_context, term.Candidate, _ones, !term.IsNarrowed)!;
 
-    private int LeaderOf(int term) => _context.Options.WholeFactors ? TermGroup.LeaderOf(_context.Matrix, term) : term;
+    private long LeaderOf(long term) =>
+        _context.Options.WholeFactors ? TermGroup.LeaderOf(_context.Matrix, term) : term;
 
-    private bool IsIn(int group, GuardedTerm term) =>
+    private bool IsIn(long group, GuardedTerm term) =>
         LeaderOf(term.Candidate) == group && !_context.Design.Kept.Contains(term.Candidate);
 
     private StepwiseModel? Of(GuardedTerm[] terms) =>

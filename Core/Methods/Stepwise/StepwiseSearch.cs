@@ -28,16 +28,17 @@ internal sealed class StepwiseSearch
     private const int ManyRows = 100_000;
 
     private readonly SelectionContext _context;
-    private readonly List<int[]> _visited = [];
-    private readonly SortedSet<int> _unusable = [];
+    private readonly List<long[]> _visited = [];
+    private readonly SortedSet<long> _unusable = [];
 
     /// <summary>The candidates that would enter the present model if their far groups of cells were believed.</summary>
-    private readonly SortedSet<int> _disbelieved = [];
+    private readonly SortedSet<long> _disbelieved = [];
 
     /// <summary>The candidates that failed a costly try since the last sweep. They wait for the next.</summary>
-    private readonly HashSet<int> _refused = [];
+    private readonly HashSet<long> _refused = [];
     private StepwiseModel _model;
-    private int _sweeps, _candidates;
+    private int _sweeps;
+    private long _candidates;
     private bool _isStopped;
 
     public StepwiseSearch(SelectionContext context)
@@ -94,7 +95,7 @@ internal sealed class StepwiseSearch
     /// <summary>
     /// The level of each test in a model of some groups. Under --fdr it is that of Benjamini and Hochberg.
     /// </summary>
-    private double Level(int groups, int? candidates = null)
+    private double Level(int groups, long? candidates = null)
     {
         double budget = (FdrShare * _context.Options.Fdr * groups) ?? _context.Options.FalseTerms;
         return Math.Min(budget / Math.Max(candidates ?? _candidates, 1), _context.Options.Fdr ?? 0.5);
@@ -120,7 +121,7 @@ internal sealed class StepwiseSearch
         var ranked = sweep.ToArray();
         double worthTrying = WorthTrying * Threshold;
         var listed = ranked.Where(entry => _context.Rows < ManyRows || entry.Score >= worthTrying);
-        int[] shortlist = [.. listed.Select(entry => entry.Candidate)];
+        long[] shortlist = [.. listed.Select(entry => entry.Candidate)];
         double outside = 0;
         bool hasStepped = false;
         while (true)
@@ -174,7 +175,7 @@ internal sealed class StepwiseSearch
         _disbelieved.UnionWith(disbelieved.Where(entry => entry.Score >= threshold).Select(entry => entry.Candidate));
         return ranking;
 
-        void Take(int candidate, double score)
+        void Take(long candidate, double score)
         {
             ranking.Offer(candidate, score);
             if (score < 0) disbelieved.Add(new RankedCandidate(candidate, -score));
@@ -210,7 +211,7 @@ internal sealed class StepwiseSearch
         steps = [.. steps.TakeWhile((_, before) => !_context.IsFull(_model.Fit.Terms.Length + before))];
         while (steps.Count > 1)
         {
-            int[] set = [.. _model.Terms.Concat(steps.Select(term => term.Candidate)).Order()];
+            long[] set = [.. _model.Terms.Concat(steps.Select(term => term.Candidate)).Order()];
             if (WasVisited(set) || _model.With(steps) is not { Fit.IsExact: false } larger) return false;
 
             double alpha = Level(larger.Groups.Length);
@@ -228,7 +229,7 @@ internal sealed class StepwiseSearch
             _refused.UnionWith(failed.Select(result => result.Group));
             steps.RemoveAll(term => _refused.Contains(term.Candidate));
 
-            GroupTest Test(int group)
+            GroupTest Test(long group)
             {
                 var effect = larger.EffectOf(group);
                 return new GroupTest(group, effect.T, tests.P(effect, alpha));
@@ -244,12 +245,12 @@ internal sealed class StepwiseSearch
         DropWhatFails(isThorough: false);
     }
 
-    private bool WasVisited(int[] set) => _visited.Exists(seen => seen.SequenceEqual(set));
+    private bool WasVisited(long[] set) => _visited.Exists(seen => seen.SequenceEqual(set));
 
     /// <summary>A model with one more group, if that passes its tests, fits, and makes a set that is new.</summary>
-    private StepwiseModel? Try(StepwiseModel model, int group)
+    private StepwiseModel? Try(StepwiseModel model, long group)
     {
-        int[] set = [.. model.Terms.Union(model.MembersOf(group)).Order()];
+        long[] set = [.. model.Terms.Union(model.MembersOf(group)).Order()];
         if (_isStopped || WasVisited(set)) return null;
         double alpha = Level(model.Groups.Length + 1);
         if (model.Failures.TryGetValue(group, out var failure) && failure.P >= alpha)
@@ -285,7 +286,7 @@ internal sealed class StepwiseSearch
         return larger;
     }
 
-    private bool TryKeep(int candidate)
+    private bool TryKeep(long candidate)
     {
         if (_model.With([candidate]) is not { } larger || larger.Fit.IsRedundant(larger.Fit.Terms.Length - 1))
             return false;
@@ -319,13 +320,13 @@ internal sealed class StepwiseSearch
     private async Task<StandInSet[]> FindStandInsAsync()
     {
         _isStopped = false;
-        Dictionary<int, StandInSet> sets = [];
-        while (_model.Groups.Except(sets.Keys).ToArray() is [int group, ..])
+        Dictionary<long, StandInSet> sets = [];
+        while (_model.Groups.Except(sets.Keys).ToArray() is [long group, ..])
         {
             var standIns = await StandInSearch.FindAsync(
                 _context, _model, group, SelectionContext.ProgressAfter(2 * _sweeps));
             sets[group] = standIns.Set;
-            if (standIns.Better is not int better || _model.Without(group) is not { } smaller) continue;
+            if (standIns.Better is not long better || _model.Without(group) is not { } smaller) continue;
             if (Try(smaller, better) is not { } swapped) continue;
 
             var effect = _model.EffectOf(group);
@@ -338,6 +339,6 @@ internal sealed class StepwiseSearch
         return [.. _model.Groups.Select(group => sets[group])];
     }
 
-    private void Record(int group, double alpha, double t, double p, bool accepted) =>
+    private void Record(long group, double alpha, double t, double p, bool accepted) =>
         _context.Hooks.Trace?.Add(new CandidateTest(_model.NameOf(group), alpha, t, p, accepted));
 }

@@ -9,7 +9,7 @@ internal static class StepwiseWarnings
     private const string NameTheCode = "If those cells are a code for missing, name it with --na.";
 
     public static void Add(
-        SelectionContext context, StepwiseModel model, IEnumerable<int> unusable, IEnumerable<int> disbelieved)
+        SelectionContext context, StepwiseModel model, IEnumerable<long> unusable, IEnumerable<long> disbelieved)
     {
         string[] left = [.. unusable.Except(model.Groups).Select(model.NameOf)];
         if (left.Length > 0)
@@ -24,7 +24,7 @@ internal static class StepwiseWarnings
         if (context.Options.WholeFactors) WarnOfLargeFactors(context, model);
     }
 
-    private static void AdviseOnFarGroups(SelectionContext context, StepwiseModel model, IEnumerable<int> disbelieved)
+    private static void AdviseOnFarGroups(SelectionContext context, StepwiseModel model, IEnumerable<long> disbelieved)
     {
         string[] narrowed = [.. model.Narrowed.Select(context.Design.NameOf)];
         if (narrowed.Length > 0)
@@ -56,7 +56,7 @@ internal static class StepwiseWarnings
     private static void WarnOfLargeFactors(SelectionContext context, StepwiseModel model)
     {
         var matrix = context.Matrix;
-        int[] factors = [.. Enumerable.Range(0, matrix.Terms.Length).Where(j => TermGroup.LeaderOf(matrix, j) == j)];
+        long[] factors = [.. Enumerable.Range(0, matrix.Terms.Length).Where(j => TermGroup.LeaderOf(matrix, j) == j)];
         int[] sizes = [.. factors.Select(factor => TermGroup.SizeOf(matrix, factor)).OrderDescending().Take(2)];
         long largest = matrix.Interactions && sizes is [int first, int second] ? (long)first * second : 0;
         string[] names =

@@ -75,7 +75,7 @@ internal sealed class ScoreQuestion(
     }
 
     [MethodImpl(Lanes.Hot)]
-    public override VifScore Answer(DesignMatrix matrix, int candidate, TermReader reader)
+    public override VifScore Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
         var z = Weigh(matrix, candidate, reader, out var fit);
         if (z.IsEmpty) return new VifScore { Uncorrected = double.NaN };
@@ -99,7 +99,7 @@ internal sealed class ScoreQuestion(
 
     /// <summary>The candidate's <see cref="Gain"/>, or NaN for a constant term.</summary>
     [MethodImpl(Lanes.Hot)]
-    public double GainOf(DesignMatrix matrix, int candidate, TermReader reader)
+    public double GainOf(DesignMatrix matrix, long candidate, TermReader reader)
     {
         var z = Weigh(matrix, candidate, reader, out _);
         if (z.IsEmpty) return double.NaN;
@@ -112,7 +112,7 @@ internal sealed class ScoreQuestion(
     /// The standardized candidate times the square roots of its weights. It is empty for a constant term.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    private Span<double> Weigh(DesignMatrix matrix, int candidate, TermReader reader, out MarginalFit fit)
+    private Span<double> Weigh(DesignMatrix matrix, long candidate, TermReader reader, out MarginalFit fit)
     {
         fit = default;
         var units = reader.Standardize(matrix, candidate, out var z);
@@ -129,7 +129,7 @@ internal sealed class ScoreQuestion(
 
     /// <summary>The fit from the shard's cache, or else a new one.</summary>
     [MethodImpl(Lanes.Hot)]
-    private MarginalFit MarginalFitOf(int candidate, ReadOnlySpan<double> z, TermReader reader)
+    private MarginalFit MarginalFitOf(long candidate, ReadOnlySpan<double> z, TermReader reader)
     {
         var cache = reader.CacheOf(response.Y);
         if (cache.Find(candidate) is [var intercept, var slope, var scale]) return new(intercept, slope, scale);

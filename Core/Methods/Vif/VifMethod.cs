@@ -22,6 +22,9 @@ internal sealed class VifMethod(Method id, string name, bool isRobust) : Selecti
 
     public override IReadOnlyList<QuestionKind> Questions => [ScoreQuestion.Kind, VariesQuestion.Kind];
 
+    /// <summary>The turns of a stream are numbered with 32 bits.</summary>
+    public override long MostCandidates => 2_000_000_000;
+
     public override Type CheckpointType => typeof(VifCheckpoint);
 
     public override string? StabilityNote => null;

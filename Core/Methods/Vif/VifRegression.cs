@@ -20,7 +20,7 @@ internal sealed class VifRegression
     private readonly SelectionContext _context;
     private readonly WeightedModel _model;
     private readonly AlphaInvesting _investing;
-    private readonly HashSet<int> _kept;
+    private readonly HashSet<long> _kept;
     private readonly int[]? _order;
     private int _position;
 
@@ -33,7 +33,7 @@ internal sealed class VifRegression
         if (context.Options.Order == CandidateOrder.Random)
         {
             var random = new SeededRandom(context.Options.Seed, RandomPurpose.ColumnOrder);
-            _order = random.Permutation(context.Matrix.Count);
+            _order = random.Permutation(Count);
         }
 
         if (context.Resume is not VifCheckpoint checkpoint) return;
@@ -41,11 +41,14 @@ internal sealed class VifRegression
         _investing.Restore(checkpoint);
     }
 
+    /// <summary>The length of the stream, which <see cref="VifMethod.MostCandidates"/> bounds.</summary>
+    private int Count => (int)_context.Matrix.Count;
+
     private bool CanGoOn => !_model.IsExact && !_investing.IsSpent && !_context.IsFull(_model.Terms.Count);
 
     public async Task<Outcome> RunAsync()
     {
-        int count = _context.Matrix.Count;
+        int count = Count;
         while (_position < count && CanGoOn)
             await _context.Scanner.AskAsync(Windows(), _context.Matrix, Take, _context.Cancellation);
 
@@ -62,15 +65,15 @@ internal sealed class VifRegression
         };
     }
 
-    private IEnumerable<int> Stream(int start, int length) =>
-        _order is null ? Enumerable.Range(start, length) : new ArraySegment<int>(_order, start, length);
+    private IEnumerable<long> Stream(int start, int length) =>
+        Enumerable.Range(start, length).Select(place => (long)(_order?[place] ?? place));
 
     /// <summary>The rest of the stream, to be scored against the model as it is now.</summary>
-    private IEnumerable<(Question<VifScore>, int[])> Windows()
+    private IEnumerable<(Question<VifScore>, long[])> Windows()
     {
         var weights = _context.Method.IsRobust ? CandidateWeights.Marginal : CandidateWeights.None;
         var subsample = ScreeningRows.For(_model.Projection, _context.Options);
-        int count = _context.Matrix.Count;
+        int count = Count;
         int first = _position;
         int start = first;
         while (start < count)
@@ -85,7 +88,7 @@ internal sealed class VifRegression
 
     /// <summary>Tests a window in order, up to the first acceptance. Returns whether later scores still hold.</summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Take(int[] window, Answers<VifScore> scores)
+    private bool Take(long[] window, Answers<VifScore> scores)
     {
         bool accepted = false;
         for (int i = 0; i < window.Length && !accepted && !_investing.IsSpent; i++)
@@ -101,13 +104,13 @@ internal sealed class VifRegression
 
     private void Record()
     {
-        _context.Report((double)_position / _context.Matrix.Count, _model.Terms);
+        _context.Report((double)_position / Count, _model.Terms);
         _context.Save(_model.Terms, _investing.Save(_position));
     }
 
     /// <summary>Step 6: tests one candidate at the level that the wealth affords.</summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Test(int candidate, VifScore score)
+    private bool Test(long candidate, VifScore score)
     {
         double alpha = _investing.Alpha;
         bool isScreenedOut = IsScreenedOut(score, alpha);

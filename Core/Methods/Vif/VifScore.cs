@@ -21,7 +21,7 @@ internal readonly record struct VifScore(
     public double T(double rho) => rho > Projection.Collinear ? Uncorrected / Math.Sqrt(rho) : 0;
 
     /// <summary>The row of the trace.</summary>
-    public CandidateTest Describe(SelectionContext context, int candidate, double alpha, double rho, bool accepted)
+    public CandidateTest Describe(SelectionContext context, long candidate, double alpha, double rho, bool accepted)
     {
         bool hasFit = Fit.Scale > 0;
         return new CandidateTest(context.Design.NameOf(candidate), alpha, T(rho), Tuning.TwoSidedP(T(rho)), accepted)

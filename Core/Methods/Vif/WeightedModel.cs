@@ -14,8 +14,8 @@ internal sealed class WeightedModel
     private const double ManyRejected = 0.08;
 
     private readonly SelectionContext _context;
-    private readonly List<int> _terms = [];
-    private readonly Dictionary<int, StandardTerm> _standardized = [];
+    private readonly List<long> _terms = [];
+    private readonly Dictionary<long, StandardTerm> _standardized = [];
     private readonly OneStepEstimate? _start;
 
     /// <summary>
@@ -44,12 +44,12 @@ internal sealed class WeightedModel
 
         Rebuild([ones]);
         context.AddKept(term => TryAdd(term, forced: true));
-        foreach (int term in context.Resume?.Terms ?? []) TryAdd(term);
+        foreach (long term in context.Resume?.Terms ?? []) TryAdd(term);
     }
 
-    public IReadOnlyList<int> Terms => _terms;
+    public IReadOnlyList<long> Terms => _terms;
 
-    public IReadOnlyDictionary<int, StandardTerm> Standardized => _standardized;
+    public IReadOnlyDictionary<long, StandardTerm> Standardized => _standardized;
 
     public Projection Projection { get; private set; }
 
@@ -77,7 +77,7 @@ internal sealed class WeightedModel
     /// <param name="candidate">The term.</param>
     /// <param name="fit">Its marginal fit, if a score has found it.</param>
     /// <param name="forced">Whether it is a kept term.</param>
-    public bool TryAdd(int candidate, MarginalFit? fit = null, bool forced = false)
+    public bool TryAdd(long candidate, MarginalFit? fit = null, bool forced = false)
     {
         _context.Memory.GrowTo(_terms.Count + 1);
         var term = _context.Read(candidate);
