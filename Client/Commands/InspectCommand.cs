@@ -53,8 +53,11 @@ internal sealed class InspectCommand : Command
     private static Inspection Inspect(string path, ReadContext context)
     {
         using var source = DataFile.Open(path, context, out string format);
-        var reader = new TermReader(source);
-        var buffer = new Vec(source.RowCount);
+
+        // A sparse file can have far more rows than cells, and most of its columns need neither.
+        var reader = new Lazy<TermReader>(() => new TermReader(source));
+        var buffer = new Lazy<Vec>(() => new Vec(source.RowCount));
+        var room = new ReadBuffer();
         List<InspectedColumn> columns = [];
         var codes = new MissingCodes();
         for (int j = 0; j < source.Columns.Count; j++)
@@ -63,9 +66,18 @@ internal sealed class InspectCommand : Command
             var (name, levels) = source.Columns[j];
             try
             {
-                var cells = source.Read(j, buffer);
+                var stored = source.ReadStored(j, room);
+                if (stored.Encoding == ColumnEncoding.Sparse && SparseRange.Of(stored, source.RowCount) is { } range)
+                {
+                    bool couldHaveCode = MissingCodes.CodesAmong(stored.Values) != 0;
+                    if (couldHaveCode) codes.Add(name, MissingCodes.Find(source.Read(j, buffer.Value)));
+                    columns.Add(Numeric(name, range.Missing, range.Min, range.Median, range.Max));
+                    continue;
+                }
+
+                var cells = source.Read(j, buffer.Value);
                 if (levels is null) codes.Add(name, MissingCodes.Find(cells));
-                columns.Add(Describe(source, j, cells, reader));
+                columns.Add(Describe(source, j, cells, reader.Value));
             }
             catch (InputException e)
             {
@@ -106,15 +118,15 @@ internal sealed class InspectCommand : Command
             max = double.MaxNumber(max, cell);
         }
 
-        string range = profile.IsConstant
+        return Numeric(name, profile.Missing, min, profile.Typical, max);
+    }
+
+    private static InspectedColumn Numeric(string name, int missing, double min, double median, double max)
+    {
+        string range = min == max
             ? $"always {Grid.Figure(min)}, so no term"
-            : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(profile.Typical)}";
-        return new InspectedColumn(name, "numeric", profile.Missing, range)
-        {
-            Min = min,
-            Median = profile.Typical,
-            Max = max,
-        };
+            : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(median)}";
+        return new InspectedColumn(name, "numeric", missing, range) { Min = min, Median = median, Max = max };
     }
 
     private static InspectedColumn Categorical(string name, IReadOnlyList<string> levels, ReadOnlySpan<double> cells)

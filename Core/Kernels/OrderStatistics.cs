@@ -102,7 +102,7 @@ internal sealed class OrderStatistics(int capacity)
 
     /// <summary>Adding zero turns −0 into 0. Which of the two a selection meets first depends on the guess.</summary>
     [MethodImpl(Inline)]
-    private static double MedianOf(int count, double lower, double upper) =>
+    public static double MedianOf(int count, double lower, double upper) =>
         (count % 2 == 1 ? lower : 0.5 * (lower + upper)) + 0.0;
 
     /// <summary>

@@ -56,9 +56,9 @@ internal static class FileFormats
             + "Leave it out, or save the data as CSV.");
     }
 
-    private static FileFormat Of(InputFile input, ReadOptions options) => input.Folder is { } folder
+    private static FileFormat Of(InputFile input, ReadOptions? options = null) => input.Folder is { } folder
         ? OfFolder(folder)
-        : Known.Entries.First(format => format.Recognises(input, options));
+        : Known.Entries.First(format => format.Recognises(input, options ?? new ReadOptions()));
 
     /// <summary>What a file could have been, other than text: every compression and every earlier format.</summary>
     private static string OtherKinds()

@@ -32,7 +32,9 @@ internal abstract class MatrixFormat : FileFormat
         pass(new MatrixRowReader(source, context));
     }
 
-    protected sealed override ColumnSource Open(InputFile input, ReadContext context) => OpenMatrix(input, context);
+    protected sealed override ColumnSource Open(InputFile input, ReadContext context) =>
+        OpenMatrix(input, context with { Needed = null });
 
+    /// <summary>Opens the matrix. If <see cref="ReadContext.Needed"/> names columns, no others are read.</summary>
     protected abstract MatrixSource OpenMatrix(InputFile input, ReadContext context);
 }

@@ -20,6 +20,9 @@ internal sealed record MatrixNames(int Count, string Prefix, int FirstNumber)
     /// <summary>Whether the format leaves out columns of zeros, so that every number names a column.</summary>
     public bool ImpliesZeros { get; init; }
 
+    /// <summary>The name of a lone vector. It is none of a matrix's, so that the two can be joined.</summary>
+    public static MatrixNames Vector => Headless(1) with { Leading = ["value"] };
+
     /// <summary>The names that text gets from <c>--no-header</c>.</summary>
     public static MatrixNames Headless(int count) => new(count, "column ", FirstNumber: 1);
 

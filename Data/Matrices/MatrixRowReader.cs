@@ -3,11 +3,11 @@ using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Matrices;
 
-/// <summary>The rows of a matrix, in batches. It offers the columns that are needed, and the first few.</summary>
+/// <summary>The rows of a matrix, in batches. It offers only the columns that are needed.</summary>
 internal sealed class MatrixRowReader(MatrixSource source, ReadContext context)
     : RowReader(NamesOf(source.Names, context), NumberFormat.Plain, source.Warnings)
 {
-    private const int CellsAtOnce = 1 << 20, FirstFew = 8;
+    private const int CellsAtOnce = 1 << 20;
 
     public override IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers)
     {
@@ -30,10 +30,10 @@ internal sealed class MatrixRowReader(MatrixSource source, ReadContext context)
         }
     }
 
-    private static string[] NamesOf(MatrixNames names, ReadContext context)
-    {
-        var first = Enumerable.Range(0, context.Needed is null ? names.Count : Math.Min(names.Count, FirstFew));
-        var needed = context.Needed?.Where(name => names.FieldOf(name) >= 0 || names.IsImplied(name));
-        return [.. first.Except(names.Absent).Select(names.NameOf).Union(needed ?? [])];
-    }
+    public override InputException NoSuchColumn(string file, string name, string wantedBy) =>
+        source.NoSuchColumn(name, wantedBy);
+
+    private static string[] NamesOf(MatrixNames names, ReadContext context) => context.Needed is { } needed
+        ? [.. needed.Distinct().Where(name => names.FieldOf(name) >= 0 || names.IsImplied(name))]
+        : [.. Enumerable.Range(0, names.Count).Except(names.Absent).Select(names.NameOf)];
 }

@@ -54,7 +54,7 @@ internal sealed class ModelInput
     private int FieldOf(ModelColumn column)
     {
         int field = IndexOf(column.Name);
-        if (field < 0) throw ColumnSource.NoSuchColumn(_context.Name, column.Name, "the model needs it", _rows.Names);
+        if (field < 0) throw _rows.NoSuchColumn(_context.Name, column.Name, "the model needs it");
         int twin = Array.IndexOf(_rows.Names, _rows.Names[field], field + 1);
         if (twin >= 0) throw FileSource.SameName(_context, field, twin, column.Name, "Rename one.");
         return field;

@@ -79,7 +79,9 @@ public static class PredictionFile
                 var columns = new ModelInput(model, rows, reading);
                 lastPass = PassAsync(model, columns, output, cancellation).GetAwaiter().GetResult();
             });
-            return lastPass!;
+            if (format is not MatrixFormat || reading.Options.Transpose == options.Transpose) return lastPass!;
+            const string Transposed = "Read the matrix transposed, as the fitted one was. --no-header prevents that.";
+            return lastPass! with { Warnings = [Transposed, .. lastPass.Warnings] };
         }
     }
 

@@ -14,10 +14,13 @@ namespace OrleansVif.Data.Npy;
 /// <param name="Length">The bytes before the first cell.</param>
 internal sealed partial record NpyHeader(NpyType Type, int Rows, int Columns, bool IsByColumn, int Length)
 {
-    /// <summary>Only the names of a structured array make a header long, and its start is enough to refuse it.</summary>
+    /// <summary>Only a structured array has a long header, and its start is enough to refuse it.</summary>
     private const int LongestText = 1 << 16;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
+
+    /// <summary>Whether the array has one dimension.</summary>
+    public bool IsVector { get; private init; }
 
     public long CellBytes => (long)Rows * Columns * Type.Size;
 
@@ -48,7 +51,8 @@ internal sealed partial record NpyHeader(NpyType Type, int Rows, int Columns, bo
         byte[] Take(int count)
         {
             byte[] bytes = new byte[count];
-            return content.ReadAtLeast(bytes, count, throwOnEndOfStream: false) == count ? bytes : throw Damaged(context);
+            int read = content.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
+            return read == count ? bytes : throw Damaged(context);
         }
     }
 
@@ -66,7 +70,8 @@ internal sealed partial record NpyHeader(NpyType Type, int Rows, int Columns, bo
         Match description = Description().Match(text), order = Order().Match(text), shape = Shape().Match(text);
         if (!description.Success || !order.Success || !shape.Success) throw Damaged(context);
         var type = NpyType.Of(description.Groups[1].Value, context);
-        long[] sizes = [.. shape.Groups["size"].Captures.Select(n => long.Parse(n.Value, CultureInfo.InvariantCulture))];
+        var captures = shape.Groups["size"].Captures;
+        long[] sizes = [.. captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
         if (sizes.Length is not (1 or 2))
         {
             throw context.Error(
@@ -79,7 +84,10 @@ internal sealed partial record NpyHeader(NpyType Type, int Rows, int Columns, bo
             ? MatrixFormat.CheckSize(sizes[1], sizes[0], context)
             : MatrixFormat.CheckSize(sizes[0], sizes is [_, var second] ? second : 1, context);
         bool isFortran = order.Groups[1].Value == "True";
-        return new NpyHeader(type, (int)rows, columns, isFortran != isTransposed || columns == 1, length);
+        return new NpyHeader(type, (int)rows, columns, isFortran != isTransposed || columns == 1, length)
+        {
+            IsVector = sizes.Length == 1,
+        };
     }
 
     private static InputException Damaged(ReadContext context) =>

@@ -12,10 +12,11 @@ internal sealed class NpySource : MatrixSource
     private readonly TurnedColumns? _turned;
 
     public NpySource(NpyArray array, ReadContext context)
-        : base(MatrixNames.Headless(array.Header.Columns), context)
+        : base(array.Header.IsVector ? MatrixNames.Vector : MatrixNames.Headless(array.Header.Columns), context)
     {
         _array = array;
-        Description = $"{(context.Options.Transpose ? "transposed " : "")}NumPy array of {array.Header.Type.Name}";
+        bool isTransposed = context.Options.Transpose && !array.Header.IsVector;
+        Description = $"{(isTransposed ? "transposed " : "")}NumPy array of {array.Header.Type.Name}";
         try
         {
             if (!array.Header.IsByColumn)

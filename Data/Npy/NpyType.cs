@@ -26,7 +26,7 @@ internal sealed record NpyType(char Kind, int Size, bool IsSwapped)
         _ => "bool",
     };
 
-    /// <summary>The type that a header describes, such as <c>&lt;f8</c>. One that is no plain number is refused.</summary>
+    /// <summary>The type that a header describes, such as <c>&lt;f8</c>. It must be a plain number.</summary>
     public static NpyType Of(string description, ReadContext context)
     {
         string code = description is ['<' or '>' or '|' or '=', .. var rest] ? rest : description;

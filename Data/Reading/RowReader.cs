@@ -22,4 +22,7 @@ internal abstract class RowReader(string[] names, NumberFormat numbers, IReadOnl
 
     /// <summary>Reads some fields, each through its parser. One that reads no numbers takes them as words.</summary>
     public abstract IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers);
+
+    public virtual InputException NoSuchColumn(string file, string name, string wantedBy) =>
+        ColumnSource.NoSuchColumn(file, name, wantedBy, names);
 }

@@ -21,7 +21,7 @@ internal sealed class ColumnSorter
     private readonly MissingMarks _missing;
     private readonly bool _addsRepeats;
 
-    /// <summary>For each column its count at first, then its next free place in its block, and at last its end.</summary>
+    /// <summary>For each column its count, then its next free place in its block, and at last its end.</summary>
     private readonly int[] _ends;
 
     /// <summary>The first column of each block, and then the number of columns.</summary>
@@ -200,7 +200,7 @@ internal sealed class ColumnSorter
         return kept;
     }
 
-    /// <summary>Moves a sorted column to an earlier place while it joins its repeats, and returns its new end.</summary>
+    /// <summary>Moves a sorted column down while it joins its repeats, and returns its new end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int MoveDown(Span<int> rows, Span<double> values, int from, int to)
     {

@@ -1,6 +1,8 @@
+using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OrleansVif.Data.Disk;
+using OrleansVif.Data.Matrices;
 using OrleansVif.Kernels;
 
 namespace OrleansVif.Data.Sparse;
@@ -9,7 +11,9 @@ namespace OrleansVif.Data.Sparse;
 /// Gathers entries in the order of their file, and counts those of each column. A run of them stays in memory while the
 /// budget lasts, and goes to a scratch file after that.
 /// </summary>
-internal sealed class EntryRuns(ReadContext context) : IDisposable
+/// <param name="names">The rule by which <see cref="ReadContext.Needed"/> names the only columns to keep.</param>
+/// <param name="context">How to read.</param>
+internal sealed class EntryRuns(MatrixNames names, ReadContext context) : IDisposable
 {
     private const int EntryBytes = 16, ShortestRun = 1 << 12;
 
@@ -18,6 +22,8 @@ internal sealed class EntryRuns(ReadContext context) : IDisposable
 
     private readonly ScratchSpace _scratch = new();
     private readonly List<Run> _runs = [];
+    private readonly BitArray? _isNeeded = MarkNeeded(names, context.Needed);
+    private readonly LineBlock _needed = new();
     private int[] _counts = [];
     private Entry[] _open = [];
     private int _openCount;
@@ -31,7 +37,7 @@ internal sealed class EntryRuns(ReadContext context) : IDisposable
     /// <summary>The columns up to the last that has an entry.</summary>
     public int Columns { get; private set; }
 
-    /// <summary>How many entries a thread handles at once. They are beyond the budget, so a small share of it.</summary>
+    /// <summary>How many entries a thread handles at once. They come on top of the budget, so are few.</summary>
     public int WorkEntries =>
         (int)Math.Clamp(context.Budget.Bytes / context.Pool.Threads / 8 / EntryBytes, 1 << 16, 1 << 24);
 
@@ -39,6 +45,7 @@ internal sealed class EntryRuns(ReadContext context) : IDisposable
     /// <param name="firstRow">What is added to their rows.</param>
     public void Add(ReadOnlySpan<Entry> entries, int firstRow = 0)
     {
+        if (_isNeeded is not null) entries = NeededAmong(entries, _isNeeded);
         while (!entries.IsEmpty)
         {
             if (_openCount == _open.Length) OpenRun();
@@ -84,6 +91,29 @@ internal sealed class EntryRuns(ReadContext context) : IDisposable
         context.Budget.Return(_runs.Sum(run => (long)(run.Memory?.Length ?? 0) * EntryBytes));
         _runs.Clear();
         _scratch.Dispose();
+    }
+
+    private static BitArray? MarkNeeded(MatrixNames names, IReadOnlyList<string>? needed)
+    {
+        if (needed is null) return null;
+        var isNeeded = new BitArray(names.Count);
+        foreach (int field in needed.Select(names.FieldOf).Where(field => field >= 0)) isNeeded[field] = true;
+        return isNeeded;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<Entry> NeededAmong(ReadOnlySpan<Entry> entries, BitArray isNeeded)
+    {
+        _needed.ClearParsed();
+        int columns = Columns;
+        foreach (ref readonly var entry in entries)
+        {
+            columns = Math.Max(columns, entry.Column + 1);
+            if (isNeeded[entry.Column]) _needed.Add(entry.Row, entry.Column, entry.Value);
+        }
+
+        Columns = columns;
+        return _needed.Entries;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

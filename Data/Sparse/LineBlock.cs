@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace OrleansVif.Data.Sparse;
 
-/// <summary>Some whole lines of a file, and what has been parsed from them. One thread fills it again and again.</summary>
+/// <summary>Some whole lines of a file, and what has been parsed from them. One thread reuses it.</summary>
 internal sealed class LineBlock
 {
     private Entry[] _entries = new Entry[1 << 10];

@@ -18,7 +18,8 @@ internal sealed class MatrixMarketFormat : SparseFormat
     protected override SparseMatrix Read(InputFile input, ReadContext context)
     {
         var lines = new LineReader(input, context);
-        using var runs = new EntryRuns(context);
-        return new MatrixMarketReader(MatrixMarketHeader.Read(lines, input, context), runs, context).Read(lines);
+        var header = MatrixMarketHeader.Read(lines, input, context);
+        using var runs = new EntryRuns(header.Names, context);
+        return new MatrixMarketReader(header, runs, context).Read(lines);
     }
 }

@@ -31,12 +31,15 @@ internal sealed record MatrixMarketHeader(bool IsArray, bool IsPattern, Symmetry
     /// <summary>The size as it is read.</summary>
     public DataSize Size { get; private init; } = new(0, 0);
 
+    public MatrixNames Names => MatrixNames.Headless(Size.Columns);
+
     public static bool HasBanner(ReadOnlySpan<byte> start)
     {
         var mark = "MatrixMarket"u8;
         if (start.StartsWith(LineReader.ByteOrderMark)) start = start[LineReader.ByteOrderMark.Length..];
         var word = start.TrimStart((byte)'%');
-        return start is [(byte)'%', ..] && word.Length >= mark.Length && Ascii.EqualsIgnoreCase(word[..mark.Length], mark);
+        if (start is not [(byte)'%', ..] || word.Length < mark.Length) return false;
+        return Ascii.EqualsIgnoreCase(word[..mark.Length], mark);
     }
 
     /// <summary>Reads up to the size line, and checks that against the limits and the length of the file.</summary>
@@ -88,7 +91,8 @@ internal sealed record MatrixMarketHeader(bool IsArray, bool IsPattern, Symmetry
 
         Require(kind, "matrix");
         Require(layout, "coordinate", "array");
-        Require(field, ["real", "double", "integer", "unsigned-integer", .. layout == "array" ? [] : new[] { "pattern" }]);
+        string[] numbers = ["real", "double", "integer", "unsigned-integer"];
+        Require(field, layout == "array" ? numbers : [.. numbers, "pattern"]);
         Require(symmetry, "general", "symmetric", "skew-symmetric", "hermitian");
         var mirror = symmetry switch
         {
@@ -130,7 +134,8 @@ internal sealed record MatrixMarketHeader(bool IsArray, bool IsPattern, Symmetry
             Symmetry.Skew => rows * (rows - 1) / 2,
             _ => rows * columns,
         };
-        return this with { Rows = (int)rows, Columns = (int)columns, Records = IsArray ? cells : sizes[2], Size = size };
+        long records = IsArray ? cells : sizes[2];
+        return this with { Rows = (int)rows, Columns = (int)columns, Records = records, Size = size };
     }
 
     private MatrixMarketHeader Within(long? length, ReadContext context)

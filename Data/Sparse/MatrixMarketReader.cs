@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using OrleansVif.Data.Cells;
-using OrleansVif.Data.Matrices;
 using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Sparse;
@@ -41,11 +40,11 @@ internal sealed class MatrixMarketReader(MatrixMarketHeader header, EntryRuns ru
         if (_notFinite > 0)
         {
             warnings.Add(
-                $"Read 1e308 as missing in {Wording.Count(_notFinite, "cell")}. R writes it for NA, NaN and Inf alike.");
+                $"Read 1e308 as missing in {Wording.Count(_notFinite, "cell")}. R writes it for NA, NaN and Inf.");
         }
 
         string kind = _isTransposed ? "transposed Matrix Market" : "Matrix Market";
-        var facts = new SparseFacts(kind, (int)rows, MatrixNames.Headless(columns), new RowNumbers([0], [1]), warnings);
+        var facts = new SparseFacts(kind, (int)rows, header.Names, new RowNumbers([0], [1]), warnings);
         return new SparseMatrix(facts, sorted);
     }
 
@@ -69,7 +68,7 @@ internal sealed class MatrixMarketReader(MatrixMarketHeader header, EntryRuns ru
             if (!header.IsPattern && !text.TryReadValue(_missing, out value)) throw NotANumber(line, text.Word());
             if (text.SkipBlanks() != '\n') throw TooLong(line, text.Word());
             if (row == column && value != 0 && header.Symmetry == Symmetry.Skew)
-                throw Error(line, "a skew-symmetric matrix has only zeros on its diagonal. Correct the entry or line 1.");
+                throw Error(line, "a skew-symmetric matrix has zeros on its diagonal. Correct the entry or line 1.");
 
             records++;
             if (value != 0) Add(block, (int)row - 1, (int)column - 1, value);

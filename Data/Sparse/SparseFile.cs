@@ -11,7 +11,7 @@ namespace OrleansVif.Data.Sparse;
 /// </summary>
 internal static partial class SparseFile
 {
-    /// <summary>Part of the file's name. Raise it when the layout, or any rule for reading such files, changes.</summary>
+    /// <summary>Part of the file's name. Raise it when the layout or a rule for reading changes.</summary>
     public const string Extension = ".s1";
 
     public static void Write(SparseMatrix matrix, string path, CancellationToken cancellation)

@@ -3,7 +3,7 @@ using OrleansVif.Data.Matrices;
 
 namespace OrleansVif.Data.Sparse;
 
-/// <summary>Text that lists the cells which are not zero. Silos convert it once to a <see cref="SparseFile"/>.</summary>
+/// <summary>Text that lists the nonzero cells. Silos convert it once to a <see cref="SparseFile"/>.</summary>
 internal abstract class SparseFormat : MatrixFormat
 {
     protected sealed override MatrixSource OpenMatrix(InputFile input, ReadContext context)

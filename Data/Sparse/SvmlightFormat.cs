@@ -14,13 +14,13 @@ internal sealed class SvmlightFormat : SparseFormat
 
     public override DataSize EstimateSize(InputFile input, ReadContext context)
     {
-        using var runs = new EntryRuns(context);
+        using var runs = new EntryRuns(SvmlightReader.AllNames, context);
         return new SvmlightReader(new LineReader(input, context), runs, context).Estimate();
     }
 
     protected override SparseMatrix Read(InputFile input, ReadContext context)
     {
-        using var runs = new EntryRuns(context);
+        using var runs = new EntryRuns(SvmlightReader.AllNames, context);
         return new SvmlightReader(new LineReader(input, context), runs, context).Read();
     }
 }

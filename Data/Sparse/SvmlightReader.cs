@@ -19,6 +19,13 @@ internal sealed class SvmlightReader(LineReader lines, EntryRuns runs, ReadConte
     private int _rows, _queries;
     private volatile bool _hasIndexZero;
 
+    /// <summary>The names of all the fields that a file can have.</summary>
+    public static MatrixNames AllNames => new(IndexZero + Limits.Columns, Prefix: "", FirstNumber: 0)
+    {
+        Leading = ["label", "qid"],
+        ImpliesZeros = true,
+    };
+
     /// <summary>The size, judged by the first block.</summary>
     public DataSize Estimate()
     {
@@ -44,13 +51,7 @@ internal sealed class SvmlightReader(LineReader lines, EntryRuns runs, ReadConte
         var (_, columns) = MatrixFormat.CheckSize(_rows, fields - absent.Count, context);
         context.Sized?.Invoke(_rows, columns);
 
-        var names = new MatrixNames(fields, Prefix: "", FirstNumber: 0)
-        {
-            Leading = ["label", "qid"],
-            Absent = [.. absent],
-            Grouping = _queries > 0 ? Query : null,
-            ImpliesZeros = true,
-        };
+        var names = AllNames with { Count = fields, Absent = [.. absent], Grouping = _queries > 0 ? Query : null };
         var sorter = new ColumnSorter(runs, fields, addsRepeats: true, context);
         var sorted = sorter.Sort();
         return new SparseMatrix(new SparseFacts("svmlight", _rows, names, _lines, [.. sorter.Warnings]), sorted);
@@ -110,7 +111,12 @@ internal sealed class SvmlightReader(LineReader lines, EntryRuns runs, ReadConte
     private void Take(LineBlock block)
     {
         if (block.Records > Limits.Rows - _rows) throw FileSource.TooManyRows(context);
-        if (_rows == 0 && context.Sized is { } sized && EstimateFrom(block) is var (rows, columns)) sized(rows, columns);
+        if (_rows == 0)
+        {
+            var (rows, columns) = EstimateFrom(block);
+            context.Sized?.Invoke(rows, columns);
+        }
+
         for (int row = 0, gaps = 0; row < block.Records; row++)
         {
             while (gaps < block.Gaps.Count && block.Gaps[gaps] <= row) gaps++;

@@ -13,7 +13,7 @@ internal sealed partial class SvmlightSample
 {
     private const int SampleBytes = 1 << 20, EnoughPairs = 2000, EnoughOddLines = 20;
 
-    private int _rows, _rowsWithPairs, _oddLines, _pairs, _width, _wordsInComment;
+    private int _rows, _rowsWithPairs, _oddLines, _pairs, _width, _comments, _wordsInComment;
     private bool _isRagged, _hasTabs, _hasQuery, _areAllTimes = true, _countsUp = true;
 
     private bool HasSeenEnough => _pairs >= EnoughPairs || _oddLines >= EnoughOddLines || (_oddLines > 0 && _rows == 0);
@@ -48,14 +48,20 @@ internal sealed partial class SvmlightSample
         return IsLabel(word) || IsPair(word);
     }
 
+    private static string[] WordsOf(string text) =>
+        text.Split([' ', '\t', '\r'], StringSplitOptions.RemoveEmptyEntries);
+
     /// <summary>Whether a word is one label, or several. Those are recognised so as to be refused by name.</summary>
     private static bool IsLabel(string word) => word.Split(',').All(IsValue);
 
     private static bool IsValue(string word) =>
-        word is "NA" or "?" or "inf" or "-inf" || double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        word is "NA" or "?" or "inf" or "-inf"
+        || double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 
     private static bool IsPair(string word) =>
-        word.Split(':') is [[_, ..] index, var value] && (index == "qid" || index.All(char.IsAsciiDigit)) && IsValue(value);
+        word.Split(':') is [[_, ..] index, var value]
+        && (index == "qid" || index.All(char.IsAsciiDigit))
+        && IsValue(value);
 
     [GeneratedRegex(@"^[0-9]{1,3}:[0-5][0-9](\.[0-9]+)?\z")]
     private static partial Regex Time();
@@ -65,18 +71,21 @@ internal sealed partial class SvmlightSample
         bool hasPairsOfItsOwn = _hasQuery || (_countsUp && (_isRagged || _width > 1));
         if (hasPairsOfItsOwn || (_isRagged && !_hasTabs)) return false;
         bool isCalledText = options.NoHeader || options.Delimiter is not null || options.SkipLines is not null;
-        return _areAllTimes || isCalledText || (!_isRagged && _wordsInComment == _width + 1);
+
+        // The header that numpy writes is one comment with a word for each column.
+        bool hasHeader = !_isRagged && _comments == 1 && _wordsInComment == _width + 1;
+        return _areAllTimes || isCalledText || hasHeader;
     }
 
     private void Add(string line)
     {
         string[] parts = line.Split('#', 2);
-        string[] words = parts[0].Split([' ', '\t', '\r'], StringSplitOptions.RemoveEmptyEntries);
+        string[] words = WordsOf(parts[0]);
         if (words.Length == 0)
         {
-            // The header that numpy writes is a comment with a word for each column.
-            if (_rows == 0 && parts.Length == 2)
-                _wordsInComment = parts[1].Split([' ', '\t', '\r'], StringSplitOptions.RemoveEmptyEntries).Length;
+            if (_rows > 0 || parts.Length == 1) return;
+            _comments++;
+            _wordsInComment = WordsOf(parts[1]).Length;
             return;
         }
 
