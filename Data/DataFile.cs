@@ -20,6 +20,7 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the read.</param>
     /// <returns>The columns. Dispose of them to close the file.</returns>
     /// <exception cref="InputException">The file cannot be read. The message says where and why.</exception>
+    /// <remarks>It also opens matrices: Matrix Market and svmlight files, which stay sparse, and .npy.</remarks>
     public static ColumnSource Open(
         string path, ReadOptions? options = null, long? memory = null, CancellationToken cancellationToken = default)
     {
@@ -47,8 +48,8 @@ public static class DataFile
     /// <param name="verify">Throws if the data changed while it was read.</param>
     internal static ColumnSource OpenShared(string path, string converted, ReadContext context, Action verify)
     {
-        context = context with { Conversion = new Conversion(converted, verify) };
         converted += ColumnFile.Extension;
+        context = context with { Conversion = new Conversion(converted, verify) };
         if (!File.Exists(converted))
         {
             var (format, source) = OpenColumns(path, context);

@@ -4,9 +4,9 @@ using OrleansVif.Scanning;
 namespace OrleansVif.Data;
 
 /// <summary>Where silos keep a converted file.</summary>
-/// <param name="Stem">Its path, without the extension.</param>
+/// <param name="Path">Its path, to which a format gives an extension of its own.</param>
 /// <param name="Verify">Throws if the data changed while it was read.</param>
-internal sealed record Conversion(string Stem, Action Verify);
+internal sealed record Conversion(string Path, Action Verify);
 
 /// <summary>What one read of a file may use.</summary>
 /// <param name="Name">What messages call the file.</param>
@@ -31,14 +31,14 @@ internal sealed record ReadContext(
     /// <summary>Whether only the size of the data is wanted, so that its start is enough.</summary>
     public bool IsEstimate { get; init; }
 
-    /// <summary>Whether a model chooses the columns, so that the others may share names.</summary>
-    public bool IsPrediction { get; init; }
-
     /// <summary>The columns that a prediction may ask for, so that a format with millions need list no others.</summary>
     public IReadOnlyList<string>? Needed { get; init; }
 
     /// <summary>For one of several silos, where a format may keep the file in a form of its own.</summary>
     public Conversion? Conversion { get; init; }
+
+    /// <summary>Whether a model chooses the columns, so that the others may share names.</summary>
+    public bool IsPrediction { get; init; }
 
     public InputException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
 

@@ -55,8 +55,8 @@ internal sealed class InspectCommand : Command
         using var source = DataFile.Open(path, context, out string format);
 
         // A sparse file can have far more rows than cells, and most of its columns need neither.
-        var reader = new Lazy<TermReader>(() => new TermReader(source));
-        var buffer = new Lazy<Vec>(() => new Vec(source.RowCount));
+        TermReader? reader = null;
+        Vec? buffer = null;
         var room = new ReadBuffer();
         List<InspectedColumn> columns = [];
         var codes = new MissingCodes();
@@ -69,15 +69,18 @@ internal sealed class InspectCommand : Command
                 var stored = source.ReadStored(j, room);
                 if (stored.Encoding == ColumnEncoding.Sparse && SparseRange.Of(stored, source.RowCount) is { } range)
                 {
-                    bool couldHaveCode = MissingCodes.CodesAmong(stored.Values) != 0;
-                    if (couldHaveCode) codes.Add(name, MissingCodes.Find(source.Read(j, buffer.Value)));
                     columns.Add(Numeric(name, range.Missing, range.Min, range.Median, range.Max));
+                    if (MissingCodes.CodesAmong(stored.Values) == 0) continue;
+                    buffer ??= new Vec(source.RowCount);
+                    codes.Add(name, MissingCodes.Find(source.Read(j, buffer)));
                     continue;
                 }
 
-                var cells = source.Read(j, buffer.Value);
+                reader ??= new TermReader(source);
+                buffer ??= new Vec(source.RowCount);
+                var cells = source.Read(j, buffer);
                 if (levels is null) codes.Add(name, MissingCodes.Find(cells));
-                columns.Add(Describe(source, j, cells, reader.Value));
+                columns.Add(Describe(source, j, cells, reader));
             }
             catch (InputException e)
             {

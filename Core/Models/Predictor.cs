@@ -108,8 +108,9 @@ internal sealed class Predictor(FittedModel model)
 
     private void Read(ColumnSource data, ModelFactor factor, Span<double> values, HashSet<string> counted)
     {
+        if (data.ImpliesZeros(factor.Column))
+            data = new Table(Column.Sparse(factor.Column, data.RowCount, default, default));
         var wanted = _columns[factor.Column];
-        if (data.ImpliesZeros(wanted.Name)) data = new Table([Column.Numeric(wanted.Name, new double[data.RowCount])]);
         int column = data.Find(wanted.Name, "the model needs it");
         var cells = data.Read(column, values);
         bool isFirstUse = counted.Add(wanted.Name);

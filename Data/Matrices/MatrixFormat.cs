@@ -1,4 +1,3 @@
-using OrleansVif.Columns;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Reading;
 

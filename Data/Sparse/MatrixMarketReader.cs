@@ -58,13 +58,14 @@ internal sealed class MatrixMarketReader(MatrixMarketHeader header, EntryRuns ru
             if (text.SkipBlanks() is (byte)'\n' or (byte)'%') continue;
             long row = text.ReadIndex();
             if (row < 1 || row > header.Rows || !text.IsAtBreak) throw BadIndex(line, text.Word(), "row", header.Rows);
-            text.SkipBlanks();
+            if (text.SkipBlanks() == '\n') throw Error(line, "the entry has a row, but no column. Complete it.");
             long column = text.ReadIndex();
             if (column < 1 || column > header.Columns || !text.IsAtBreak)
                 throw BadIndex(line, text.Word(), "column", header.Columns);
 
             double value = 1;
-            text.SkipBlanks();
+            if (text.SkipBlanks() == '\n' && !header.IsPattern)
+                throw Error(line, "the entry has no value. Add it, or say pattern in line 1 if none has one.");
             if (!header.IsPattern && !text.TryReadValue(_missing, out value)) throw NotANumber(line, text.Word());
             if (text.SkipBlanks() != '\n') throw TooLong(line, text.Word());
             if (row == column && value != 0 && header.Symmetry == Symmetry.Skew)
@@ -149,14 +150,11 @@ internal sealed class MatrixMarketReader(MatrixMarketHeader header, EntryRuns ru
 
     private InputException BadIndex(long line, string word, string kind, int last) => Error(
         line,
-        $"the {kind} must be a whole number from 1 to {last}, but is {(word == "" ? "missing" : Wording.Quote(word))}. "
+        $"the {kind} must be a whole number from 1 to {last}, but is {Wording.Quote(word)}. "
         + "Correct it, or the size in the header.");
 
-    private InputException NotANumber(long line, string word) => Error(
-        line,
-        word.Length == 0
-            ? "the entry has no value. Add it, or say pattern in line 1 if none has one."
-            : $"{Wording.Quote(word)} is not a number. Correct it, or add it to --na if it means missing.");
+    private InputException NotANumber(long line, string word) =>
+        Error(line, $"{Wording.Quote(word)} is not a number. Correct it, or add it to --na if it means missing.");
 
     private InputException TooLong(long line, string word) =>
         Error(line, $"{Wording.Quote(word)} follows a whole entry of the kind that line 1 names. Correct either.");

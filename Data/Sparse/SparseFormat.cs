@@ -8,8 +8,8 @@ internal abstract class SparseFormat : MatrixFormat
 {
     protected sealed override MatrixSource OpenMatrix(InputFile input, ReadContext context)
     {
-        if (context.Conversion is not var (stem, verify)) return new SparseSource(Read(input, context), context);
-        string converted = stem + SparseFile.Extension;
+        if (context.Conversion is not var (path, verify)) return new SparseSource(Read(input, context), context);
+        string converted = Path.ChangeExtension(path, SparseFile.Extension);
         if (!File.Exists(converted))
         {
             var matrix = Read(input, context);

@@ -69,6 +69,9 @@ internal static class Workbook
             return context.Error($"this is an {kind} file, which is not read. Save the sheet as xlsx or CSV.");
         }
 
+        if (files.Contains("format.npy") && files.Contains("data.npy"))
+            return context.Error("this is SciPy's sparse .npz, which is not read. Save it with scipy.io.mmwrite.");
+
         string content = files.Length == 1
             ? "has a password"
             : $"holds {Wording.Count(files.Length, "file")} ({Wording.List(files)})";

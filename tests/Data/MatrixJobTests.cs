@@ -85,7 +85,7 @@ public sealed class MatrixJobTests : IDisposable
     {
         double[][] matrix = [.. Enumerable.Range(0, 40).Select(j => Draw(50, 1, density: j / 39.0, seed: j)[0])];
         for (int j = 1; j < matrix.Length; j += 3) matrix[j][j] = double.NaN;
-        matrix[30] = Array.ConvertAll(matrix[30], cell => -Math.Abs(cell));
+        matrix[30] = Array.ConvertAll(matrix[30], cell => 0 - Math.Abs(cell));
         Array.Fill(matrix[2], double.NaN);
         matrix[5][7] = 1e200;
         matrix[20][3] = matrix[20][9] = -999;

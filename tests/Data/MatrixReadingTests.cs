@@ -117,6 +117,7 @@ public sealed class MatrixReadingTests : IDisposable
     [InlineData(Banner + "2 2 1\n0 1 1\n", "line 3: the row must be a whole number from 1 to 2, but is '0'")]
     [InlineData(Banner + "2 2 1\n1 3 1\n", "line 3: the column must be")]
     [InlineData(Banner + "2 2 1\n1 1 1,5\n", "line 3: '1,5' is not a number")]
+    [InlineData(Banner + "2 2 1\n1\n", "line 3: the entry has a row, but no column")]
     [InlineData(Banner + "2 2 1\n1 1\n", "line 3: the entry has no value")]
     [InlineData(Banner + "2 2 1\n1 1 1 4\n", "line 3: '4' follows")]
     [InlineData("%%MatrixMarket matrix coordinate complex general\n1 1 0\n", "complex numbers")]
@@ -142,6 +143,10 @@ public sealed class MatrixReadingTests : IDisposable
         AssertRefused(bytes, message);
         AssertRefused(Gzip(bytes), message);
     }
+
+    [Fact]
+    public void ScipysOwnFormIsRefusedWithAWayOut() =>
+        AssertRefused(File.ReadAllBytes(Fixture("sparse.npz")), "scipy.io.mmwrite");
 
     /// <summary>The matrix has several blocks of lines, runs of entries, blocks of columns and panels.</summary>
     [Theory]

@@ -50,3 +50,4 @@ np.savez_compressed("real-one.npz", real)
 with open("real-version-3.npy", "wb") as file:
     np.lib.format.write_array(file, real, version=(3, 0))
 np.save("vector.npy", y)
+sparse.save_npz("sparse.npz", sparse.csr_matrix(real))
