@@ -39,6 +39,14 @@ internal sealed class TuningFlags(Command command)
     private readonly ValueFlag<double> _alpha = command.Number<double>(
         "--alpha", "lasso, robust-net: 1 is the lasso, and near 0 the ridge. [default: 1, and tuned for robust-net]");
 
+    private readonly ValueFlag<Screen> _screen = command.Choice<Screen>(
+        "--screen",
+        "robust-stepwise, lasso, robust-net: score only the products that pass a fast screen. "
+        + "[default: auto, from 200 terms]");
+
+    private readonly Option<bool> _hierarchy = command.Switch(
+        "--hierarchy", "robust-stepwise, lasso, robust-net: try only the products with a parent in the model.");
+
     private readonly ValueFlag<int> _maxTerms = command.Number<int>("--max-terms", "Stop at this many terms.");
 
     private readonly ValueFlag<Refit> _refit = command.Choice<Refit>(
@@ -59,6 +67,8 @@ internal sealed class TuningFlags(Command command)
         WholeFactors = parsed.GetValue(_wholeFactors),
         Alpha = parsed.GetValue(_alpha),
         Lambda = parsed.GetValue(_lambda),
+        Screen = parsed.GetValue(_screen) ?? options.Screen,
+        Hierarchy = parsed.GetValue(_hierarchy),
         MaxTerms = parsed.GetValue(_maxTerms),
         Refit = parsed.GetValue(_refit),
     };

@@ -1,3 +1,5 @@
+using OrleansVif.Kernels;
+
 namespace OrleansVif.Columns;
 
 /// <summary>How a source holds a numeric column.</summary>
@@ -14,6 +16,8 @@ internal enum ColumnEncoding
 /// </summary>
 internal readonly ref struct StoredColumn
 {
+    private static readonly double[] ValuesOfByte = TabulateBytes();
+
     public ColumnEncoding Encoding { get; private init; }
 
     /// <summary>Four cells to a byte, the first in the lowest bits. Bits past the last row may hold anything.</summary>
@@ -44,7 +48,13 @@ internal readonly ref struct StoredColumn
             return;
         }
 
-        var values = ValueOfCode;
-        for (int i = 0; i < cells.Length; i++) cells[i] = values[(Codes[i >> 2] >> (2 * (i & 3))) & 3];
+        TwoBitMath.Expand(Codes, ValuesOfByte, cells);
+    }
+
+    private static double[] TabulateBytes()
+    {
+        double[] values = new double[4 * 256];
+        for (int i = 0; i < values.Length; i++) values[i] = ValueOfCode[((i / 4) >> (2 * (i % 4))) & 3];
+        return values;
     }
 }

@@ -125,3 +125,17 @@ public enum CandidateOrder
     /// <summary>A random order, drawn from the seed.</summary>
     Random,
 }
+
+/// <summary>Whether products are screened before they are scored.</summary>
+[JsonConverter(typeof(KebabCaseConverter<Screen>))]
+public enum Screen
+{
+    /// <summary>From 200 first-order terms on.</summary>
+    Auto,
+
+    /// <summary>However few they are.</summary>
+    On,
+
+    /// <summary>Never: every product gets its exact score.</summary>
+    Off,
+}

@@ -19,6 +19,8 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
     public static readonly MethodOption Fdr = new("--fdr", options => options.Fdr is not null);
     public static readonly MethodOption WholeFactors = new("--whole-factors", options => options.WholeFactors);
     public static readonly MethodOption StandIns = new("--stand-ins", options => options.StandIns);
+    public static readonly MethodOption Screen = new("--screen", options => options.Screen != Defaults.Screen);
+    public static readonly MethodOption Hierarchy = new("--hierarchy", options => options.Hierarchy);
 
     public static readonly MethodOption Subsample =
         new("--subsample", options => options.Subsample != Defaults.Subsample);
@@ -29,6 +31,6 @@ internal sealed record MethodOption(string Flag, Func<SelectionOptions, bool> Is
     public static readonly MethodOption[] All =
     [
         Order, Seed, Subsample, Spending, Wealth, Payout, MaxAlpha,
-        FalseTerms, Fdr, WholeFactors, StandIns, Alpha, Lambda,
+        FalseTerms, Fdr, WholeFactors, StandIns, Alpha, Lambda, Screen, Hierarchy,
     ];
 }

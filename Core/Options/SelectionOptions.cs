@@ -128,6 +128,12 @@ public sealed record SelectionOptions
     /// <summary>A column whose logarithm is added to the linear predictor. It is no candidate.</summary>
     public string? Exposure { get; set; }
 
+    /// <summary>Whether products are screened by approximate scores, so that only the best get exact ones.</summary>
+    public Screen Screen { get; set; }
+
+    /// <summary>Whether only the products with a parent in the model are tried.</summary>
+    public bool Hierarchy { get; set; }
+
     /// <summary>Whether the model is more than an unweighted linear one.</summary>
     internal bool IsGeneral => Family != Family.Gaussian || Weights is not null;
 
@@ -157,7 +163,18 @@ public sealed record SelectionOptions
         InputException.Require(FalseTerms is >= 1e-12 and <= 100, "--false-terms must be between 1e-12 and 100.");
         InputException.Require(Alpha is null or (>= 0.001 and <= 1), "--alpha must be between 0.001 and 1.");
         InputException.Require(Lambda is null or (> 0 and < double.PositiveInfinity), "--lambda must be above 0.");
+        ValidateProducts();
         ValidateFamily();
+    }
+
+    private void ValidateProducts()
+    {
+        InputException.Require(Enum.IsDefined(Screen), "--screen must be auto, on or off.");
+        InputException.Require(Interactions || Screen == Screen.Auto, "--screen is for products. Add --interactions.");
+        InputException.Require(Interactions || !Hierarchy, "--hierarchy is for products. Add --interactions.");
+        InputException.Require(
+            !Hierarchy || Screen != Screen.On,
+            "--hierarchy leaves so few products that each is scored exactly. Leave out --screen on.");
     }
 
     private void ValidateFamily()

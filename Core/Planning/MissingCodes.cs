@@ -74,7 +74,7 @@ internal sealed class MissingCodes
 
     /// <summary>A bit for each code that some cell holds.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static ulong CodesAmong(ReadOnlySpan<double> cells)
+    public static ulong CodesAmong(ReadOnlySpan<double> cells)
     {
         ulong present = 0;
         bool[] slots = Slots;

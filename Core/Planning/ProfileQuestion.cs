@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Scanning;
 using OrleansVif.Terms;
@@ -59,10 +60,17 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
         foreach (double cell in cells) counts[double.IsNaN(cell) ? counts.Length - 1 : (int)cell]++;
     }
 
+    public override bool ReadsCompactTerms => true;
+
     public override PackedQuestion Pack() => new(Kind.Name, [], [levelCounts]);
 
+    [MethodImpl(Lanes.Hot)]
     public override ColumnProfile Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
+        int column = matrix.Terms[(int)candidate].Column;
+        if (reader.Compact.TryTally(matrix, column, out var tally, out var large) && AreOrdinary(large))
+            return new ColumnProfile(tally.Median, tally.Missing, tally.FirstMissing, -1, tally.IsConstant);
+
         var cells = reader.Raw(matrix, candidate);
         int levels = (int)levelCounts[(int)candidate];
         if (levels < 0)
@@ -87,6 +95,18 @@ internal sealed class ProfileQuestion(Vec levelCounts) : Question<ColumnProfile>
         {
             CouldIdentify = levels >= FewestSubjects,
         };
+    }
+
+    /// <summary>Whether no cell is too large, or could be a code for a missing one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static bool AreOrdinary(ReadOnlySpan<double> cells)
+    {
+        foreach (double cell in cells)
+        {
+            if (Math.Abs(cell) > Limits.Magnitude) return false;
+        }
+
+        return MissingCodes.CodesAmong(cells) == 0;
     }
 
     private static bool SeemsWhole(ReadOnlySpan<double> cells)

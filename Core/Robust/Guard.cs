@@ -25,10 +25,33 @@ internal readonly record struct Guard(double Median, double Low, double High)
         var (below, above) = order.Split(all, median);
         double lower = below == 0 ? median : order.Ranked(all, Outermost(below), Guess.None);
         double upper = above == 0 ? median : order.Ranked(all, values.Length - 1 - Outermost(above), Guess.None);
-        return new Guard(median, median - (Reach * (median - lower)), median + (Reach * (upper - median)));
+        return Around(median, lower, upper);
+    }
 
-        // A fifth of the way in from the end of a side is the term's decile, if no cells tie at the median.
-        static int Outermost(int side) => (side + 1) / 5;
+    /// <summary>The guard of cells that are 0, 1, 2 … from how many there are of each.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static Guard OfCounts(ReadOnlySpan<int> counts)
+    {
+        int all = 0, below = 0, above = 0;
+        foreach (int count in counts) all += count;
+        double median = (Ranked(counts, (all - 1) / 2) + Ranked(counts, all / 2)) / 2.0;
+        for (int value = 0; value < counts.Length; value++)
+        {
+            below += value < median ? counts[value] : 0;
+            above += value > median ? counts[value] : 0;
+        }
+
+        double lower = below == 0 ? median : Ranked(counts, Outermost(below));
+        double upper = above == 0 ? median : Ranked(counts, all - 1 - Outermost(above));
+        return Around(median, lower, upper);
+
+        [MethodImpl(Lanes.Inline)]
+        static int Ranked(ReadOnlySpan<int> counts, int rank)
+        {
+            int value = 0;
+            for (; rank >= counts[value]; value++) rank -= counts[value];
+            return value;
+        }
     }
 
     /// <summary>The guard with half the reach.</summary>
@@ -55,4 +78,10 @@ internal readonly record struct Guard(double Median, double Low, double High)
     /// </summary>
     public void Apply(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<double> z) =>
         VectorMath.CentreWithin(values, Low, High, Median, 1 / (High - Low), weights, z);
+
+    /// <summary>A fifth of the way in from the end of a side is the decile, if no cells tie at the median.</summary>
+    private static int Outermost(int side) => (side + 1) / 5;
+
+    private static Guard Around(double median, double lower, double upper) =>
+        new(median, median - (Reach * (median - lower)), median + (Reach * (upper - median)));
 }

@@ -1,6 +1,7 @@
 using OrleansVif.Columns;
 using OrleansVif.Methods;
 using OrleansVif.Planning;
+using OrleansVif.Screening;
 using OrleansVif.Selection;
 using OrleansVif.Terms;
 
@@ -45,7 +46,8 @@ internal static class MemoryEstimate
 
         long cache = Math.Min(candidates, CandidateCache.Capacity) * CandidateCache.BytesPerCandidate;
         long order = options.Order == CandidateOrder.Random ? candidates * sizeof(int) : 0;
-        return (vectors * rows * sizeof(double)) + (models * (cache + order)) + ((long)columns * BytesPerColumn);
+        long values = (vectors * rows) + (threads * ScreenSpace(rows, columns, options));
+        return (values * sizeof(double)) + (models * (cache + order)) + ((long)columns * BytesPerColumn);
     }
 
     /// <summary>The least that any selection on these rows was allowed. A shard knows no more of its job.</summary>
@@ -80,6 +82,13 @@ internal static class MemoryEstimate
             $"The job needs about {ByteSize.Format(needed)} of work space, but a memory bound of "
             + $"{ByteSize.Format(memory)} leaves {ByteSize.Format(Available(memory))} for that. "
             + "Raise --memory, or use fewer rows, threads or embedded silos.");
+    }
+
+    private static long ScreenSpace(long rows, int columns, SelectionOptions options)
+    {
+        int residuals = MethodTable.Of(options.Method).ScreenedResiduals;
+        if (residuals == 0 || rows == 0 || !ProductTiles.AreScreened(options, rows, columns)) return 0;
+        return ScreenQuestion.WorkSpace(ProductTiles.For(rows, columns), (int)rows, residuals);
     }
 
     private static int ExpectedTerms(SelectionOptions options) => TypicalTerms + options.Keep.Count;

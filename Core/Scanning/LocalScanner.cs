@@ -10,6 +10,9 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
 {
     private const int CellsPerClaim = 16_000;
 
+    /// <summary>Encoded columns are read in blocks, which one thread should use up.</summary>
+    private const int EncodedPerClaim = 1024;
+
     private readonly ConcurrentStack<TermReader> _readers = new();
     private readonly ConditionalWeakTable<Vec, CandidateCache> _caches = [];
 
@@ -21,7 +24,9 @@ internal sealed class LocalScanner(ColumnSource source, ComputePool pool) : Scan
         DesignMatrix matrix, Question question, long[] candidates, CancellationToken cancellation)
     {
         int size = question.AnswerSize;
-        int claim = Math.Max(CellsPerClaim / Math.Max(source.RowCount, 1) / question.Together, 1) * question.Together;
+        int wanted = (int)(CellsPerClaim / question.Cost(source));
+        if (source.IsEncoded) wanted = Math.Clamp(candidates.Length / (8 * pool.Threads), 1, EncodedPerClaim);
+        int claim = Math.Max(wanted / question.Together, 1) * question.Together;
         int claimed = 0;
         byte[] answers = new byte[candidates.Length * size];
         var workers = new Task[Math.Min(pool.Threads, (candidates.Length + claim - 1) / claim)];

@@ -16,6 +16,17 @@ internal abstract class Question
     /// <summary>How many candidates it answers at once for less than their separate cost.</summary>
     public virtual int Together => 1;
 
+    /// <summary>Whether it answers about an encoded column for much less than about a dense one.</summary>
+    public virtual bool ReadsCompactTerms => false;
+
+    /// <summary>Whether it is asked about candidates, and not about numbered parts of its own work.</summary>
+    public virtual bool IsAboutCandidates => true;
+
+    /// <summary>About how many dense cells one answer costs as much as.</summary>
+    public virtual long Cost(ColumnSource source) => ReadsCompactTerms && source.IsEncoded
+        ? Math.Clamp(source.RowCount / 32, 1, 256)
+        : Math.Max(source.RowCount, 1);
+
     public abstract PackedQuestion Pack();
 
     public abstract void Answer(

@@ -20,18 +20,18 @@ internal abstract class Scanner
     public abstract int Threads { get; }
 
     /// <summary>The most candidates to ask about at once, so that no answer is large or long in coming.</summary>
-    public int LargestWindow => Window(CellsPerThreadAtMost);
+    public int LargestWindow(Question question) => Window(question, CellsPerThreadAtMost);
 
     /// <summary>
     /// How many candidates to score on the bet that none is accepted, after a run of rejections. The window doubles
     /// until a round trip is cheap beside it. From there it is an eighth of the run, which bounds the work that an
     /// acceptance wastes.
     /// </summary>
-    public int WindowAfter(int run)
+    public int WindowAfter(Question question, int run)
     {
-        int doubled = Math.Min(run, Window(CellsPerThreadAmple));
+        int doubled = Math.Min(run, Window(question, CellsPerThreadAmple));
         int eighth = run / (8 * Threads) * Threads;
-        return Math.Clamp(Math.Max(doubled, eighth), Window(CellsPerThreadAtLeast), LargestWindow);
+        return Math.Clamp(Math.Max(doubled, eighth), Window(question, CellsPerThreadAtLeast), LargestWindow(question));
     }
 
     /// <summary>Returns the answers as bytes, in the order of the candidates.</summary>
@@ -56,7 +56,7 @@ internal abstract class Scanner
             foreach (var (question, window) in windows)
             {
                 asked.Enqueue((window, AnswerAsync(matrix, question, window, cancellation)));
-                while (asked.Count > (window.Length > Window(CellsPerThreadAmple) ? 1 : 0))
+                while (asked.Count > (window.Length > Window(question, CellsPerThreadAmple) ? 1 : 0))
                 {
                     if (!await TakeNextAsync()) return;
                 }
@@ -84,7 +84,8 @@ internal abstract class Scanner
         IEnumerable<long> candidates,
         Action<long, T> take,
         CancellationToken cancellation)
-        where T : unmanaged => SweepAsync(matrix, question, candidates.Chunk(LargestWindow), take, cancellation);
+        where T : unmanaged =>
+        SweepAsync(matrix, question, candidates.Chunk(LargestWindow(question)), take, cancellation);
 
     /// <summary>The same, for candidates that come in windows.</summary>
     public Task SweepAsync<T>(
@@ -107,6 +108,6 @@ internal abstract class Scanner
         return true;
     }
 
-    private int Window(long cellsPerThread) =>
-        (int)Math.Min(Math.Max(cellsPerThread / Math.Max(Source.RowCount, 1), 1) * Threads, CandidatesAtMost);
+    private int Window(Question question, long cellsPerThread) =>
+        (int)Math.Min(Math.Max(cellsPerThread / question.Cost(Source), 1) * Threads, CandidatesAtMost);
 }

@@ -19,6 +19,13 @@ internal sealed class Ranking(Design design, int capacity, double least = 0)
     /// <summary>No candidate that was left out has a higher score than this.</summary>
     public double Cutoff { get; private set; } = least;
 
+    /// <summary>Allows for the products that a screen has left out, once all others have been offered.</summary>
+    public void Add(Unscored unscored)
+    {
+        Offered += unscored.Count;
+        Cutoff = Math.Max(Cutoff, unscored.Cutoff);
+    }
+
     /// <summary>Offers a candidate. A score of NaN marks a constant term, and one of 0 a collinear term.</summary>
     public void Offer(long candidate, double score)
     {

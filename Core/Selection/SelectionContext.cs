@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Planning;
@@ -137,35 +136,6 @@ internal sealed record SelectionContext
         ? $"the model reached --max-terms {Options.MaxTerms}"
         : $"{Wording.Count(Rows, "row")} support no more than {Wording.Count(SupportedTerms, "term")}";
 
-    /// <summary>Asks about every candidate but some.</summary>
-    /// <param name="question">The question.</param>
-    /// <param name="except">The candidates to pass over.</param>
-    /// <param name="take">Takes each answer, in order.</param>
-    /// <param name="terms">The terms so far, for reports of progress.</param>
-    /// <param name="from">The method's progress before the sweep.</param>
-    /// <param name="to">Its progress after it.</param>
-    public Task SweepAsync<T>(
-        Question<T> question,
-        HashSet<long> except,
-        Action<long, T> take,
-        IEnumerable<long> terms,
-        double from,
-        double to)
-        where T : unmanaged
-    {
-        return Scanner.SweepAsync(Matrix, question, Windows(), take, Cancellation);
-
-        IEnumerable<long[]> Windows()
-        {
-            for (long next = 0, count = Matrix.Count; next < count;)
-            {
-                Report(from + ((to - from) * next / count), terms);
-                long[] window = Gather(ref next, count, (int)Math.Min(Scanner.LargestWindow, count - next), except);
-                if (window.Length > 0) yield return window;
-            }
-        }
-    }
-
     /// <summary>
     /// Forces the kept terms in with <paramref name="tryAdd"/>, which refuses a constant or collinear one.
     /// </summary>
@@ -200,17 +170,4 @@ internal sealed record SelectionContext
     public void Save(IEnumerable<long> terms, Checkpoint checkpoint) =>
         Hooks.Save?.Invoke(
             checkpoint with { Terms = [.. terms.Except(Design.Kept)], UsesMean = Response.Rule.UsesMean });
-
-    [MethodImpl(Lanes.Hot)]
-    private static long[] Gather(ref long next, long end, int most, HashSet<long> except)
-    {
-        long[] window = GC.AllocateUninitializedArray<long>(most);
-        int count = 0;
-        for (; next < end && count < most; next++)
-        {
-            if (!except.Contains(next)) window[count++] = next;
-        }
-
-        return count == most ? window : window[..count];
-    }
 }

@@ -32,6 +32,14 @@ internal static class TermGroup
         return [.. Enumerable.Range(0, size).Select(i => matrix.Product(first + (i / across), second + (i % across)))];
     }
 
+    /// <summary>Whether a first-order term is in a group with others.</summary>
+    public static bool IsShared(DesignMatrix matrix, int term)
+    {
+        var terms = matrix.Terms;
+        return (term > 0 && terms[term - 1].Column == terms[term].Column)
+            || (term + 1 < terms.Length && terms[term + 1].Column == terms[term].Column);
+    }
+
     /// <summary>A product of two levels of one column is always 0, and belongs to no group.</summary>
     private static bool IsSquare(DesignMatrix matrix, int first, int second) =>
         matrix.Terms[first].Column == matrix.Terms[second].Column;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansVif.Columns;
 using OrleansVif.Kernels;
 
 namespace OrleansVif.Terms;
@@ -14,12 +15,24 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
     private readonly Vec _term = new(source.RowCount);
     private readonly Vec _spare = new(source.RowCount);
     private double[] _small = [];
-    private Vec? _parent, _codes;
+    private Vec? _parent, _codes, _large;
     private Vec? _rowsOfCodes;
     private int _columnOfCodes;
     private (Vec Rows, TermSpec Term)? _held;
 
     public OrderStatistics Order { get; } = new(source.RowCount);
+
+    /// <summary>The terms that can be multiplied as they are stored. They use this reader's buffers.</summary>
+    public CompactReader Compact => field ??= new CompactReader(source, this);
+
+    public int SourceRows => _term.Length;
+
+    public int RowsOf(DesignMatrix matrix) => matrix.RowData.Length > 0 ? matrix.RowData.Length : SourceRows;
+
+    public int LevelsOf(int column) => source.Columns[column].Levels!.Count;
+
+    /// <summary>A column's cells on the matrix's rows, perhaps in <see cref="Term"/>.</summary>
+    public ReadOnlySpan<double> Cells(DesignMatrix matrix, int column) => Cells(matrix, column, _term);
 
     /// <summary>A buffer of one value per row that reading a term overwrites, and nothing else does.</summary>
     public Span<double> Spare(int rows) => _spare.Span[..rows];
@@ -35,6 +48,9 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
         if (_small.Length < length) _small = new double[2 * length];
         return _small.AsSpan(0, length);
     }
+
+    /// <summary>A buffer for many terms at once.</summary>
+    public Vec Large(int length) => _large is { } large && large.Length >= length ? large : _large = new Vec(length);
 
     /// <summary>
     /// The cache that lives as long as <paramref name="owner"/>, the vector on which its contents depend.
@@ -121,13 +137,15 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
             _columnOfCodes = column;
         }
 
-        return _codes.Span[..(matrix.Rows.IsEmpty ? _codes.Length : matrix.Rows.Length)];
+        return _codes.Span[..RowsOf(matrix)];
     }
 
     [MethodImpl(Lanes.Hot)]
     private ReadOnlySpan<double> Cells(DesignMatrix matrix, int column, Span<double> buffer)
     {
-        var cells = source.Read(column, buffer);
+        var stored = Compact.Stored(column);
+        if (stored.Encoding != ColumnEncoding.Dense) stored.Expand(buffer);
+        var cells = stored.Encoding == ColumnEncoding.Dense ? source.Read(column, buffer) : buffer;
         var rows = matrix.Rows;
         if (rows.IsEmpty) return cells;
 

@@ -15,8 +15,14 @@ internal sealed class ShardScanner(
 {
     private const int CellsPerBlock = 1 << 14;
 
+    /// <summary>Encoded columns are small, and many are read at once.</summary>
+    private const int EncodedPerBlock = 1024;
+
     private readonly string _data = workers.Spec.ForShards();
-    private readonly int _columnsPerBlock = Math.Max(CellsPerBlock / Math.Max(source.RowCount, 1), 1);
+    private readonly int _columnsPerBlock = source.IsEncoded
+        ? Math.Clamp(source.Columns.Count / 256, 1, EncodedPerBlock)
+        : Math.Max(CellsPerBlock / Math.Max(source.RowCount, 1), 1);
+
     private readonly BusyClock _waiting = new(silo.Time);
     private int _threads = silo.Pool.Threads;
 
@@ -55,7 +61,7 @@ internal sealed class ShardScanner(
             _waiting.Exit();
         }
 
-        Task<byte[]> AskOnceAsync() => AskShardsAsync(matrix, request, candidates, question.AnswerSize, cancellation);
+        Task<byte[]> AskOnceAsync() => AskShardsAsync(matrix, question, request, candidates, cancellation);
     }
 
     /// <summary>Puts the shards' answers back in the order of the candidates.</summary>
@@ -75,14 +81,16 @@ internal sealed class ShardScanner(
     }
 
     [MethodImpl(Lanes.Hot)]
-    private Partition Split(DesignMatrix matrix, long[] candidates, int shards)
+    private Partition Split(DesignMatrix matrix, Question question, long[] candidates, int shards)
     {
         int[] owners = new int[candidates.Length];
         var byShard = new List<long>[shards];
         for (int shard = 0; shard < shards; shard++) byShard[shard] = [];
         for (int i = 0; i < candidates.Length; i++)
         {
-            int owner = OwnerOf(matrix, candidates[i], _columnsPerBlock, shards);
+            int owner = question.IsAboutCandidates
+                ? OwnerOf(matrix, candidates[i], _columnsPerBlock, shards)
+                : (int)(candidates[i] % shards);
             owners[i] = owner;
             byShard[owner].Add(candidates[i]);
         }
@@ -91,7 +99,7 @@ internal sealed class ShardScanner(
     }
 
     private async Task<byte[]> AskShardsAsync(
-        DesignMatrix matrix, ShardRequest request, long[] candidates, int answerSize, CancellationToken cancellation)
+        DesignMatrix matrix, Question question, ShardRequest request, long[] candidates, CancellationToken cancellation)
     {
         var silos = silo.Membership.Active;
         int shards = spec.Shards ?? silos.Length;
@@ -99,9 +107,9 @@ internal sealed class ShardScanner(
         _threads = Math.Max(capacities.Take(shards).Sum(capacity => capacity.Threads), 1);
         if (shards == 1) return await AskAsync(0, candidates);
 
-        var partition = Split(matrix, candidates, shards);
+        var partition = Split(matrix, question, candidates, shards);
         var calls = partition.CandidatesByShard.Select((owned, shard) => AskAsync(shard, [.. owned]));
-        return Merge(partition.Owners, await Task.WhenAll(calls), answerSize);
+        return Merge(partition.Owners, await Task.WhenAll(calls), question.AnswerSize);
 
         async Task<byte[]> AskAsync(int shard, long[] owned)
         {

@@ -24,7 +24,7 @@ internal sealed class ToyMethod() : SelectionMethod((Method)100, "toy")
         if (context.Resume is ToyCheckpoint done) return new Outcome(done.Terms, done.Offered, done.Offered, false);
         var ranking = new Ranking(context.Design, context.Options.MaxTerms ?? 1);
         var question = new CorrelationQuestion(context.Response.Y);
-        await context.SweepAsync(question, new HashSet<long>(), ranking.Offer, [], 0, 1);
+        await new Sweep(context, except: [], terms: [], from: 0, to: 1).AskAllAsync(question, ranking.Offer);
         long[] terms = [.. ranking.ToArray().Select(entry => entry.Candidate)];
         context.Save(terms, new ToyCheckpoint(ranking.Offered));
         return new Outcome(terms, ranking.Offered, ranking.Offered, IsExact: false);

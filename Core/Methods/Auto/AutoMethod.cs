@@ -25,6 +25,8 @@ internal sealed class AutoMethod(StepwiseMethod stepwise, RobustNetMethod net) :
     public override string StabilityNote =>
         "auto does not depend on the order of the columns. Its runs differ by the folds that compare its methods.";
 
+    public override int ScreenedResiduals => net.ScreenedResiduals;
+
     public override bool HeedsSubjects => true;
 
     public override bool IsGeneral => true;

@@ -71,7 +71,8 @@ internal sealed class ForwardSelection(SelectionContext context, CandidateWeight
         var ranking = new Ranking(context.Design, capacity: 1);
         double from = SelectionContext.ProgressAfter(step - 1);
         double to = SelectionContext.ProgressAfter(step);
-        await context.SweepAsync(new GainQuestion(question), taken, ranking.Offer, _model.Terms, from, to);
+        var sweep = new Sweep(context, taken, [.. _model.Terms], from, to);
+        await sweep.AskAllAsync(new GainQuestion(question), ranking.Offer);
         return ranking;
     }
 

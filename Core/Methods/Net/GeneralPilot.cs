@@ -78,7 +78,15 @@ internal sealed class GeneralPilot(SelectionContext context) : Pilot(context)
     /// <summary>A 1 for each row that a few steps of robust stepwise selection keep.</summary>
     private async Task<Vec> NearRowsAsync()
     {
-        var options = new SelectionOptions { Response = "", Family = Context.Options.Family, MaxTerms = ScoutedTerms };
+        var options = new SelectionOptions
+        {
+            Response = "",
+            Family = Context.Options.Family,
+            MaxTerms = ScoutedTerms,
+            Interactions = Context.Options.Interactions,
+            Screen = Context.Options.Screen,
+            Hierarchy = Context.Options.Hierarchy,
+        };
         var run = Context.Inner(Scout, from: 0, to: 0);
         var found = await Scout.RunAsync(run with { Options = options, Design = run.Design with { Kept = [] } });
         var near = Vec.Filled(_data.Rows, 0);

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Scanning;
+using OrleansVif.Screening;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Net;
@@ -14,26 +15,63 @@ namespace OrleansVif.Methods.Net;
 /// <param name="weights">The weights under which terms are standardized, if there are any.</param>
 internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weights) : Question<double>
 {
-    public static readonly QuestionKind Plain =
-        new("gradient", packed => new GradientQuestion(packed.Vectors, null, null));
+    public static readonly QuestionKind Plain = new(
+        "gradient", packed => new GradientQuestion(packed.Vectors, null, null) { MayRound = packed.Numbers is [1] });
 
     public static readonly QuestionKind Full = new(
         "net-gradient",
         packed => new GradientQuestion(packed.Vectors[2..], OrNull(packed.Vectors[0]), OrNull(packed.Vectors[1]))
         {
-            Clamps = packed.Numbers is [1],
+            Clamps = packed.Numbers[0] == 1,
+            MayRound = packed.Numbers is [_, 1],
         });
+
+    private readonly Lazy<CompactGradient> _compact = new(() => new CompactGradient(residuals, weights));
 
     /// <summary>Whether a wild cell counts as the guard instead.</summary>
     public bool Clamps { get; init; }
 
-    public override PackedQuestion Pack() => guardKey is null && weights is null
-        ? new(Plain.Name, [], residuals)
-        : new(Full.Name, [Clamps ? 1 : 0], [guardKey ?? Vec.Empty, weights ?? Vec.Empty, .. residuals]);
+    /// <summary>Whether two digits are enough.</summary>
+    public bool MayRound { get; init; }
+
+    public override bool ReadsCompactTerms => true;
+
+    /// <summary>This gradient as the score of a model that has only the intercept.</summary>
+    public ScreenModel ForScreen()
+    {
+        int rows = residuals[0].Length;
+        Vec ones = Vec.Filled(rows, 1), sqrtWeights = Vec.ToFill(rows);
+        VectorMath.Sqrt(weights ?? ones, sqrtWeights);
+        double total = VectorMath.Dot(sqrtWeights, sqrtWeights), unit = Math.Sqrt(total * (rows - 1) / rows);
+        var intercept = new Projection(sqrtWeights, LeastSquares.Fit([ones], sqrtWeights, sqrtWeights).R, [ones]);
+        var taming = Clamps ? Taming.ToGuard : Taming.ToMedian;
+        return new ScreenModel(intercept, Array.ConvertAll(residuals, Scaled), guardKey is null ? Taming.None : taming);
+
+        Vec Scaled(Vec weighted)
+        {
+            var scaled = Vec.ToFill(rows);
+            double mean = VectorMath.Moments(weighted, 0).Sum / total;
+            for (int i = 0; i < rows; i++) scaled[i] = unit * ((weighted[i] / sqrtWeights[i]) - (mean * sqrtWeights[i]));
+            return scaled;
+        }
+    }
+
+    public override PackedQuestion Pack()
+    {
+        if (guardKey is null && weights is null) return new(Plain.Name, MayRound ? [1] : [], residuals);
+        Vec[] vectors = [guardKey ?? Vec.Empty, weights ?? Vec.Empty, .. residuals];
+        return new(Full.Name, [Clamps ? 1 : 0, MayRound ? 1 : 0], vectors);
+    }
 
     [MethodImpl(Lanes.Hot)]
     public override double Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
+        if (reader.Compact.TryRead(matrix, candidate, out var term) && (MayRound || !term.IsRounded))
+        {
+            var guard = term.Guard(guardKey is null ? null : reader.CacheOf(matrix.TermData), out _);
+            if (_compact.Value.Of(term, guard, Clamps, reader) is double gradient) return gradient;
+        }
+
         var raw = reader.Raw(matrix, candidate);
         var z = reader.Term(raw.Length);
         var units = guardKey is null
@@ -53,7 +91,7 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
     [MethodImpl(Lanes.Hot)]
     private static Guard GuardOf(long candidate, ReadOnlySpan<double> raw, CandidateCache cache, OrderStatistics order)
     {
-        if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
+        if (TermGuards.Find(candidate, cache) is { } known) return known;
         var guard = Guard.Of(raw, order);
         cache.Set(candidate, guard.Median, guard.Low, guard.High);
         return guard;

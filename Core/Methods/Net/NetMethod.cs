@@ -1,5 +1,6 @@
 using OrleansVif.Options;
 using OrleansVif.Scanning;
+using OrleansVif.Screening;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
@@ -17,7 +18,11 @@ internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, 
 
     public override Refit? DefaultRefit => null;
 
-    public override IReadOnlyList<MethodOption> Options => [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed];
+    public override IReadOnlyList<MethodOption> Options =>
+        [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed, MethodOption.Screen, MethodOption.Hierarchy];
+
+    /// <summary>Those of all rows, and of ten folds.</summary>
+    public override int ScreenedResiduals => 11;
 
     public override Type CheckpointType => typeof(NetCheckpoint);
 
@@ -26,7 +31,8 @@ internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, 
 
     public override bool IsGeneral => true;
 
-    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain, GradientQuestion.Full];
+    public override IReadOnlyList<QuestionKind> Questions =>
+        [GradientQuestion.Plain, GradientQuestion.Full, ScreenQuestion.Kind];
 
     protected static int VectorsOfFolds(SelectionOptions options) =>
         FoldVectors + (options.Family == Family.Gaussian ? 0 : GeneralFoldVectors);

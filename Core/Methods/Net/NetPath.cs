@@ -1,6 +1,7 @@
 using OrleansVif.Families;
 using OrleansVif.Kernels;
 using OrleansVif.Selection;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Net;
 
@@ -97,7 +98,9 @@ internal sealed class NetPath
         int[] chosen = [.. _entered.Where(j => slopes[j] != 0 || j < Unpenalized)];
         WorkingColumn[] columns = [.. chosen.Select(j => Columns[j])];
         foreach (var column in columns) PutInOrderOfRows(column.Term.Z);
-        return new Outcome([.. columns.Select(CandidateOf)], _candidates, _candidates, IsExact: false)
+        long[] terms = [.. columns.Select(CandidateOf)];
+        long candidates = _context.Options.Hierarchy ? Hierarchy.Candidates(_context.Matrix, terms) : _candidates;
+        return new Outcome(terms, candidates, candidates, IsExact: false)
         {
             Coefficients = [intercept, .. chosen.Select(j => slopes[j])],
             Standardized = columns.ToDictionary(CandidateOf, column => column.Term),

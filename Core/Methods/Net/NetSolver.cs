@@ -17,9 +17,6 @@ internal sealed class NetSolver
 
     private const int FewestRanked = 200;
 
-    /// <summary>A gradient below this share of the penalty cannot matter before the next sweep.</summary>
-    private const double Negligible = 0.5;
-
     /// <summary>The problems take in this many columns at a time, which bounds the memory of their sums.</summary>
     private const int ColumnsAtOnce = 64;
 
@@ -36,6 +33,9 @@ internal sealed class NetSolver
     private RankedCandidate[] _outside = [];
 
     private bool _isAnyOutside = true;
+
+    /// <summary>Whether products may be screened. The reported solution is checked against every one.</summary>
+    private bool _screens = true;
 
     public NetSolver(SelectionContext context, NetTask task)
     {
@@ -87,7 +87,7 @@ internal sealed class NetSolver
         _problems[0].Solve(onlyKept, _task.Pace.FinalTolerance, MostFinalCells, _context.Cancellation);
         long count = _context.Matrix.Count;
         bool isSmall = count <= Set.ProductLimit && count * _context.Rows <= FewCells;
-        long candidates = _tried.Count + await SweepAsync(_problems[..1], isSmall ? (int)count : Ranked, least: 0);
+        long candidates = _tried.Count + await SweepAsync(_problems[..1], isSmall ? (int)count : Ranked, penalty: 0);
         double steepest = Math.Max(_problems[0].Steepest(), _outside.Length > 0 ? _outside[0].Score : 0);
         if (isSmall) Offer(_outside.Select(entry => entry.Candidate));
         return (candidates, steepest / (Alpha * _unit));
@@ -120,12 +120,12 @@ internal sealed class NetSolver
     public Task PolishAsync(double lambda)
     {
         _outside = [];
+        _screens = false;
         return SolveAsync(_problems[..1], lambda, lambda, sweeps: true, _task.Pace.FinalTolerance, MostFinalCells);
     }
 
     /// <summary>Finds the gradients that a solve from number <paramref name="first"/> on would have left.</summary>
-    public Task SweepAsync(double lambda, int first) =>
-        SweepAsync(_problems[first..], Ranked, Negligible * PenaltyAt(lambda).Lasso);
+    public Task SweepAsync(double lambda, int first) => SweepAsync(_problems[first..], Ranked, PenaltyAt(lambda).Lasso);
 
     private async Task SolveAsync(
         List<NetProblem> problems, double lambda, double previous, bool sweeps, double tolerance, long cells)
@@ -141,7 +141,7 @@ internal sealed class NetSolver
             Offer(_outside.TakeWhile(entry => entry.Score > threshold).Select(entry => entry.Candidate));
             _outside = [];
             Segments.Each(problems.Count, j => problems[j].Solve(penalty, tolerance, cells, _context.Cancellation));
-            if (sweeps) await SweepAsync(problems, Ranked, Negligible * penalty.Lasso);
+            if (sweeps) await SweepAsync(problems, Ranked, penalty.Lasso);
             HasSwept = sweeps;
             threshold = penalty.Lasso;
         }
@@ -151,11 +151,8 @@ internal sealed class NetSolver
     private Penalty PenaltyAt(double lambda) =>
         new(lambda * Alpha * _unit, lambda * (1 - Alpha) * _unit * _unit / _task.Scale);
 
-    /// <summary>
-    /// Finds the largest gradients above <paramref name="least"/> outside the working set, and counts the candidates
-    /// there.
-    /// </summary>
-    private async Task<long> SweepAsync(List<NetProblem> problems, int capacity, double least)
+    /// <summary>Finds the largest gradients outside the working set, and counts the candidates there.</summary>
+    private async Task<long> SweepAsync(List<NetProblem> problems, int capacity, double penalty)
     {
         double[] slopes = _problems[0].Solution.Slopes;
         var terms = Set.Columns.Where((_, j) => slopes[j] != 0).Select(column => column.Term.Candidate);
@@ -165,17 +162,13 @@ internal sealed class NetSolver
             return 0;
         }
 
-        var ranking = new Ranking(_context.Design, capacity, least);
         var residuals = new Vec[problems.Count];
         Segments.Each(problems.Count, j => residuals[j] = problems[j].Gradient());
-        var question = new GradientQuestion(residuals, _task.Columns.GuardKey, _context.Design.Weights)
-        {
-            Clamps = NetColumns.Clamps(_context),
-        };
-        await _context.SweepAsync(question, _seen, ranking.Offer, terms, Progress, Progress);
-        _outside = ranking.ToArray();
-        _isAnyOutside = ranking.Offered > 0;
-        return ranking.Offered;
+        var candidates = new Sweep(_context, _seen, [.. terms], Progress, Progress);
+        var sweep = new GradientSweep(_context, _task.Columns, residuals, candidates);
+        (_outside, long count) = await sweep.RunAsync(capacity, penalty, _screens);
+        _isAnyOutside = count > 0 || _context.Options.Hierarchy;
+        return count;
     }
 
     /// <summary>Hands the columns of the set from <paramref name="first"/> on to the problems.</summary>

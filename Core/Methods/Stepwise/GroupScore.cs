@@ -18,7 +18,13 @@ internal static class GroupScore
         Math.Max(Math.Sqrt(chiSquared) - Math.Sqrt(freedom) + 1, 0);
 
     /// <summary>The score of a group as a deviate, or NaN if all its terms are constant.</summary>
-    public static double Of(DesignMatrix matrix, long[] members, TermReader reader, Projection model, Vec residuals)
+    public static double Of(
+        DesignMatrix matrix,
+        long[] members,
+        TermReader reader,
+        Projection model,
+        Vec residuals,
+        Lazy<CompactScore> compact)
     {
         int size = members.Length;
         double[][] spanned = new double[size][];
@@ -28,6 +34,18 @@ internal static class GroupScore
         for (int a = 0; a < size; a++)
         {
             spanned[a] = new double[model.Columns.Length];
+            if (reader.Compact.TryRead(matrix, members[a], out var level))
+            {
+                var products = reader.Small(compact.Value.Whole.Count);
+                squares[a] = level.Multiply(compact.Value.Whole, new Guard(0, 0, 1), products).Sum;
+                scores[a] = products[1];
+                products[1] = products[0];
+                products[1..].CopyTo(spanned[a]);
+                model.R.SolveTransposed(spanned[a]);
+                varies |= !level.Rows.IsEmpty;
+                continue;
+            }
+
             var raw = reader.Raw(matrix, members[a]);
             var guard = Guard.Of(raw, reader.Order);
             if (guard.IsConstant) continue;

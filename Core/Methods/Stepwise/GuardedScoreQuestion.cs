@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using OrleansVif.Kernels;
 using OrleansVif.Robust;
 using OrleansVif.Scanning;
+using OrleansVif.Screening;
 using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
@@ -22,6 +23,14 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
     /// <summary>Each round cuts the error of filling in far cells to their share of the rows.</summary>
     private const int FillingRounds = 3;
 
+    /// <summary>A score that is only nearly right is computed again from this share of a relevant one.</summary>
+    private const double Near = 0.9;
+
+    /// <summary>Where every score counts, as a term in a sum, those below this add next to nothing.</summary>
+    private const double Slight = 3.5;
+
+    private readonly Lazy<CompactScore> _compact = new(() => new CompactScore(model, residuals));
+
     /// <summary>The score from which a candidate matters.</summary>
     public double Relevant { get; init; }
 
@@ -39,6 +48,11 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
     public bool Tightens { get; init; }
 
     public override int Together => MatrixMath.TileVectors;
+
+    public override bool ReadsCompactTerms => true;
+
+    /// <summary>This score, for a screen of products.</summary>
+    public ScreenModel ForScreen() => new(model, [residuals], Tightens ? Taming.ToMedianTightly : Taming.ToMedian);
 
     public override PackedQuestion Pack() => PackedQuestion.Of(
         (Tightens ? TightKind : Kind).Name,
@@ -98,21 +112,6 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
     }
 
     /// <summary>
-    /// The guard from the shard's cache, or else a new one. The few terms with two guards are not cached.
-    /// </summary>
-    [MethodImpl(Lanes.Hot)]
-    private static Guard GuardOf(
-        long candidate, ReadOnlySpan<double> values, CandidateCache cache, TermReader reader, out Guard? inner)
-    {
-        inner = null;
-        if (cache.Find(candidate) is [var median, var low, var high]) return new Guard(median, low, high);
-        var guard = Guard.Of(values, reader.Order);
-        if (!guard.IsConstant) inner = InnerGuard.Of(values, guard, reader.Order, reader.Spare(values.Length));
-        if (inner is null) cache.Set(candidate, guard.Median, guard.Low, guard.High);
-        return guard;
-    }
-
-    /// <summary>
     /// Scores a candidate that has no place in a tile. For any other it gives the cells and their guard instead.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
@@ -131,17 +130,33 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
             if (TermGroup.LeaderOf(matrix, candidate) != candidate) return double.NaN;
             int size = TermGroup.SizeOf(matrix, candidate);
             if (size > GroupScore.MostTerms) return 0;
-            if (size > 1)
-                return GroupScore.Of(matrix, TermGroup.MembersOf(matrix, candidate), reader, model, residuals);
+            long[] members = size > 1 ? TermGroup.MembersOf(matrix, candidate) : [];
+            if (size > 1) return GroupScore.Of(matrix, members, reader, model, residuals, _compact);
         }
 
+        if (ScoreUnexpanded(matrix, candidate, guards, reader) is double score) return score;
         var raw = reader.Raw(matrix, candidate);
-        guard = GuardOf(candidate, raw, guards, reader, out var inner);
+        guard = TermGuards.Of(candidate, raw, guards, reader, out var inner);
         if (guard.IsConstant) return double.NaN;
         if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
         if (Tightens) guard = guard.Tight;
         forTile = raw;
         return 0;
+    }
+
+    /// <summary>The score of a compact term, unless it is so near to mattering that it must be exact.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private double? ScoreUnexpanded(DesignMatrix matrix, long candidate, CandidateCache guards, TermReader reader)
+    {
+        if (!reader.Compact.TryRead(matrix, candidate, out var term)) return null;
+        var guard = term.Guard(guards, out var inner);
+        if (guard.IsConstant) return double.NaN;
+
+        double relevant = Relevant > 0 ? Relevant : Slight;
+        double score = _compact.Value.Of(term, Tightens && inner is null ? guard.Tight : guard, relevant, reader);
+        if (inner is not null) score = Math.Max(score, _compact.Value.Of(term, inner.Value, relevant, reader));
+        bool isFinal = !term.IsRounded && inner is null && !Deflates;
+        return score < (isFinal ? double.PositiveInfinity : Near * relevant) ? score : null;
     }
 
     private double Deflated(ReadOnlySpan<double> raw, Guard guard, TermReader reader) =>

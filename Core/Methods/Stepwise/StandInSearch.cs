@@ -26,7 +26,10 @@ internal sealed record StandInSearch(StandInSet Set, long? Better)
         var ranking = new Ranking(context.Design, MostMembers);
         var total = new LogSum();
         double own = 0;
-        await context.SweepAsync(Question(context, model, group), others, Take, model.Terms, progress, progress);
+
+        // Every score counts in the total, so no screen may leave any out.
+        long[] rest = [.. model.Terms.Except(model.MembersOf(group))];
+        await new Sweep(context, others, rest, progress, progress).AskAllAsync(Question(context, model, group), Take);
 
         var ranked = ranking.ToArray();
         List<StandIn> members = [];

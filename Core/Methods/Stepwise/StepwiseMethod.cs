@@ -1,6 +1,7 @@
 using OrleansVif.Kernels;
 using OrleansVif.Options;
 using OrleansVif.Scanning;
+using OrleansVif.Screening;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Stepwise;
@@ -13,10 +14,15 @@ internal sealed class StepwiseMethod() : SelectionMethod(Method.RobustStepwise, 
     public override Refit? DefaultRefit => Refit.Tukey;
 
     public override IReadOnlyList<MethodOption> Options =>
-        [MethodOption.FalseTerms, MethodOption.Fdr, MethodOption.WholeFactors, MethodOption.StandIns];
+    [
+        MethodOption.FalseTerms, MethodOption.Fdr, MethodOption.WholeFactors, MethodOption.StandIns,
+        MethodOption.Screen, MethodOption.Hierarchy,
+    ];
 
     public override IReadOnlyList<QuestionKind> Questions =>
-        [GuardedScoreQuestion.Kind, GuardedScoreQuestion.TightKind];
+        [GuardedScoreQuestion.Kind, GuardedScoreQuestion.TightKind, ScreenQuestion.Kind];
+
+    public override int ScreenedResiduals => 1;
 
     public override Type CheckpointType => typeof(StepwiseCheckpoint);
 

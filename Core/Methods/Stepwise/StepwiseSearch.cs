@@ -1,5 +1,6 @@
 using OrleansVif.Robust;
 using OrleansVif.Selection;
+using OrleansVif.Terms;
 
 namespace OrleansVif.Methods.Stepwise;
 
@@ -65,8 +66,10 @@ internal sealed class StepwiseSearch
     private double Threshold => Tuning.CriticalValue(Level(_model.Groups.Length + 1));
 
     /// <summary>The score from which a sweep must be exact. The first sweep has yet to count the candidates.</summary>
-    private double Relevant =>
-        WorthTrying * Tuning.CriticalValue(Level(_model.Groups.Length + 1, _context.Matrix.Count));
+    private double Relevant => WorthTrying * Tuning.CriticalValue(Level(_model.Groups.Length + 1, MostCandidates));
+
+    private long MostCandidates =>
+        _context.Options.Hierarchy ? Hierarchy.Candidates(_context.Matrix, _model.Terms) : _context.Matrix.Count;
 
     public async Task<Outcome> RunAsync()
     {
@@ -133,7 +136,7 @@ internal sealed class StepwiseSearch
             hasStepped = true;
             outside = sweep.Cutoff;
             var again = new Ranking(_context.Design, IsCostly ? Shortlist : Tries);
-            var rest = shortlist.Except(_model.Groups).Except(_refused);
+            var rest = shortlist.Except(_model.Groups).Except(_refused).Where(_model.Allows);
             await _context.Scanner.SweepAsync(
                 _context.Matrix, _model.Question(Relevant), rest, again.Offer, _context.Cancellation);
             ranked = again.ToArray();
@@ -169,7 +172,9 @@ internal sealed class StepwiseSearch
         _sweeps++;
         double to = SelectionContext.ProgressAfter(2 * _sweeps);
         List<RankedCandidate> disbelieved = [];
-        await _context.SweepAsync(_model.Question(Relevant, kind), _model.Taken(), Take, _model.Terms, from, to);
+        var question = _model.Question(Relevant, kind);
+        var sweep = new Sweep(_context, _model.Taken(), [.. _model.Terms], from, to);
+        ranking.Add(await sweep.AskBestAsync(question, question.ForScreen, Relevant, Take));
         _candidates = ranking.Offered + _model.Groups.Length;
         double threshold = Threshold;
         _disbelieved.UnionWith(disbelieved.Where(entry => entry.Score >= threshold).Select(entry => entry.Candidate));
@@ -307,6 +312,7 @@ internal sealed class StepwiseSearch
             var effects = Array.ConvertAll(groups, _model.EffectOf);
             double[] p =
                 Array.ConvertAll(effects, effect => isThorough ? tests.P(effect, alpha) : tests.QuickP(effect, alpha));
+            for (int j = 0; j < p.Length; j++) p[j] = p[j] >= alpha && _model.IsOnlyParent(groups[j]) ? 0 : p[j];
             int weakest = Array.IndexOf(p, p.Max());
             if (p[weakest] < alpha || _model.Without(groups[weakest]) is not { } smaller) return;
             Record(groups[weakest], alpha, effects[weakest].T, p[weakest], accepted: false);
@@ -326,6 +332,7 @@ internal sealed class StepwiseSearch
             var standIns = await StandInSearch.FindAsync(
                 _context, _model, group, SelectionContext.ProgressAfter(2 * _sweeps));
             sets[group] = standIns.Set;
+            if (_model.IsOnlyParent(group)) continue;
             if (standIns.Better is not long better || _model.Without(group) is not { } smaller) continue;
             if (Try(smaller, better) is not { } swapped) continue;
 

@@ -39,6 +39,18 @@ internal sealed class ScoreQuestion(
 {
     public static readonly QuestionKind Kind = new("score", Unpack);
 
+    public static readonly QuestionKind SparseKind = new("sparse-score", Unpack);
+
+    private readonly Lazy<SparseScore> _sparse = new(() =>
+        new SparseScore(weights == CandidateWeights.None ? null : response, model, residuals, spread.Scale));
+
+    /// <summary>Whether a sparse term that is no close call gets a <see cref="SparseScore"/> alone.</summary>
+    public bool ScreensSparseTerms { get; init; }
+
+    /// <summary>Two-bit cells are expanded, but they never have the rows of a large sparse file.</summary>
+    public override long Cost(ColumnSource source) =>
+        ScreensSparseTerms ? Math.Clamp(source.RowCount, 1, 2048) : base.Cost(source);
+
     public static ScoreQuestion Unpack(PackedQuestion packed)
     {
         var numbers = packed.NumbersAs<Numbers>();
@@ -53,7 +65,10 @@ internal sealed class ScoreQuestion(
             numbers.ResidualSpread,
             Projection.Unpack(projections[..(int)numbers.ModelVectors]),
             ScreeningRows.Unpack(projections[(int)numbers.ModelVectors..]),
-            numbers.CloseCall);
+            numbers.CloseCall)
+        {
+            ScreensSparseTerms = packed.Kind == SparseKind.Name,
+        };
     }
 
     public override PackedQuestion Pack()
@@ -71,12 +86,17 @@ internal sealed class ScoreQuestion(
             ScaleFloor = response.Rule.Floor,
         };
         Vec[] vectors = [response.Y, residuals, .. modelVectors, .. subsample?.Pack() ?? []];
-        return PackedQuestion.Of(Kind.Name, numbers, vectors);
+        return PackedQuestion.Of((ScreensSparseTerms ? SparseKind : Kind).Name, numbers, vectors);
     }
 
     [MethodImpl(Lanes.Hot)]
     public override VifScore Answer(DesignMatrix matrix, long candidate, TermReader reader)
     {
+        if (ScreensSparseTerms && reader.Compact.TryRead(matrix, candidate, out var term))
+        {
+            if (_sparse.Value.Below(closeCall, term, reader) is { } screened) return screened;
+        }
+
         var z = Weigh(matrix, candidate, reader, out var fit);
         if (z.IsEmpty) return new VifScore { Uncorrected = double.NaN };
 

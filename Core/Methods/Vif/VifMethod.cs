@@ -20,7 +20,8 @@ internal sealed class VifMethod(Method id, string name, bool isRobust) : Selecti
         MethodOption.Spending, MethodOption.Wealth, MethodOption.Payout, MethodOption.MaxAlpha,
     ];
 
-    public override IReadOnlyList<QuestionKind> Questions => [ScoreQuestion.Kind, VariesQuestion.Kind];
+    public override IReadOnlyList<QuestionKind> Questions =>
+        [ScoreQuestion.Kind, ScoreQuestion.SparseKind, VariesQuestion.Kind];
 
     /// <summary>The turns of a stream are numbered with 32 bits.</summary>
     public override long MostCandidates => 2_000_000_000;

@@ -80,8 +80,9 @@ internal sealed class VifRegression
         {
             // The level only falls until the next acceptance, so this bound covers every close call in the window.
             double closeCall = 0.999 * ScreeningRows.CloseCall * Tuning.CriticalValue(_investing.Alpha);
-            int length = Math.Min(_context.Scanner.WindowAfter(start - first), count - start);
-            yield return (_model.Question(weights, subsample, closeCall), [.. Stream(start, length)]);
+            var question = _model.Question(weights, subsample, closeCall);
+            int length = Math.Min(_context.Scanner.WindowAfter(question, start - first), count - start);
+            yield return (question, [.. Stream(start, length)]);
             start += length;
         }
     }

@@ -57,7 +57,11 @@ internal sealed class WeightedModel
 
     /// <summary>The question that scores candidates against the model as it is now.</summary>
     public ScoreQuestion Question(CandidateWeights weights, ScreeningRows? subsample = null, double closeCall = 0) =>
-        new(weights, _context.Response, _residuals, _spread, Projection, subsample, closeCall);
+        new(weights, _context.Response, _residuals, _spread, Projection, subsample, closeCall)
+        {
+            // A trace shows every statistic, so it needs them exact.
+            ScreensSparseTerms = closeCall > 0 && _context.Scanner.Source.IsEncoded && _context.Hooks.Trace is null,
+        };
 
     /// <summary>Says so if the model ignores many rows. No candidate that acts only on them can be seen.</summary>
     public void AdviseOnRejectedRows()

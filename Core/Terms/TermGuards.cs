@@ -1,0 +1,26 @@
+using System.Runtime.CompilerServices;
+using OrleansVif.Kernels;
+using OrleansVif.Robust;
+
+namespace OrleansVif.Terms;
+
+/// <summary>The guards of candidates, from a shard's cache where it can. Terms with two are not cached.</summary>
+internal static class TermGuards
+{
+    [MethodImpl(Lanes.Inline)]
+    public static Guard? Find(long candidate, CandidateCache cache) =>
+        cache.Find(candidate) is [var median, var low, var high] ? new Guard(median, low, high) : null;
+
+    /// <summary>The outer guard of some cells, and the inner one if they have a far group.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static Guard Of(
+        long candidate, ReadOnlySpan<double> values, CandidateCache cache, TermReader reader, out Guard? inner)
+    {
+        inner = null;
+        if (Find(candidate, cache) is { } known) return known;
+        var guard = Guard.Of(values, reader.Order);
+        if (!guard.IsConstant) inner = InnerGuard.Of(values, guard, reader.Order, reader.Spare(values.Length));
+        if (inner is null) cache.Set(candidate, guard.Median, guard.Low, guard.High);
+        return guard;
+    }
+}
