@@ -10,7 +10,8 @@ namespace OrleansVif.Data;
 public static class DataFile
 {
     /// <summary>
-    /// Opens delimited text (plain or compressed), a workbook, an Arrow or Parquet file, or a folder of Parquet parts.
+    /// Opens delimited text (plain or compressed), a workbook, an Arrow or Parquet file, a folder of Parquet parts, or
+    /// a PLINK .bed with its .bim and .fam.
     /// </summary>
     /// <param name="path">The file or folder, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it. By default everything is detected.</param>
@@ -69,6 +70,9 @@ public static class DataFile
 
     /// <summary>The files that hold the data of a folder, in ordinal order.</summary>
     internal static IEnumerable<string> PartsOf(string folder) => FileFormats.OfFolder(folder).PartsOf(folder);
+
+    /// <summary>The files beside a file that belong to it, such as the .bim and .fam of a .bed.</summary>
+    internal static string[] CompanionsOf(string path) => FileFormats.CompanionsOf(path);
 
     /// <summary>Refuses a folder in which <see cref="PartsOf"/> finds nothing.</summary>
     internal static InputException NoParts(string folder) =>

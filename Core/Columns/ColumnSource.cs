@@ -48,6 +48,15 @@ public abstract class ColumnSource : IDisposable
     /// <summary>Skipped columns that could be identifiers. They give no terms, but a warning may name one.</summary>
     internal virtual IReadOnlyList<string> SetAside => [];
 
+    /// <summary>The columns that give terms only if <c>--keep</c> names them, such as a .fam's phenotype.</summary>
+    internal virtual IReadOnlyList<int> OnRequest => [];
+
+    /// <summary>Whether it has variants. As in PLINK, a response of 1 and 2 is then of controls and cases.</summary>
+    internal virtual bool HasVariants => false;
+
+    /// <summary>The variant whose alleles a column counts, if it does.</summary>
+    internal virtual Variant? VariantOf(int column) => null;
+
     /// <summary>Reads one of <see cref="SetAside"/>, as numbers that are equal where its cells are.</summary>
     internal virtual ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
         throw new ArgumentOutOfRangeException(nameof(index));
@@ -75,7 +84,7 @@ public abstract class ColumnSource : IDisposable
     }
 
     /// <summary>The index of a column, or −1. The name may be spelt as it is in the file.</summary>
-    internal int IndexOf(string name)
+    internal virtual int IndexOf(string name)
     {
         var indexes = LazyInitializer.EnsureInitialized(
             ref _indexes, () => Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index));
@@ -98,7 +107,7 @@ public abstract class ColumnSource : IDisposable
         new($"{source} has no column {Wording.Quote(name)} ({wantedBy}). {Wording.Suggest(name, known)}");
 
     /// <summary>The start of a message about one cell.</summary>
-    internal string Locate(int row, int column) =>
+    internal virtual string Locate(int row, int column) =>
         $"{Name}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
 
     internal InputException TooLarge(int row, int column) =>

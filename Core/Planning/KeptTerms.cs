@@ -32,6 +32,10 @@ internal static class KeptTerms
         return [.. kept.Distinct()];
     }
 
+    /// <summary>Whether <c>--keep</c> names a column, one of its levels, or a product with either.</summary>
+    public static bool Mentions(SelectionOptions options, ColumnInfo column) =>
+        options.Keep.Any(name => name == column.Name || name.Split(':', '=').Contains(column.Name));
+
     /// <summary>The term for a level as its file spells it: code=2 for code=2.0, and flag for flag=TRUE.</summary>
     private static string Respell(Design design, string[] names, string name)
     {

@@ -30,6 +30,7 @@ internal sealed class Planner
             .Select(name => _source.Find(name, "--exclude"));
         _subject = options.Subject is null ? null : new SubjectColumn(_source, options.Subject);
         HashSet<int> excluded = [_response, _subject?.Index ?? _response, .. Response.Companions, .. unwanted];
+        excluded.UnionWith(_source.OnRequest.Where(column => !KeptTerms.Mentions(options, _source.Columns[column])));
         _covariates = [.. Enumerable.Range(0, _source.Columns.Count).Where(column => !excluded.Contains(column))];
         InputException.Require(
             _covariates.Length > 0,

@@ -34,6 +34,7 @@ internal sealed record TwoClasses(Classes Names, double EventCell)
         var (rarer, other) = (values[1], values[0]);
         if (rarer.Count == other.Count && string.CompareOrdinal(NameOf(rarer), NameOf(other)) < 0)
             (rarer, other) = (other, rarer);
+        if (source.HasVariants && values.TrueForAll(value => NameOf(value) is "1" or "2")) wanted ??= "2";
         bool isOther = wanted is null
             ? !IsUsual(rarer) && IsUsual(other)
             : Classes.Means(wanted, NameOf(other)) && wanted != NameOf(rarer);

@@ -1,6 +1,7 @@
 using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Plink;
 using OrleansVif.Data.Reading;
 using OrleansVif.Data.Text;
 using OrleansVif.Data.Workbooks;
@@ -12,6 +13,7 @@ internal static class FileFormats
 {
     /// <summary>Parquet takes any folder and text takes any file, so a new format goes above them.</summary>
     private static readonly EntryTable<FileFormat> Known = new(
+        new PlinkFormat(),
         new ParquetFormat(),
         new ArrowFormat(),
         new WorkbookFormat(),
@@ -24,6 +26,28 @@ internal static class FileFormats
     public static IDisposable Add(FileFormat format) => Known.Add(format);
 
     public static FileFormat OfFolder(string folder) => Known.Entries.First(format => format.RecognisesFolder(folder));
+
+    /// <summary>The companions of a file that are there. The file is opened only if some format would find one.</summary>
+    public static string[] CompanionsOf(string path)
+    {
+        // A pipe has no length, and must not be read here.
+        if (!File.Exists(path) || !Known.Entries.Any(format => Found(format).Length > 0)) return [];
+        var file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
+        if (file is not { Exists: true, Length: > 0 }) return [];
+        try
+        {
+            using var input = InputFile.Open(path, path, CancellationToken.None);
+            return Found(Of(input));
+        }
+        catch (InvalidDataException)
+        {
+            // Whoever reads the file reports the damage.
+            return [];
+        }
+
+        string[] Found(FileFormat format) =>
+            [.. format.CompanionsOf(path).Where(other => other != path && File.Exists(other))];
+    }
 
     /// <summary>Opens the input, finds its format, and lends both to <paramref name="read"/>.</summary>
     public static T Read<T>(string path, ReadContext context, Func<FileFormat, InputFile, T> read)

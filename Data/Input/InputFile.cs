@@ -59,13 +59,16 @@ internal sealed class InputFile : IDisposable
 
     public static string NameOf(string path) => path == StandardInput ? "Standard input" : path;
 
-    public static InputFile Open(string path, ReadContext context)
+    public static InputFile Open(string path, ReadContext context) => Open(path, context.Name, context.Cancellation);
+
+    public static InputFile Open(string path, string name, CancellationToken cancellation)
     {
         if (Directory.Exists(path)) return new InputFile(path, stored: null, compression: null);
-        var stored = OpenSeekable(path, context.Name, context.Cancellation);
+        var stored = OpenSeekable(path, name, cancellation);
         try
         {
-            if (stored.Length == 0) throw context.Error("the file is empty. It needs a header and rows of data.");
+            if (stored.Length == 0)
+                throw new InputException($"{name}: the file is empty. It needs a header and rows of data.");
             bool isPipe = stored.Name != Path.GetFullPath(path);
             return new InputFile(isPipe ? null : path, stored, Compressions.Of(stored));
         }

@@ -36,6 +36,12 @@ internal abstract class FileFormat
     public virtual IEnumerable<string> PartsOf(string folder) =>
         Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
 
+    /// <summary>
+    /// The paths of the files that go with a file of this format, in its folder, whether or not they are there. Silos
+    /// upload and watch those that are. It goes by the path alone, and reads nothing.
+    /// </summary>
+    public virtual IEnumerable<string> CompanionsOf(string path) => [];
+
     /// <summary>Opens the data as columns, with the user's options applied.</summary>
     public FileSource OpenColumns(InputFile input, ReadContext context)
     {

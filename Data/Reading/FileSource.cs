@@ -7,6 +7,9 @@ namespace OrleansVif.Data.Reading;
 /// <summary>What all file formats share: the columns that follow from the verdicts, and their warnings.</summary>
 internal abstract class FileSource(ReadContext reading) : ColumnSource
 {
+    /// <summary>Why a column of ids is skipped.</summary>
+    public const string NamesRows = "it is an id";
+
     private const int MostColumnWarnings = 10;
 
     /// <summary>How many excluded columns are read all the same, to see whether one names subjects.</summary>
@@ -55,14 +58,24 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
             throw SameName(context, seen[name], index, name, $"Rename one, or --exclude both.{hint}");
         }
 
-        RequireKnown("--categorical", context.Options.Categorical);
-        RequireKnown("--exclude", context.Options.Exclude);
-        RequireKnown("--subject", context.Options.Subject is { } subject ? [subject] : []);
+        RequireKnown(context, seen.ContainsKey, names);
+    }
 
-        void RequireKnown(string flag, IReadOnlyList<string> wanted)
+    /// <summary>Refuses options that name no column. A join checks them once it has both tables.</summary>
+    /// <param name="context">The options.</param>
+    /// <param name="isKnown">Whether the file has a column of some name.</param>
+    /// <param name="names">All its names. They are read only for a message.</param>
+    public static void RequireKnown(ReadContext context, Func<string, bool> isKnown, IEnumerable<string> names)
+    {
+        if (context.IsJoined) return;
+        Require("--categorical", context.Options.Categorical);
+        Require("--exclude", context.Options.Exclude);
+        Require("--subject", context.Options.Subject is { } subject ? [subject] : []);
+
+        void Require(string flag, IReadOnlyList<string> wanted)
         {
-            string? unknown = wanted.FirstOrDefault(name => !seen.ContainsKey(name));
-            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, names);
+            string? unknown = wanted.FirstOrDefault(name => !isKnown(name));
+            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, [.. names]);
         }
     }
 
@@ -80,7 +93,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         return numbers;
     }
 
-    public sealed override ReadOnlySpan<double> Read(int column, Span<double> buffer)
+    public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         var (field, valueOfWord) = _origins[column];
         buffer = buffer[..RowCount];
@@ -173,7 +186,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
 
     /// <summary>The user asked for an exclusion, and <c>inspect</c> shows an error in its own place.</summary>
     private static bool DeservesWarning(string skipReason) =>
-        skipReason != ColumnVerdict.Excluded && !skipReason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal);
+        skipReason is not (ColumnVerdict.Excluded or NamesRows)
+        && !skipReason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal);
 
     private void WarnAboutColumns(string[] warnings)
     {

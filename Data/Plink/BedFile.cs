@@ -1,0 +1,95 @@
+using Microsoft.Win32.SafeHandles;
+using OrleansVif.Columns;
+using OrleansVif.Data.Disk;
+using OrleansVif.Data.Input;
+
+namespace OrleansVif.Data.Plink;
+
+/// <summary>
+/// The calls of a .bed, at two bits each, a variant after another. They are read from their place in the file when they
+/// are asked for. A memory map would count towards the process's memory, and end it if the file were cut short.
+/// </summary>
+internal sealed class BedFile : IDisposable
+{
+    private const int HeaderBytes = 3;
+
+    /// <summary>Enough that a read costs little but the copy, and few enough to stay in a core's cache.</summary>
+    private const int BlockBytes = 128 << 10;
+
+    /// <summary>A sweep passes over the variants that give no term, and is still a sweep.</summary>
+    private const int LongestSkip = 8;
+
+    private readonly FileStream _file;
+    private readonly SafeFileHandle _handle;
+    private readonly ReadContext _context;
+    private readonly int _people, _variants;
+
+    public BedFile(string path, int people, int variants, ReadContext context)
+    {
+        _context = context;
+        _people = people;
+        _variants = variants;
+        Stride = (people + 3) / 4;
+        _file = InputFile.OpenRead(path, context.Name);
+        _handle = _file.SafeFileHandle;
+        long expected = HeaderBytes + ((long)variants * Stride), actual = _file.Length;
+        if (actual == expected) return;
+        _file.Dispose();
+        throw context.Error(
+            $"the file has {Wording.Count(actual, "byte")}, but the {Wording.Count(variants, "variant")} of its .bim "
+            + $"and the {Wording.Count(people, "row")} of its .fam take {Wording.Number(expected)}. One of the three "
+            + "is cut short, or is of other data. Copy them again, and leave rows out only with plink --make-bed.");
+    }
+
+    /// <summary>The bytes of one variant.</summary>
+    public int Stride { get; }
+
+    /// <summary>The calls of a variant. If it follows those in the buffer, the next ones are read with it.</summary>
+    public ReadOnlySpan<byte> Read(int variant, ReadBuffer buffer)
+    {
+        int place = variant - buffer.First;
+        if (place >= 0 && place < buffer.Count) return buffer.Bytes.AsSpan(place * Stride, Stride);
+
+        bool isSweep = buffer.Count > 0 && place >= 0 && place - buffer.Count <= LongestSkip;
+        int count = isSweep ? Math.Clamp(BlockBytes / Stride, 1, _variants - variant) : 1;
+        if (buffer.Bytes.Length < count * Stride) buffer.Bytes = new byte[count * Stride];
+
+        // A read that fails leaves nothing.
+        buffer.Count = 0;
+        Read(variant, buffer.Bytes.AsSpan(0, count * Stride));
+        buffer.First = variant;
+        buffer.Count = count;
+        return buffer.Bytes.AsSpan(0, Stride);
+    }
+
+    /// <summary>Reads as many variants as fill some bytes.</summary>
+    public void Read(int first, Span<byte> bytes)
+    {
+        try
+        {
+            _handle.ReadExactlyAt(bytes, HeaderBytes + ((long)first * Stride));
+        }
+        catch (EndOfStreamException e)
+        {
+            throw _context.Error("the file was cut short while it was read. Try again once it is final.", e);
+        }
+    }
+
+    /// <summary>
+    /// Whether the first variants differ in the bits after the last person's. The size of the file does not tell if the
+    /// .fam has lost a row or two.
+    /// </summary>
+    public bool HasStrayCalls()
+    {
+        const int Sample = 64;
+        if (_people % 4 == 0) return false;
+        int count = Math.Clamp(BlockBytes / Stride, 1, Math.Min(Sample, _variants));
+        byte[] bytes = new byte[count * Stride];
+        Read(0, bytes);
+        return Enumerable.Range(0, count).Any(variant => Padding(variant) != Padding(0));
+
+        int Padding(int variant) => bytes[((variant + 1) * Stride) - 1] >> (2 * (_people % 4));
+    }
+
+    public void Dispose() => _file.Dispose();
+}
