@@ -29,8 +29,8 @@ internal sealed record ReadContext(
     /// <summary>Whether a model chooses the columns, so that the others may share names.</summary>
     public bool IsPrediction { get; init; }
 
-    /// <summary>Whether the file is one side of a join, so that an option may name a column of the other.</summary>
-    public bool IsJoined { get; init; }
+    /// <summary>What messages call the table of <see cref="ReadOptions.Join"/>, if not by its path.</summary>
+    public string? JoinName { get; init; }
 
     /// <summary>The columns that a joined table adds. They replace those that a format has only as defaults.</summary>
     public IReadOnlyCollection<string> JoinedNames { get; init; } = [];

@@ -65,11 +65,24 @@ public sealed record ReadOptions
     /// </summary>
     public string? Subject { get; set; }
 
+    /// <summary>
+    /// The path of a second table, whose columns are added to the file's. In a job it is relative to the data root.
+    /// The options about layout apply to it only if the file is neither text nor a workbook.
+    /// </summary>
+    public string? Join { get; set; }
+
+    /// <summary>
+    /// The columns on which rows are joined, each as a name that both have or as <c>ours=theirs</c>. The default is FID
+    /// and IID for PLINK, and otherwise the order of the rows.
+    /// </summary>
+    public IReadOnlyList<string> Id { get; set; } = [];
+
     /// <summary>The options with names in the Unicode form that columns get.</summary>
     internal ReadOptions Composed() => this with
     {
         Categorical = [.. Categorical.Select(Spelling.Composed)],
         Exclude = [.. Exclude.Select(Spelling.Composed)],
+        Id = [.. Id.Select(Spelling.Composed)],
         Subject = Subject is null ? null : Spelling.Composed(Subject),
     };
 
@@ -80,5 +93,8 @@ public sealed record ReadOptions
             "--delimiter must be tab or one printable ASCII character other than \" and #.");
         InputException.Require(DecimalMark is null or '.' or ',', "--decimal must be a point or a comma.");
         InputException.Require(SkipLines is null or >= 0, "--skip must not be negative.");
+        InputException.Require(Join is not "", "--join is empty. Name a file.");
+        InputException.Require(
+            Join is not null || Id.Count == 0, "--id says how --join matches rows. Add --join, or leave out --id.");
     }
 }

@@ -120,7 +120,9 @@ public sealed class JobClient(IGrainFactory grains)
     }
 
     /// <summary>
-    /// Copies local data into the silos' data root, in chunks, unless the same content is already there.
+    /// Copies local data into the silos' data root, in chunks, unless the same content is already there. A
+    /// .bed takes its .bim and .fam along. Upload a joined table too, and give its path as
+    /// <see cref="Data.ReadOptions.Join"/>.
     /// </summary>
     /// <param name="path">A file, a folder of Parquet parts, or <c>-</c> for standard input.</param>
     /// <param name="progress">Where the progress goes.</param>

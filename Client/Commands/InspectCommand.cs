@@ -65,7 +65,7 @@ internal sealed class InspectCommand : Command
             {
                 var cells = source.Read(j, buffer);
                 if (levels is null) codes.Add(name, MissingCodes.Find(cells));
-                columns.Add(Describe(source, j, cells, reader));
+                columns.Add(WithAlleles(Describe(source, j, cells, reader), source.VariantOf(j)));
             }
             catch (InputException e)
             {
@@ -85,6 +85,15 @@ internal sealed class InspectCommand : Command
             return new InspectedColumn(name, "skipped", cells.Length, "it is empty");
         return levels is null ? Numeric(source, column, cells, reader) : Categorical(name, levels, cells);
     }
+
+    private static InspectedColumn WithAlleles(InspectedColumn column, Variant? variant) => variant is null
+        ? column
+        : column with
+        {
+            Detail = $"{column.Detail}; counts {Wording.Quote(variant.Allele)} against "
+                + Wording.Quote(variant.OtherAllele),
+            Variant = variant,
+        };
 
     private static InspectedColumn Skipped(string name, string reason) =>
         reason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)

@@ -29,7 +29,7 @@ internal abstract class JobCommand(string name, string description) : Command(na
             spec.Validate();
             MethodTable.RequireSupport(spec.Methods, spec.Tuning);
             terminal.Warn(IgnoredAtTheirDefaults(parsed, spec));
-            using var delivery = output.Open(parsed, terminal, (spec as DataJob)?.Data.Path);
+            using var delivery = output.Open(parsed, terminal, (spec as DataJob)?.Data);
 
             if (spec is SelectJob select) spec = WithOutputs(select, delivery, where);
             if (where.Cluster is not null)

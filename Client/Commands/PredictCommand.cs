@@ -23,7 +23,7 @@ internal sealed class PredictCommand : Command
             var data = read.Read(parsed);
             string modelPath = parsed.GetRequiredValue(model);
             string outputPath = parsed.GetRequiredValue(output)!;
-            using var files = new OutputFiles(modelPath, data.Path);
+            using var files = new OutputFiles([modelPath, .. DataFile.InputsOf(data.Path, data.Read)]);
             bool isPrinted = outputPath == PredictionOutput.StandardOutput;
             InputException.Require(
                 !(isPrinted && parsed.GetValue(json)), "--output - and --json both need standard output. Drop one.");

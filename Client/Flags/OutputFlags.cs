@@ -1,5 +1,7 @@
 using System.CommandLine;
 using OrleansVif.Client.Output;
+using OrleansVif.Data;
+using OrleansVif.Grains;
 
 namespace OrleansVif.Client.Flags;
 
@@ -18,9 +20,9 @@ internal sealed class OutputFlags(Command command, bool isSelection)
     private readonly Option<bool> _json = command.Json();
 
     /// <summary>Opens the output files, so that a bad path fails before the work starts.</summary>
-    public Delivery Open(ParseResult parsed, Terminal terminal, string? input)
+    public Delivery Open(ParseResult parsed, Terminal terminal, DataReference? input)
     {
-        var files = new OutputFiles(input ?? "");
+        var files = new OutputFiles(input is null ? [] : DataFile.InputsOf(input.Path, input.Read));
         try
         {
             return new Delivery(terminal, files, parsed.GetValue(_json))

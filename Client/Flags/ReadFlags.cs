@@ -10,6 +10,12 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
 {
     private readonly Argument<string> _file = command.Operand("FILE", $"{FileFormats.Help}. - is standard input.");
 
+    private readonly Option<string?> _join =
+        command.Text("--join", "FILE", "A second table, whose columns are added, such as the response and covariates.");
+
+    private readonly Option<string[]> _id = command.Names(
+        "--id", "COLUMN", "What --join matches, or OURS=THEIRS. [default: FID,IID for PLINK, else the row order]");
+
     private readonly Option<string[]>? _exclude =
         choosesColumns ? command.Names("--exclude", "A,B", "Columns to leave out.") : null;
 
@@ -51,6 +57,8 @@ internal sealed class ReadFlags(Command command, bool choosesColumns = true)
     {
         Read = new ReadOptions
         {
+            Join = parsed.GetValue(_join),
+            Id = NamesIn(parsed, _id) ?? [],
             Exclude = NamesIn(parsed, _exclude) ?? [],
             Categorical = NamesIn(parsed, _categorical) ?? [],
             Delimiter = parsed.GetValue(_delimiter),

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace OrleansVif.Client.Output;
 
 /// <summary>How one column is read.</summary>
@@ -14,6 +16,9 @@ internal sealed record InspectedColumn(string Name, string Kind, int? Missing, s
     public double? Median { get; init; }
 
     public double? Max { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Variant? Variant { get; init; }
 }
 
 /// <summary>What <c>inspect</c> prints.</summary>

@@ -17,9 +17,20 @@ internal static class SelectionPage
             $"{MethodTable.NameOf(result.Method)}{choice} selected {Wording.Count(result.Selected.Count, "term")} "
             + $"for {result.Response}, from {Wording.Count(result.LongCandidates, "candidate")}";
         List<TitledGrid> tables = [new TitledGrid(null, Coefficients(result))];
+        ModelColumn[] variants = [.. result.Model.Columns.Where(column => column.Variant is not null)];
+        if (variants.Length > 0) tables.Add(new TitledGrid("The variants", Variants(variants)));
         if (result.StandIns is { Count: > 0 } sets) tables.Add(new TitledGrid(StandInsTitle, StandIns(sets)));
         if (result.Comparison is not null) tables.Add(new TitledGrid("The methods compared", Comparison(result)));
         return new Page(headline, [.. tables], Notes(result), result.Warnings);
+    }
+
+    private static Grid Variants(ModelColumn[] columns)
+    {
+        string[] header = ["Variant", "Chromosome", "Position", "Counted allele", "Other allele"];
+        return new Grid(header, columns.Select(column => Row(column.Name, column.Variant!)), header.Length);
+
+        static string[] Row(string name, Variant variant) =>
+            [name, variant.Chromosome, $"{variant.Position}", variant.Allele, variant.OtherAllele];
     }
 
     private static Grid Comparison(SelectionResult result)

@@ -61,7 +61,8 @@ internal static class HtmlReport
         {
             string title = Element("h2", plot.Title);
             string caption = Element("figcaption", plot.Caption);
-            html.WriteLine($"<figure>{title}{plot.ToSvg(number)}{caption}</figure>");
+            string figure = plot.IsWide ? """<figure style="grid-column: 1 / -1">""" : "<figure>";
+            html.WriteLine($"{figure}{title}{plot.ToSvg(number)}{caption}</figure>");
         }
 
         html.WriteLine("</div>");

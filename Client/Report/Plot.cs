@@ -15,7 +15,10 @@ internal sealed partial class Plot(string title, string caption, int height = 34
     public static readonly OxyColor Orange = OxyColor.FromRgb(0xD5, 0x5E, 0);
     public static readonly OxyColor Grey = OxyColor.FromRgb(0x8A, 0x96, 0xA3);
 
-    private const int Width = 540, LongestLabel = 30;
+    private const int LongestLabel = 30;
+
+    /// <summary>Whether it takes the whole width of the page, and not half of it.</summary>
+    public bool IsWide { get; init; }
 
     public string Title => title;
 
@@ -27,6 +30,8 @@ internal sealed partial class Plot(string title, string caption, int height = 34
         DefaultFont = "Helvetica, Arial, sans-serif",
         PlotAreaBorderColor = Grey,
     };
+
+    private int Width => IsWide ? 1110 : 540;
 
     /// <summary>The height for a list of labelled rows.</summary>
     public static int HeightFor(int rows) => Math.Max(340, 70 + (18 * rows));

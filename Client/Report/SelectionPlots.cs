@@ -19,6 +19,7 @@ internal static class SelectionPlots
 
     public static IEnumerable<Plot> Of(SelectionResult result)
     {
+        if (result.Diagnostics?.Variants is { Count: > 0 } variants) yield return GenomePlot.Of(variants);
         if (result.Selected.Count > 0) yield return Coefficients(result);
         if (result.Diagnostics is not { } diagnostics) yield break;
         if (diagnostics.Stream.Count > 0) yield return Stream(diagnostics.Stream);

@@ -12,7 +12,7 @@ internal static class ClusterRun
     {
         await using var cluster = await placement.Cluster!.ConnectAsync(cancellation);
         var jobs = cluster.Jobs;
-        if (spec is DataJob job && !placement.IsRemote && IsHere(job.Data.Path))
+        if (spec is DataJob job && !placement.IsRemote)
             spec = job with { Data = await UploadAsync(jobs, job.Data, terminal, cancellation) };
 
         string id = placement.JobName is { } name ? $"{spec.Command}-{name}" : spec.NewId();
@@ -49,12 +49,17 @@ internal static class ClusterRun
 
     private static bool IsHere(string path) => path == InputFile.StandardInput || Path.Exists(path);
 
+    /// <summary>Uploads the file and the joined table, as far as they are here and not already in the root.</summary>
     private static async Task<DataReference> UploadAsync(
-        JobClient jobs, DataReference local, Terminal terminal, CancellationToken cancellation)
+        JobClient jobs, DataReference data, Terminal terminal, CancellationToken cancellation)
     {
-        var uploaded =
-            await ProgressBar.ShowAsync(terminal, progress => jobs.UploadAsync(local.Path, progress, cancellation));
-        return uploaded with { Read = local.Read };
+        if (IsHere(data.Path)) data = await SendAsync(data.Path) with { Read = data.Read };
+        if (data.Read.Join is not { } join || !IsHere(join)) return data;
+        var table = await SendAsync(join);
+        return data with { Read = data.Read with { Join = table.Path }, JoinName = table.Name };
+
+        Task<DataReference> SendAsync(string path) =>
+            ProgressBar.ShowAsync(terminal, progress => jobs.UploadAsync(path, progress, cancellation));
     }
 
     /// <summary>Gives the cluster a moment to cancel the job, and says whether it did.</summary>

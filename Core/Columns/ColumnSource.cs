@@ -57,6 +57,9 @@ public abstract class ColumnSource : IDisposable
     /// <summary>The variant whose alleles a column counts, if it does.</summary>
     internal virtual Variant? VariantOf(int column) => null;
 
+    /// <summary>The one column that has a variant's place and alleles, whatever its name, or −1.</summary>
+    internal virtual int IndexOf(Variant variant) => -1;
+
     /// <summary>Reads one of <see cref="SetAside"/>, as numbers that are equal where its cells are.</summary>
     internal virtual ReadOnlySpan<double> ReadSetAside(int index, Span<double> buffer) =>
         throw new ArgumentOutOfRangeException(nameof(index));

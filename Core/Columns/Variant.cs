@@ -5,4 +5,28 @@ namespace OrleansVif;
 /// <param name="Position">The position in base pairs, or 0 if it is not known.</param>
 /// <param name="Allele">The allele that is counted.</param>
 /// <param name="OtherAllele">The allele that is not.</param>
-public sealed record Variant(string Chromosome, long Position, string Allele, string OtherAllele);
+public sealed record Variant(string Chromosome, long Position, string Allele, string OtherAllele)
+{
+    internal Variant Swapped() => this with { Allele = OtherAllele, OtherAllele = Allele };
+
+    /// <summary>Whether both count one allele against one other. PLINK writes 0 for an allele that nobody has.</summary>
+    internal bool CountsAs(Variant other) => Agree(Allele, other.Allele) && Agree(OtherAllele, other.OtherAllele);
+
+    /// <summary>Whether both have one known place, and the same alleles in either order.</summary>
+    internal bool IsSameAs(Variant other) =>
+        Position > 0
+        && Position == other.Position
+        && Standard(Chromosome) == Standard(other.Chromosome)
+        && (CountsAs(other) || CountsAs(other.Swapped()));
+
+    private static bool Agree(string first, string second) =>
+        first is "0" or "." || second is "0" or "." || first.Equals(second, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>PLINK 1 numbers the human chromosomes that PLINK 2 names.</summary>
+    private static string Standard(string chromosome)
+    {
+        string name = chromosome.ToUpperInvariant();
+        if (name.StartsWith("CHR", StringComparison.Ordinal)) name = name[3..];
+        return name switch { "X" => "23", "Y" => "24", "XY" => "25", "M" or "MT" => "26", _ => name };
+    }
+}

@@ -31,6 +31,14 @@ public sealed record PathStep(double Alpha, double Lambda, int Terms, double? Er
 /// <param name="StdError">The standard error of the difference between those.</param>
 public sealed record CalibrationGroup(int Rows, double Predicted, double Observed, double StdError);
 
+/// <summary>The score of one genetic variant alone, beside the kept terms.</summary>
+/// <param name="Term">Its name.</param>
+/// <param name="Variant">Its place and alleles.</param>
+/// <param name="Along">Its place from 0 to 1, with the chromosomes laid end to end.</param>
+/// <param name="Score">The size of its robust score statistic, which is standard normal if it has no effect.</param>
+/// <param name="IsSelected">Whether it is in the model, alone or in a product.</param>
+public sealed record VariantScore(string Term, Variant Variant, double Along, double Score, bool IsSelected);
+
 /// <summary>What plots of a selection need. Its size is bounded, however many rows and candidates there are.</summary>
 /// <param name="Sample">Evenly spread rows of the fit: all of them, in small data.</param>
 /// <param name="Worst">The rows with the least weight, the least first.</param>
@@ -53,4 +61,8 @@ public sealed record Diagnostics(
     /// <summary>The names of the <see cref="PathStep.Slopes"/> on the path of the chosen α.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? PathTerms { get; init; }
+
+    /// <summary>For genotypes, the selected variants and the best of each thousandth of the genome, in order.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<VariantScore>? Variants { get; init; }
 }

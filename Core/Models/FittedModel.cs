@@ -18,6 +18,10 @@ public sealed record ModelColumn(
     /// <summary>The unit that followed its numbers in the fitted file, such as kg. New files may have it too.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Unit { get; init; }
+
+    /// <summary>The variant whose alleles it counts, if it does. New genotypes are matched to these alleles.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Variant? Variant { get; init; }
 }
 
 /// <summary>A numeric column, or the indicator of one level of a categorical column.</summary>
@@ -117,6 +121,7 @@ public sealed record FittedModel
     /// Predicts every row: the response, the probability of the event or the expected count.
     /// Columns are matched by name, and only those in <see cref="Columns"/> are needed.
     /// A missing number counts as the median of the fitted data. An unseen level counts as the reference level.
+    /// A variant whose alleles are swapped is counted as in the fitted data.
     /// </summary>
     /// <param name="data">The covariates.</param>
     /// <exception cref="InputException">A column is absent or of the wrong kind, or a value is infinite.</exception>

@@ -11,6 +11,7 @@ internal sealed class Predictor(FittedModel model)
     private readonly Dictionary<string, ModelColumn> _columns = model.Columns.ToDictionary(column => column.Name);
     private readonly Dictionary<string, long> _filled = [];
     private readonly Dictionary<string, UnseenLevels> _unseen = [];
+    private readonly AlleleMatcher _alleles = new();
 
     /// <summary>
     /// The rows that matter, if not all do. The others may have any offset, and an infinite cell counts as missing.
@@ -19,6 +20,7 @@ internal sealed class Predictor(FittedModel model)
 
     public IEnumerable<string> Warnings =>
     [
+        .. _alleles.Warnings(),
         .. _filled.Select(column =>
             $"Column {Wording.Quote(column.Key)}: {Wording.Count(column.Value, "missing cell")} "
             + $"counted as {Fallback(column.Key)}."),
@@ -109,13 +111,19 @@ internal sealed class Predictor(FittedModel model)
     private void Read(ColumnSource data, ModelFactor factor, Span<double> values, HashSet<string> counted)
     {
         var wanted = _columns[factor.Column];
-        int column = data.Find(wanted.Name, "the model needs it");
+        int column = AlleleMatcher.Find(data, wanted);
         var cells = data.Read(column, values);
         bool isFirstUse = counted.Add(wanted.Name);
         int missing = isFirstUse ? cells.Count(double.NaN) : 0;
         if (missing > 0) CountMissing(wanted.Name, missing);
 
         var levels = data.Columns[column].Levels;
+        if (_alleles.AreSwapped(data, column, wanted))
+        {
+            if (levels is null) cells = AlleleMatcher.Swap(cells, values);
+            else levels = AlleleMatcher.Swap(levels);
+        }
+
         if (wanted.Levels is null)
         {
             if (levels is not null)

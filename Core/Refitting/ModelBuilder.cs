@@ -42,7 +42,7 @@ internal static class ModelBuilder
             Transpose = notes?.Transpose ?? false,
             ResponseUnit = notes?.Units.GetValueOrDefault(context.Options.Response),
             Terms = [.. Enumerable.Range(0, factors.Length).Select(Term)],
-            Columns = [.. columns.Select(column => Describe(context, planned, column))],
+            Columns = [.. columns.Select(Column)],
         };
 
         ModelTerm Term(int j)
@@ -50,6 +50,9 @@ internal static class ModelBuilder
             var row = coefficients[j + 1];
             return new ModelTerm(row.Term, row.Estimate, [.. factors[j].Select(Name)], limits?[j].Min, limits?[j].Max);
         }
+
+        ModelColumn Column(int column) =>
+            Describe(context, planned, column) with { Variant = design.Source.VariantOf(column) };
 
         ModelFactor Name(TermSpec factor) => new(design.Source.Columns[factor.Column].Name, design.LevelOf(factor));
     }

@@ -33,6 +33,8 @@ internal static class SelectionRun
             await SelectAsync(split?.Selecting ?? design, scanner, options, memory, hooks, cancellation);
         hooks.Progress?.Invoke(
             new JobProgress("refitting", 1 - SelectionContext.Margin, [.. outcome.Terms.Select(design.NameOf)]));
+        bool plotsVariants = options.Diagnostics && design.Source.HasVariants;
+        var variants = plotsVariants ? await GenomeScan.RunAsync(context, outcome.Terms) : null;
         if (split is not null) (context, outcome) = split.Move(context, outcome);
         var builder = new ResultBuilder(context, outcome);
         var result = builder.Result(design);
@@ -40,7 +42,7 @@ internal static class SelectionRun
         double total = clock.Elapsed.TotalSeconds;
         return result with
         {
-            Diagnostics = diagnostics,
+            Diagnostics = diagnostics is null ? null : diagnostics with { Variants = variants },
             Warnings = [.. ignored, .. result.Warnings],
             Timings = new Timings(read, total - read, total),
         };

@@ -28,6 +28,9 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     /// <summary>The unit that may follow a number.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>Gives the cell of any text that is not missing, if the caller knows better.</summary>
+    public Func<ReadOnlySpan<char>, double>? Identify { get; init; }
+
     /// <summary>The numbers whose meaning was guessed, or null if there are none.</summary>
     public NumberGuesses? Guesses => _guesses;
 
@@ -70,6 +73,7 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     private double ParseUnusual(ReadOnlySpan<char> text)
     {
         if (char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1])) return Parse(text.Trim());
+        if (Identify is not null) return missing.Has(text) ? double.NaN : Identify(text);
         if (numbers is not { } format) return ParseWord(text);
         bool hasUnit = Unit is not null && text.Length > Unit.Length && text.EndsWith(Unit);
         var figures = hasUnit ? text[..^Unit!.Length].TrimEnd() : text;

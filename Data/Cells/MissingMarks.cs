@@ -6,7 +6,7 @@ namespace OrleansVif.Data.Cells;
 /// <summary>What marks a missing cell: words in any letter case, and numbers such as −999 in any spelling.</summary>
 internal sealed partial class MissingMarks
 {
-    private static readonly string[] Usual = ["NA", "N/A", "NaN", "?", "null", "#N/A"];
+    public static readonly string[] Usual = ["NA", "N/A", "NaN", "?", "null", "#N/A"];
 
     private readonly string[] _words;
     private readonly double[] _numbers;

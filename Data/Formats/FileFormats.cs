@@ -27,7 +27,7 @@ internal static class FileFormats
 
     public static FileFormat OfFolder(string folder) => Known.Entries.First(format => format.RecognisesFolder(folder));
 
-    /// <summary>The companions of a file that are there. The file is opened only if some format would find one.</summary>
+    /// <summary>The companions that a file has. It is opened only if some format would find one.</summary>
     public static string[] CompanionsOf(string path)
     {
         // A pipe has no length, and must not be read here.
@@ -62,12 +62,17 @@ internal static class FileFormats
         }
         catch (InvalidDataException e) when (input.Compression is { } compression)
         {
-            throw context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", e);
+            throw Damaged(compression, context, e);
         }
     }
 
+    public static InputException Damaged(Compression compression, ReadContext context, Exception cause) =>
+        context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", cause);
+
     private static void RefuseLayout(FileFormat format, ReadContext context)
     {
+        // A joined table takes the flags that its main file has no use for.
+        if (context.Options.Join is not null) return;
         if (format.HasLayout || !(context.Options.NoHeader || context.Options.Transpose)) return;
         string flag = context.Options.Transpose ? "--transpose" : "--no-header";
         throw context.Error(

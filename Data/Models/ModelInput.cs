@@ -16,15 +16,21 @@ internal sealed class ModelInput
     private readonly CellParser[] _parsers;
     private readonly SortedDictionary<string, string> _errorValues = new(StringComparer.Ordinal);
 
-    public ModelInput(FittedModel model, RowReader rows, ReadContext context)
+    /// <param name="model">The model.</param>
+    /// <param name="rows">The file's rows.</param>
+    /// <param name="context">How they are read.</param>
+    /// <param name="nameHere">What this file calls a column of the model, or null if another file has it.</param>
+    public ModelInput(FittedModel model, RowReader rows, ReadContext context, Func<string, string?> nameHere)
     {
         _rows = rows;
         _context = context;
-        HasResponse = IndexOf(model.Response) >= 0;
+        HasResponse = nameHere(model.Response) is { } responseName && IndexOf(responseName) >= 0;
         string[]? classes = model.Classes is var (yes, no) ? [yes, no] : null;
         var response = new ModelColumn(model.Response, Levels: classes) { Unit = model.ResponseUnit };
         var offsets = new[] { model.Offset, model.Exposure }.OfType<string>().Select(name => new ModelColumn(name));
-        _columns = HasResponse ? [.. model.Columns, .. offsets, response] : [.. model.Columns, .. offsets];
+        var own = model.Columns.Concat(offsets).Concat(HasResponse ? [response] : [])
+            .Where(column => nameHere(column.Name) is not null);
+        _columns = [.. own.Select(column => column with { Name = nameHere(column.Name)! })];
         _fields = Array.ConvertAll(_columns, FieldOf);
         _parsers = Array.ConvertAll(_columns, ParserOf);
     }
@@ -54,6 +60,7 @@ internal sealed class ModelInput
     private int FieldOf(ModelColumn column)
     {
         int field = IndexOf(column.Name);
+        if (field < 0 && column.Variant is { } variant) field = _rows.FieldOf(variant);
         if (field < 0) throw ColumnSource.NoSuchColumn(_context.Name, column.Name, "the model needs it", _rows.Names);
         int twin = Array.IndexOf(_rows.Names, _rows.Names[field], field + 1);
         if (twin >= 0) throw FileSource.SameName(_context, field, twin, column.Name, "Rename one.");
@@ -81,7 +88,7 @@ internal sealed class ModelInput
             infos[j] = new ColumnInfo(name, levels is null ? null : ResolveLevels(batch, j, words));
         }
 
-        return new BatchSource(_context.Name, infos, batch);
+        return new BatchSource(_context.Name, infos, batch, column => _rows.VariantOf(_fields[column]));
     }
 
     /// <summary>A word in a numeric column is a boolean, a missing cell or an error.</summary>
@@ -117,7 +124,8 @@ internal sealed class ModelInput
         return words;
     }
 
-    private sealed class BatchSource(string name, ColumnInfo[] columns, CellBatch batch) : ColumnSource
+    private sealed class BatchSource(string name, ColumnInfo[] columns, CellBatch batch, Func<int, Variant?> variantOf)
+        : ColumnSource
     {
         public override string Name => name;
 
@@ -128,5 +136,7 @@ internal sealed class ModelInput
         public override ReadOnlySpan<double> Read(int column, Span<double> buffer) => batch.Columns[column];
 
         public override long RowNumber(int row) => batch.RowNumber(row);
+
+        internal override Variant? VariantOf(int column) => variantOf(column);
     }
 }

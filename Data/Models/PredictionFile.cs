@@ -1,6 +1,7 @@
 using OrleansVif.Columns;
 using OrleansVif.Data.Formats;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Joining;
 using OrleansVif.Data.Models;
 using OrleansVif.Data.Output;
 using OrleansVif.Data.Reading;
@@ -59,19 +60,30 @@ public static class PredictionFile
         {
             IsPrediction = true,
         };
-        var summary = await Task.Run(() => FileFormats.Read(input, context, Predict), cancellation)
-            .ConfigureAwait(false);
+        var summary = await Task.Run(Read, cancellation).ConfigureAwait(false);
         output.Commit();
         return summary;
 
-        PredictionSummary Predict(FileFormat format, InputFile data)
+        PredictionSummary Read() => options.Join is null
+            ? FileFormats.Read(
+                input, context, (format, data) => Predict(format, data, WithLayoutOf(model, format, data, context)))
+            : Join.Read(input, context, PredictJoined);
+
+        PredictionSummary PredictJoined(Join join)
         {
-            var reading = WithLayoutOf(model, format, data, context);
+            var main = join.Main;
+            main.Context = WithLayoutOf(model, main.Format, main.Input, main.Context);
+            var joined = new JoinedInput(model, join);
+            return main.Read(() => Predict(main.Format, main.Input, main.Context, joined));
+        }
+
+        PredictionSummary Predict(FileFormat format, InputFile data, ReadContext reading, JoinedInput? joined = null)
+        {
             PredictionSummary? lastPass = null;
             format.ReadRows(data, reading, rows =>
             {
-                var columns = new ModelInput(model, rows, reading);
-                lastPass = PassAsync(model, columns, output, cancellation).GetAwaiter().GetResult();
+                var columns = new ModelInput(model, rows, reading, joined is null ? name => name : joined.NameInMain);
+                lastPass = PassAsync(model, columns, joined, output, cancellation).GetAwaiter().GetResult();
             });
             return lastPass!;
         }
@@ -87,8 +99,8 @@ public static class PredictionFile
         try
         {
             format.ReadRows(data, context with { IsEstimate = true }, rows =>
-                hasColumns = model.Columns.Select(column => column.Name).DefaultIfEmpty(model.Response)
-                    .All(rows.Names.Contains));
+                hasColumns = model.Columns.Select(column => column.Name).Except(context.JoinedNames)
+                    .DefaultIfEmpty(model.Response).All(rows.Names.Contains));
         }
         catch (InputException)
         {
@@ -100,20 +112,21 @@ public static class PredictionFile
     }
 
     private static async Task<PredictionSummary> PassAsync(
-        FittedModel model, ModelInput input, PredictionOutput output, CancellationToken cancellation)
+        FittedModel model, ModelInput input, JoinedInput? joined, PredictionOutput output, CancellationToken stop)
     {
         // A pass can start over, as it does for text that turns out to have another encoding.
         var stream = output.Restart();
-        var table = new PredictionTable(model, input.HasResponse);
+        bool hasResponse = input.HasResponse || joined?.HasResponse == true;
+        var table = new PredictionTable(model, hasResponse);
         await using var writer =
-            await TableWriter.CreateAsync(output.Path, stream, table.Names, mayBeMissing: input.HasResponse);
-        foreach (var batch in input.ReadBatches())
+            await TableWriter.CreateAsync(output.Path, stream, table.Names, mayBeMissing: hasResponse);
+        foreach (var batch in joined?.AddTo(input.ReadBatches()) ?? input.ReadBatches())
         {
             table.Append(batch);
-            if (table.PendingRows >= RowsAtOnce) await table.FlushAsync(writer, cancellation);
+            if (table.PendingRows >= RowsAtOnce) await table.FlushAsync(writer, stop);
         }
 
-        await table.FlushAsync(writer, cancellation);
-        return table.Summarise(input.Warnings);
+        await table.FlushAsync(writer, stop);
+        return table.Summarise([.. input.Warnings, .. joined?.Warnings ?? []]);
     }
 }

@@ -9,6 +9,8 @@ internal abstract class PartFormat : FileFormat
     /// <summary>What to do about a file that cannot be read.</summary>
     public virtual string Remedy => "Write the file again.";
 
+    public sealed override bool HasHeader => true;
+
     public override DataSize EstimateSize(InputFile input, ReadContext context)
     {
         using var data = OpenParts(input, context with { IsEstimate = true });

@@ -62,12 +62,12 @@ internal sealed class BedFile : IDisposable
         return buffer.Bytes.AsSpan(0, Stride);
     }
 
-    /// <summary>Reads as many variants as fill some bytes.</summary>
-    public void Read(int first, Span<byte> bytes)
+    /// <summary>Fills some bytes from the start of a variant, or from a place within it.</summary>
+    public void Read(int first, Span<byte> bytes, int skippedBytes = 0)
     {
         try
         {
-            _handle.ReadExactlyAt(bytes, HeaderBytes + ((long)first * Stride));
+            _handle.ReadExactlyAt(bytes, HeaderBytes + ((long)first * Stride) + skippedBytes);
         }
         catch (EndOfStreamException e)
         {

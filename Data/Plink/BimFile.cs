@@ -25,6 +25,8 @@ internal sealed class BimFile
     /// <summary>For each variant the place of its made name, which is empty if it goes by its id.</summary>
     private Range[]? _made;
 
+    private ILookup<long, int>? _byPosition;
+
     /// <param name="text">The file.</param>
     /// <param name="taken">The names of other columns.</param>
     public BimFile(PlinkText text, IEnumerable<string> taken)
@@ -65,17 +67,28 @@ internal sealed class BimFile
     /// <summary>The variant of some name, or −1.</summary>
     public int Find(string name) => SlotOf(Encoding.UTF8.GetBytes(name)) - 1;
 
-    public Variant Describe(int variant)
+    /// <summary>The one variant with the place and the alleles of another, or −1.</summary>
+    public int Find(Variant wanted)
+    {
+        _byPosition ??= Enumerable.Range(0, Count).ToLookup(PositionOf);
+        var same = _byPosition[wanted.Position].Where(variant => Describe(variant).IsSameAs(wanted));
+        return same.Take(2).ToArray() is [int only] ? only : -1;
+    }
+
+    public Variant Describe(int variant) => new(
+        _text.Text(variant, Chromosome),
+        PositionOf(variant),
+        _text.Text(variant, _text.Width - 2),
+        _text.Text(variant, _text.Width - 1));
+
+    /// <summary>R may have written it as 1e+05. A negative one, or any other text, counts as unknown.</summary>
+    private long PositionOf(int variant)
     {
         var figures = _text.Field(variant, _text.Width - 3);
         bool isKnown = Utf8Parser.TryParse(figures, out double position, out int used)
             && used == figures.Length
             && position is > 0 and < 1e15;
-        return new Variant(
-            _text.Text(variant, Chromosome),
-            isKnown ? (long)position : 0,
-            _text.Text(variant, _text.Width - 2),
-            _text.Text(variant, _text.Width - 1));
+        return isKnown ? (long)position : 0;
     }
 
     private ReadOnlySpan<byte> Name(int variant) =>

@@ -3,7 +3,7 @@ using OrleansVif.Data.Cells;
 
 namespace OrleansVif.Data.Plink;
 
-/// <summary>The people of a .fam: the ids of their family, themselves and their parents, a sex and a phenotype.</summary>
+/// <summary>The people of a .fam: the ids of family, person and parents, a sex and a phenotype.</summary>
 internal sealed class FamFile
 {
     public const int Family = 0, Person = 1, Sex = 4, Phenotype = 5;
@@ -12,8 +12,9 @@ internal sealed class FamFile
     private const double Unknown = -9;
 
     private readonly PlinkText _text;
+    private readonly MissingMarks _missing;
 
-    public FamFile(PlinkText text)
+    public FamFile(PlinkText text, MissingMarks missing)
     {
         // PLINK too reads only the first six.
         if (text.Width < Names.Length)
@@ -25,6 +26,7 @@ internal sealed class FamFile
         }
 
         _text = text;
+        _missing = missing;
     }
 
     /// <summary>The fields, as PLINK's own exports name them.</summary>
@@ -32,30 +34,26 @@ internal sealed class FamFile
 
     public int Count => _text.Count;
 
-    public string Text(int person, int field) => _text.Text(person, field);
+    /// <summary>The line of a person.</summary>
+    public long NumberOf(int person) => _text.NumberOf(person);
 
-    /// <summary>1 for a male and 2 for a female. Any other code is missing.</summary>
-    public void ReadSexes(Span<double> cells)
+    /// <summary>Reads a field through a parser. Without one it is numbers, and ids are identifiers.</summary>
+    public void Read(int field, CellParser? parser, Span<double> cells)
     {
-        for (int person = 0; person < Count; person++)
-        {
-            cells[person] = _text.Field(person, Sex) switch
-            {
-                [(byte)'1' or (byte)'M' or (byte)'m'] => 1,
-                [(byte)'2' or (byte)'F' or (byte)'f'] => 2,
-                _ => double.NaN,
-            };
-        }
+        if (field == Sex) ReadSexes(cells);
+        else if (field == Phenotype) ReadPhenotypes(cells);
+        else ReadIds(field, parser, cells);
+        if (field >= Sex) parser?.ParseSpellings(cells);
     }
 
     /// <summary>−9 is missing. So is 0 if the other values are the 1 of controls and the 2 of cases.</summary>
     /// <returns>How many zeros were taken as missing.</returns>
-    public int ReadPhenotypes(Span<double> cells, MissingMarks missing)
+    public int ReadPhenotypes(Span<double> cells)
     {
         bool areClasses = true, hasCases = false;
         for (int person = 0; person < Count; person++)
         {
-            double value = PhenotypeOf(person, missing);
+            double value = PhenotypeOf(person);
             areClasses &= value is 0 or 1 or 2 or double.NaN;
             hasCases |= value == 2;
             cells[person] = value;
@@ -68,13 +66,37 @@ internal sealed class FamFile
         return zeros;
     }
 
-    private double PhenotypeOf(int person, MissingMarks missing)
+    /// <summary>A parent's id is 0 if the parent is not in the data.</summary>
+    private void ReadIds(int field, CellParser? parser, Span<double> cells)
+    {
+        for (int person = 0; person < Count; person++)
+        {
+            string id = _text.Text(person, field);
+            cells[person] = field > Person && id == "0" ? double.NaN : parser?.Parse(id) ?? Identifier.Of(id);
+        }
+    }
+
+    /// <summary>1 for a male and 2 for a female. Any other code is missing.</summary>
+    private void ReadSexes(Span<double> cells)
+    {
+        for (int person = 0; person < Count; person++)
+        {
+            cells[person] = _text.Field(person, Sex) switch
+            {
+                [(byte)'1' or (byte)'M' or (byte)'m'] => 1,
+                [(byte)'2' or (byte)'F' or (byte)'f'] => 2,
+                _ => double.NaN,
+            };
+        }
+    }
+
+    private double PhenotypeOf(int person)
     {
         var figures = _text.Field(person, Phenotype);
         if (double.TryParse(figures, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
-            return value == Unknown ? double.NaN : missing.OrMissing(value);
-        string word = Text(person, Phenotype);
-        if (missing.Has(word) || MissingMarks.IsMissingAmongNumbers(word)) return double.NaN;
+            return value is Unknown or double.NaN ? double.NaN : _missing.OrMissing(value);
+        string word = _text.Text(person, Phenotype);
+        if (_missing.Has(word) || MissingMarks.IsMissingAmongNumbers(word)) return double.NaN;
         throw _text.Error(
             person,
             $"the phenotype {Wording.Quote(word)} is not a number. Correct it, or add it to --na if it means missing. "

@@ -15,7 +15,6 @@ internal sealed class PlinkSource : FileSource
     private readonly BedFile _calls;
     private readonly BimFile _variants;
     private readonly FamFile _people;
-    private readonly MissingMarks _missing;
 
     /// <summary>The variant of each column, ascending, or null if none is excluded.</summary>
     private readonly int[]? _included;
@@ -32,7 +31,9 @@ internal sealed class PlinkSource : FileSource
         _calls = calls;
         _variants = variants;
         _people = people;
-        _missing = new MissingMarks(context.Options.MissingWords);
+        InputException.Require(
+            context.Options.Subject is not { } subject || variants.Find(subject) < 0,
+            $"{Name}: --subject names a variant. Name FID, or a column of the table of --join.");
         var names = Enumerable.Range(0, variants.Count).Select(variants.NameOf).Concat(FamFile.Names);
         RequireKnown(context, name => variants.Find(name) >= 0 || FamFile.Names.Contains(name), names);
 
@@ -64,6 +65,8 @@ internal sealed class PlinkSource : FileSource
 
     internal override bool HasVariants => true;
 
+    public override long RowNumber(int row) => _people.NumberOf(row);
+
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer)
     {
         if (!IsVariant(column)) return base.Read(column - Variants, buffer);
@@ -72,7 +75,7 @@ internal sealed class PlinkSource : FileSource
         _calls.Read(VariantIn(column), codes.AsSpan(0, _calls.Stride));
         StoredColumn.TwoBit(codes).Expand(buffer);
         ArrayPool<byte>.Shared.Return(codes);
-        if (LevelsOf(column) is not { } levels) return buffer;
+        if (CountLevelsOf(column) is not { } levels) return buffer;
 
         // No count is below the index of its level, so none is replaced twice.
         for (int level = 0; level < levels.Length; level++) buffer.Replace(levels[level][0] - '0', level);
@@ -80,7 +83,7 @@ internal sealed class PlinkSource : FileSource
     }
 
     internal override StoredColumn ReadStored(int column, ReadBuffer buffer) =>
-        IsVariant(column) && LevelsOf(column) is null
+        IsVariant(column) && CountLevelsOf(column) is null
             ? StoredColumn.TwoBit(_calls.Read(VariantIn(column), buffer))
             : default;
 
@@ -90,17 +93,19 @@ internal sealed class PlinkSource : FileSource
     internal override int IndexOf(string name)
     {
         int variant = _variants.Find(Spelling.Composed(name));
-        if (variant >= 0) return _included is null ? variant : Math.Max(Array.BinarySearch(_included, variant), -1);
+        if (variant >= 0) return ColumnOf(variant);
         return OnRequest.FirstOrDefault(column => Columns[column].Name == name, -1);
     }
 
-    protected override void ReadField(int field, Span<double> cells)
+    internal override int IndexOf(Variant variant) => ColumnOf(_variants.Find(variant));
+
+    internal override string Locate(int row, int column)
     {
-        if (field == FamFile.Sex) _people.ReadSexes(cells);
-        else if (field == FamFile.Phenotype) _people.ReadPhenotypes(cells, _missing);
-        else ReadIdentifiers(field, cells);
-        _parsers[field]?.ParseSpellings(cells);
+        string file = IsVariant(column) ? Name : Path.ChangeExtension(Name, PlinkFormat.Fam);
+        return $"{file}, row {RowNumber(row)}, column {Wording.Quote(Columns[column].Name)}";
     }
+
+    protected override void ReadField(int field, Span<double> cells) => _people.Read(field, _parsers[field], cells);
 
     protected override void Dispose(bool disposing)
     {
@@ -112,7 +117,10 @@ internal sealed class PlinkSource : FileSource
 
     private int VariantIn(int column) => _included is null ? column : _included[column];
 
-    private string[]? LevelsOf(int column) => _levels.Count == 0 ? null : _levels.GetValueOrDefault(column);
+    private int ColumnOf(int variant) =>
+        _included is null ? variant : Math.Max(Array.BinarySearch(_included, variant), -1);
+
+    private string[]? CountLevelsOf(int column) => _levels.Count == 0 ? null : _levels.GetValueOrDefault(column);
 
     private string[] CountsIn(int column)
     {
@@ -121,30 +129,21 @@ internal sealed class PlinkSource : FileSource
         return [.. cells.Where(double.IsFinite).Distinct().Order().Select(Spelling.Of)];
     }
 
-    /// <summary>A parent's id is 0 if the parent is not in the data.</summary>
-    private void ReadIdentifiers(int field, Span<double> cells)
-    {
-        for (int person = 0; person < RowCount; person++)
-        {
-            string id = _people.Text(person, field);
-            cells[person] = field > FamFile.Person && id == "0" ? double.NaN : Identifier.Of(id);
-        }
-    }
-
     private ColumnVerdict? Verdict(int field, ReadContext context)
     {
         string name = FamFile.Names[field];
         if (context.JoinedNames.Contains(name)) return null;
         if (name == context.Options.Subject) return new ColumnVerdict(name);
-        if (field < FamFile.Sex)
+        bool isCategorical = context.Options.Categorical.Contains(name);
+        if (field < FamFile.Sex && !isCategorical)
         {
             // Relatives have like residuals, so the families get a look.
-            var families = field == FamFile.Family ? new CellParser(numbers: null, _missing) : null;
+            var families = field == FamFile.Family ? new CellParser(numbers: null, new MissingMarks([])) : null;
             return new ColumnVerdict(name, SkipReason: NamesRows) { SetAsideWith = families };
         }
 
         if (context.Options.Exclude.Contains(name)) return new ColumnVerdict(name, SkipReason: ColumnVerdict.Excluded);
-        if (!context.Options.Categorical.Contains(name))
+        if (!isCategorical)
             return new ColumnVerdict(name) { Warnings = field == FamFile.Phenotype ? [.. WarnAboutZeros()] : [] };
 
         var parser = new CellParser(numbers: null, new MissingMarks([]));
@@ -156,7 +155,7 @@ internal sealed class PlinkSource : FileSource
 
     private IEnumerable<string> WarnAboutZeros()
     {
-        int zeros = _people.ReadPhenotypes(new double[RowCount], _missing);
+        int zeros = _people.ReadPhenotypes(new double[RowCount]);
         if (zeros == 0 || zeros == RowCount) yield break;
         yield return $"'PHENOTYPE' is 0 in {Wording.Count(zeros, "row")}, which is missing among PLINK's 1 for a "
             + "control and 2 for a case. If these are counts, give them in a table of their own, with --join.";
@@ -176,7 +175,7 @@ internal sealed class PlinkSource : FileSource
         public int Count => source.Variants + ofPeople.Count;
 
         public ColumnInfo this[int column] => source.IsVariant(column)
-            ? new ColumnInfo(source._variants.NameOf(source.VariantIn(column)), source.LevelsOf(column))
+            ? new ColumnInfo(source._variants.NameOf(source.VariantIn(column)), source.CountLevelsOf(column))
             : ofPeople[column - source.Variants];
 
         public IEnumerator<ColumnInfo> GetEnumerator()

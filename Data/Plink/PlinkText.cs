@@ -5,6 +5,7 @@ using System.Text;
 using System.Text.Unicode;
 using OrleansVif.Columns;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Reading;
 
 namespace OrleansVif.Data.Plink;
 
@@ -20,6 +21,8 @@ internal sealed class PlinkText
 
     /// <summary>Where each line that is not blank starts.</summary>
     private readonly int[] _starts;
+
+    private readonly RowNumbers _numbers = new([0], [1]);
 
     private PlinkText(byte[] bytes, string name, int mostLines)
     {
@@ -77,7 +80,7 @@ internal sealed class PlinkText
     public string Text(int line, int field) => Encoding.UTF8.GetString(Field(line, field));
 
     /// <summary>The number that an editor shows for a line.</summary>
-    public long NumberOf(int line) => NumberAt(_starts[line]);
+    public long NumberOf(int line) => _numbers[line];
 
     public InputException Error(int line, string problem) => new($"{Name}, row {NumberOf(line)}: {problem}");
 
@@ -92,8 +95,6 @@ internal sealed class PlinkText
     }
 
     private InputException Error(string problem) => new($"{Name}: {problem}");
-
-    private long NumberAt(int offset) => _bytes.AsSpan(0, offset).Count((byte)'\n') + 1L;
 
     /// <summary>Counts the fields of each line, with a bit for each of sixteen bytes at a time.</summary>
     private void FindLines()
@@ -119,6 +120,7 @@ internal sealed class PlinkText
                 uint inLine = (1u << end) - 1;
                 fields += BitOperations.PopCount(fieldStarts & inLine);
                 if (fields > 0) AddLine(start, fields);
+                else PassBlankLine();
                 fieldStarts &= ~inLine;
                 start = at + end + 1;
                 fields = 0;
@@ -126,6 +128,12 @@ internal sealed class PlinkText
 
             fields += BitOperations.PopCount(fieldStarts);
         }
+    }
+
+    private void PassBlankLine()
+    {
+        if (_numbers.Rows[^1] == Count) _numbers.Lines[^1]++;
+        else _numbers.Add(Count, _numbers[Count] + 1);
     }
 
     private void AddLine(int start, int fields)

@@ -27,6 +27,15 @@ internal abstract class FileFormat
     /// <summary>Whether it is a grid of cells, to which <c>--no-header</c> and <c>--transpose</c> apply.</summary>
     public virtual bool HasLayout => false;
 
+    /// <summary>Whether its files name their columns in a header, which can be read without the rest.</summary>
+    public virtual bool HasHeader => false;
+
+    /// <summary>The columns that name the rows of every such file. The last is the most telling.</summary>
+    public virtual string[] Ids => [];
+
+    /// <summary>What marks a missing cell in a table that is joined to it, if not the usual words.</summary>
+    public virtual IReadOnlyList<string>? MissingWordsOfJoined => null;
+
     /// <summary>Whether a file is of this format, judged by its first bytes and not by its name.</summary>
     public abstract bool Recognises(InputFile input);
 
@@ -69,6 +78,10 @@ internal abstract class FileFormat
         using var source = OpenColumns(input, context);
         pass(new SourceRowReader(source, context));
     }
+
+    /// <summary>As <see cref="ReadRows"/>, but it need offer only the fields that can be ids.</summary>
+    public virtual void ReadIds(InputFile input, ReadContext context, Action<RowReader> pass) =>
+        ReadRows(input, context, pass);
 
     /// <summary>Refuses a folder in which <see cref="PartsOf"/> finds nothing.</summary>
     public InputException NoParts(string folderName) =>

@@ -61,13 +61,12 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         RequireKnown(context, seen.ContainsKey, names);
     }
 
-    /// <summary>Refuses options that name no column. A join checks them once it has both tables.</summary>
+    /// <summary>Refuses options that name no column.</summary>
     /// <param name="context">The options.</param>
     /// <param name="isKnown">Whether the file has a column of some name.</param>
     /// <param name="names">All its names. They are read only for a message.</param>
     public static void RequireKnown(ReadContext context, Func<string, bool> isKnown, IEnumerable<string> names)
     {
-        if (context.IsJoined) return;
         Require("--categorical", context.Options.Categorical);
         Require("--exclude", context.Options.Exclude);
         Require("--subject", context.Options.Subject is { } subject ? [subject] : []);
@@ -75,7 +74,7 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         void Require(string flag, IReadOnlyList<string> wanted)
         {
             string? unknown = wanted.FirstOrDefault(name => !isKnown(name));
-            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, [.. names]);
+            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, [.. names, .. context.JoinedNames]);
         }
     }
 

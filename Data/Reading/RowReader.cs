@@ -20,6 +20,12 @@ internal abstract class RowReader(string[] names, NumberFormat numbers, IReadOnl
 
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>The variant whose alleles a field counts, if it does.</summary>
+    public virtual Variant? VariantOf(int field) => null;
+
+    /// <summary>The one field that has a variant's place and alleles, or −1.</summary>
+    public virtual int FieldOf(Variant variant) => -1;
+
     /// <summary>Reads some fields, each through its parser. One that reads no numbers takes them as words.</summary>
     public abstract IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers);
 }

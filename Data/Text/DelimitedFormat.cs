@@ -10,6 +10,8 @@ internal abstract class DelimitedFormat : FileFormat
 
     public sealed override bool HasLayout => true;
 
+    public sealed override bool HasHeader => true;
+
     public sealed override string Describe(FileSource source) => ((TextTable)source).Description;
 
     public sealed override DataSize EstimateSize(InputFile input, ReadContext context)

@@ -12,6 +12,9 @@ public sealed record DataReference(string Path)
     /// <summary>How to read it.</summary>
     public ReadOptions Read { get; set; } = new();
 
-    /// <summary>The size and time of the file when the job was submitted. The silo fills it in.</summary>
+    /// <summary>What messages call the table of <see cref="ReadOptions.Join"/>. The default is its path.</summary>
+    public string? JoinName { get; set; }
+
+    /// <summary>The size and time of the files when the job was submitted. The silo fills it in.</summary>
     public string? Fingerprint { get; set; }
 }

@@ -18,7 +18,8 @@ internal sealed class Upload(IUploadGrain grain, Retry retry, string name, Cance
         CancellationToken cancellation)
     {
         string name = InputFile.NameOf(path);
-        string[] parts = UploadContent.PartsOf(path);
+        var set = UploadContent.WithCompanions(path);
+        string[] parts = set is null ? UploadContent.PartsOf(path) : [.. set.Keys];
         if (parts.Length == 0) throw DataFile.NoParts(path);
 
         // A single file may be a pipe, so it is opened once for both the hash and the upload.
@@ -26,10 +27,11 @@ internal sealed class Upload(IUploadGrain grain, Retry retry, string name, Cance
         string hash = await UploadContent.HashAsync(parts, OpenPart, cancellation);
         var upload = new Upload(grains.GetGrain<IUploadGrain>(hash), retry, name, cancellation);
         string stored = await upload.FindAsync() ?? await upload.SendAsync(parts, OpenPart, progress);
-        return new DataReference(stored) { Name = name };
+        return new DataReference(set is null ? stored : $"{stored}/{UploadContent.NameInSet(path)}") { Name = name };
 
         Lease<Stream> OpenPart(string part)
         {
+            if (set is not null) return UploadContent.Open(set[part], part: "");
             if (single is null) return UploadContent.Open(path, part);
             single.Position = 0;
             return new Lease<Stream>(single);

@@ -18,6 +18,19 @@ internal static class UploadContent
         string RelativePath(string part) => Path.GetRelativePath(path, part).Replace(Path.DirectorySeparatorChar, '/');
     }
 
+    /// <summary>
+    /// A file and its companions by their names in the folder as which they travel, or null if it has no companions.
+    /// </summary>
+    public static SortedDictionary<string, string>? WithCompanions(string path)
+    {
+        string[] companions = DataFile.CompanionsOf(path);
+        if (companions.Length == 0) return null;
+        return new(companions.Prepend(path).ToDictionary(NameInSet), StringComparer.Ordinal);
+    }
+
+    /// <summary>Only the extension stays, so that the same content is sent once under any name.</summary>
+    public static string NameInSet(string path) => "data" + Path.GetExtension(path);
+
     /// <summary>The SHA-256 of a file or, for a folder, of the names and hashes of its parts.</summary>
     public static async Task<string> HashAsync(
         string[] parts, Func<string, Lease<Stream>> open, CancellationToken cancellation)

@@ -35,14 +35,16 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool, T
     {
         var pinned = data with { Fingerprint = Fingerprint(data) };
         var size = await EstimateAsync(data);
-        _root.MarkUsed(data.Path);
+        MarkUsed(data);
         return new PinnedFile(pinned, size?.Rows ?? 0, size?.Columns ?? 0) { IsSized = size is not null };
     });
 
     public Task<Lease<ColumnSource>> OpenAsync(DataReference data, CancellationToken cancellation)
     {
-        string key = Hash(JsonSerializer.Serialize(data with { Name = null }, WireJson.Default.DataReference));
-        return _open.LeaseAsync(key + data.Name, abandoned => pool.Run(() => Open(abandoned)), cancellation);
+        var unnamed = data with { Name = null, JoinName = null };
+        string key = Hash(JsonSerializer.Serialize(unnamed, WireJson.Default.DataReference));
+        return _open.LeaseAsync(
+            $"{key}{data.Name}\0{data.JoinName}", abandoned => pool.Run(() => Open(abandoned)), cancellation);
 
         ColumnSource Open(CancellationToken abandoned)
         {
@@ -58,12 +60,13 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool, T
     {
         if (Fingerprint(data) != data.Fingerprint)
         {
+            string joined = data.Read.Join is null ? "" : $" or {data.JoinName ?? data.Read.Join}";
             throw new InputException(
-                $"{data.Name ?? data.Path}: the file changed or was removed while the job was using it. "
+                $"{data.Name ?? data.Path}{joined}: the file changed or was removed while the job was using it. "
                 + "Submit the job again once the file is final.");
         }
 
-        _root.MarkUsed(data.Path);
+        MarkUsed(data);
     }
 
     public Lease<Stream> WriteTrace(string job)
@@ -95,6 +98,8 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool, T
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
+    private static string[] PathsOf(DataReference data) => data.Read.Join is { } join ? [data.Path, join] : [data.Path];
+
     private string TracePath(string job) =>
         Path.Join(options.Value.DataRoot, RootFolder.Relative(RootFolder.Traces, job));
 
@@ -117,17 +122,29 @@ internal sealed class DataRoot(IOptions<VifOptions> options, ComputePool pool, T
         return null;
     }
 
-    private ReadContext ContextOf(DataReference data, CancellationToken cancellation) =>
-        new(data.Name ?? data.Path, data.Read, _budget, pool, cancellation);
-
-    private string Fingerprint(DataReference data) => Hash(string.Join('\n', FilesOf(data).Select(SizeAndTime)));
-
-    /// <summary>The file, or the parts of a folder, relative to the root.</summary>
-    private IEnumerable<string> FilesOf(DataReference data)
+    private ReadContext ContextOf(DataReference data, CancellationToken cancellation)
     {
-        string path = _root.Resolve(data.Path);
-        if (!Directory.Exists(path)) return [data.Path];
-        return DataFile.PartsOf(path).Select(part => Path.Join(data.Path, Path.GetRelativePath(path, part)));
+        var read = data.Read with { Join = data.Read.Join is { } join ? _root.Resolve(join) : null };
+        return new(data.Name ?? data.Path, read, _budget, pool, cancellation)
+        {
+            JoinName = data.JoinName ?? data.Read.Join,
+        };
+    }
+
+    private void MarkUsed(DataReference data)
+    {
+        foreach (string path in PathsOf(data)) _root.MarkUsed(path);
+    }
+
+    private string Fingerprint(DataReference data) =>
+        Hash(string.Join('\n', PathsOf(data).SelectMany(FilesOf).Select(SizeAndTime)));
+
+    /// <summary>The file with its companions, or the parts of a folder, relative to the root.</summary>
+    private IEnumerable<string> FilesOf(string relative)
+    {
+        string path = _root.Resolve(relative);
+        if (!Directory.Exists(path)) return [relative, .. DataFile.CompanionsOf(path).Select(_root.RelativeOf)];
+        return DataFile.PartsOf(path).Select(part => Path.Join(relative, Path.GetRelativePath(path, part)));
     }
 
     private string SizeAndTime(string relative)

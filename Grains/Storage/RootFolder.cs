@@ -31,6 +31,9 @@ internal sealed class RootFolder(string root)
         return path;
     }
 
+    /// <summary>The path, relative to the root, of a file beside one that <see cref="Resolve"/> gave.</summary>
+    public string RelativeOf(string path) => Path.GetRelativePath(WithoutLinks(Path.GetFullPath(root)), path);
+
     /// <summary>The full path of one of the product's own files. Its folder exists.</summary>
     public string OwnPath(string folder, string name)
     {
