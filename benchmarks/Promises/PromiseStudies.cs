@@ -12,6 +12,7 @@ internal static class PromiseStudies
         ["far-cells"] = GuardSection.RunAsync,
         ["fdr"] = InferenceSection.FdrAsync,
         ["confirm"] = InferenceSection.ConfirmAsync,
+        ["screen"] = ScreenSection.RunAsync,
         ["family-noise"] = FamilySection.NoiseAsync,
         ["family-recovery"] = FamilySection.RecoveryAsync,
     };

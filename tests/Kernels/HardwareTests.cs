@@ -9,7 +9,8 @@ public class HardwareTests
     [Theory, MemberData(nameof(Switches))]
     public async Task TheKernelPropertiesHold(string setting)
     {
-        string[] classes = ["-class", typeof(KernelTests).FullName!, "-class", typeof(OrderStatisticsTests).FullName!];
+        Type[] types = [typeof(KernelTests), typeof(OrderStatisticsTests), typeof(WholeKernelTests)];
+        string[] classes = [.. types.SelectMany(type => new[] { "-class", type.FullName! })];
         var run = await Tool.Start("OrleansVif.Tests", [.. classes, "-noColor"], (setting, "0")).FinishAsync();
         Assert.True(run.Code == 0, run.Out);
         Assert.Matches(@"Total: [1-9]\d*, Errors: 0, Failed: 0", run.Out);
