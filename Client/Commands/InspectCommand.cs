@@ -57,6 +57,7 @@ internal sealed class InspectCommand : Command
         var buffer = new Vec(source.RowCount);
         List<InspectedColumn> columns = [];
         var codes = new MissingCodes();
+        var onRequest = source.OnRequest;
         for (int j = 0; j < source.Columns.Count; j++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -65,7 +66,9 @@ internal sealed class InspectCommand : Command
             {
                 var cells = source.Read(j, buffer);
                 if (levels is null) codes.Add(name, MissingCodes.Find(cells));
-                columns.Add(WithAlleles(Describe(source, j, cells, reader), source.VariantOf(j)));
+                var column = WithAlleles(Describe(source, j, cells, reader), source.VariantOf(j));
+                if (onRequest.Contains(j)) column = column with { Detail = $"{column.Detail}; a term only by --keep" };
+                columns.Add(column);
             }
             catch (InputException e)
             {

@@ -14,6 +14,9 @@ internal static class GenomePlot
     /// <summary>The share of the axis that one character of a label takes.</summary>
     private const double CharacterWidth = 0.007;
 
+    /// <summary>A dot takes three times the bytes of a stem, so only the highest get one.</summary>
+    private const int LeastDotted = 4, MostDots = 100;
+
     private const int MostNamed = 20;
 
     private const string Caption =
@@ -34,7 +37,8 @@ internal static class GenomePlot
         foreach (var (parity, colour) in new[] { Plot.Blue, Plot.Grey }.Index())
         {
             var own = chromosomes.Where((_, index) => index % 2 == parity).SelectMany(chromosome => chromosome).ToList();
-            plot.Line(own.SelectMany(Stem), OxyColor.FromAColor(130, colour)).Dots(own.Select(Tip), colour, 1.6);
+            var high = own.Select(Tip).Where(tip => tip.Y > LeastDotted).OrderByDescending(tip => tip.Y).Take(MostDots);
+            plot.Line(own.SelectMany(Stem), colour).Dots(high, colour, 2);
         }
 
         VariantScore[] selected = [.. scores.Where(score => score.IsSelected)];
