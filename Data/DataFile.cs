@@ -22,6 +22,7 @@ public static class DataFile
     /// <param name="cancellationToken">Stops the read.</param>
     /// <returns>The columns. Dispose of them to close the file.</returns>
     /// <exception cref="InputException">The file cannot be read. The message says where and why.</exception>
+    /// <remarks>It also opens matrices: Matrix Market and svmlight files, which stay sparse, and .npy.</remarks>
     public static ColumnSource Open(
         string path, ReadOptions? options = null, long? memory = null, CancellationToken cancellationToken = default)
     {
@@ -61,6 +62,7 @@ public static class DataFile
         Func<ReadContext, Opened> open, string converted, ReadContext context, Action verify)
     {
         converted += ColumnFile.Extension;
+        context = context with { Conversion = new Conversion(converted, verify) };
         if (!File.Exists(converted))
         {
             var (format, source) = open(context);

@@ -110,6 +110,8 @@ internal sealed class Predictor(FittedModel model)
 
     private void Read(ColumnSource data, ModelFactor factor, Span<double> values, HashSet<string> counted)
     {
+        if (data.ImpliesZeros(factor.Column))
+            data = new Table(Column.Sparse(factor.Column, data.RowCount, default, default));
         var wanted = _columns[factor.Column];
         int column = AlleleMatcher.Find(data, wanted);
         var cells = data.Read(column, values);

@@ -1,8 +1,10 @@
 using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
+using OrleansVif.Data.Npy;
 using OrleansVif.Data.Parquet;
 using OrleansVif.Data.Plink;
 using OrleansVif.Data.Reading;
+using OrleansVif.Data.Sparse;
 using OrleansVif.Data.Text;
 using OrleansVif.Data.Workbooks;
 
@@ -17,6 +19,9 @@ internal static class FileFormats
         new ParquetFormat(),
         new ArrowFormat(),
         new WorkbookFormat(),
+        new NpyFormat(),
+        new MatrixMarketFormat(),
+        new SvmlightFormat(),
         new TextFormat(OtherKinds));
 
     /// <summary>All formats as a phrase for the command line's help, the most general first.</summary>
@@ -56,7 +61,7 @@ internal static class FileFormats
         using var input = InputFile.Open(path, context);
         try
         {
-            var format = Of(input);
+            var format = Of(input, context.Options);
             RefuseLayout(format, context);
             return read(format, input);
         }
@@ -76,12 +81,13 @@ internal static class FileFormats
         if (format.HasLayout || !(context.Options.NoHeader || context.Options.Transpose)) return;
         string flag = context.Options.Transpose ? "--transpose" : "--no-header";
         throw context.Error(
-            $"{flag} is for text and workbooks, and {format.Name} names its own columns. "
+            $"{flag} is for text, workbooks and matrices, and {format.Name} names its own columns. "
             + "Leave it out, or save the data as CSV.");
     }
 
-    private static FileFormat Of(InputFile input) =>
-        input.Folder is { } folder ? OfFolder(folder) : Known.Entries.First(format => format.Recognises(input));
+    private static FileFormat Of(InputFile input, ReadOptions? options = null) => input.Folder is { } folder
+        ? OfFolder(folder)
+        : Known.Entries.First(format => format.Recognises(input, options ?? new ReadOptions()));
 
     /// <summary>What a file could have been, other than text: every compression and every earlier format.</summary>
     private static string OtherKinds()

@@ -2,6 +2,7 @@ using OrleansVif.Columns;
 using OrleansVif.Data.Formats;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Joining;
+using OrleansVif.Data.Matrices;
 using OrleansVif.Data.Models;
 using OrleansVif.Data.Output;
 using OrleansVif.Data.Reading;
@@ -59,6 +60,11 @@ public static class PredictionFile
         var context = new ReadContext(InputFile.NameOf(input), options, new MemoryBudget(0), pool, cancellation)
         {
             IsPrediction = true,
+            Needed =
+            [
+                .. model.Columns.Select(column => column.Name),
+                .. new[] { model.Response, model.Offset, model.Exposure }.OfType<string>(),
+            ],
         };
         var summary = await Task.Run(Read, cancellation).ConfigureAwait(false);
         output.Commit();
@@ -85,7 +91,9 @@ public static class PredictionFile
                 var columns = new ModelInput(model, rows, reading, joined is null ? name => name : joined.NameInMain);
                 lastPass = PassAsync(model, columns, joined, output, cancellation).GetAwaiter().GetResult();
             });
-            return lastPass!;
+            if (format is not MatrixFormat || reading.Options.Transpose == options.Transpose) return lastPass!;
+            const string Transposed = "Read the matrix transposed, as the fitted one was. --no-header prevents that.";
+            return lastPass! with { Warnings = [Transposed, .. lastPass.Warnings] };
         }
     }
 
@@ -95,6 +103,9 @@ public static class PredictionFile
         var options = context.Options;
         bool isOpen = (model.NoHeader || model.Transpose) && !options.NoHeader && !options.Transpose;
         if (!isOpen || !format.HasLayout) return context;
+
+        // A matrix has the same names either way round, so they prove nothing.
+        if (format is MatrixFormat) return context with { Options = options with { Transpose = model.Transpose } };
         bool hasColumns = false;
         try
         {
