@@ -30,6 +30,7 @@ internal sealed class Join
                 Exclude = [.. InTable(options.Exclude).Union(shared)],
                 Subject = options.Subject is { } subject ? NameInTable(subject) : null,
             },
+            Needed = table.Context.Needed is { } needed ? InTable(needed) : null,
         };
         var sized = main.Context.Sized;
         main.Context = main.Context with
@@ -136,7 +137,7 @@ internal sealed class Join
         {
             Delimiter = null,
             SkipLines = null,
-            NoHeader = false,
+            NoHeader = options.NoHeader && format.HasLayout,
             Transpose = options.Transpose && format.HasLayout,
         };
         return (main, table with { Transpose = options.Transpose && !format.HasLayout });

@@ -24,6 +24,7 @@ internal sealed class JoinSide(FileFormat format, InputFile input, ReadContext c
     {
         Options = Context.Options with { Categorical = [], Exclude = [], Subject = null },
         IsPrediction = true,
+        Needed = null,
         Progress = null,
         Sized = null,
     };

@@ -73,6 +73,9 @@ internal sealed class JoinedSource(ColumnSource main, ColumnSource table, RowMat
     internal override int IndexOf(Variant variant) =>
         table.IndexOf(variant) is >= 0 and int column ? _ofMain + column : main.IndexOf(variant);
 
+    internal override bool ImpliesZeros(string name) =>
+        IndexOf(name) < 0 && (main.ImpliesZeros(name) || table.ImpliesZeros(name));
+
     internal override string Locate(int row, int column)
     {
         if (column < _ofMain) return main.Locate(row, column);

@@ -125,8 +125,8 @@ public sealed class JoinTests : IDisposable
         var options = new ReadOptions { Id = ["id"], Exclude = ["both", "w"], Categorical = ["x", "code"], Subject = "id" };
         using var data = Join("id,x,both\na,1,1\nb,2,1\n", "id,both,w,code\nb,2,1,7\na,2,1,8\n", options);
         Assert.Equal(["id", "x", "code"], data.Columns.Select(column => column.Name));
-        Assert.Equal(["8", "7"], data.Levels("code"));
-        Assert.Equal(["1", "2"], data.Levels("x"));
+        Assert.Equal("8 7", string.Join(' ', data.Levels("code")));
+        Assert.Equal("1 2", string.Join(' ', data.Levels("x")));
     }
 
     [Theory]
@@ -170,11 +170,11 @@ public sealed class JoinTests : IDisposable
     [Fact]
     public async Task PredictJoinsManyBatchesOfUnnamedColumnsInOrder()
     {
-        using var small = Join("1,5\n2,3\n3,9\n4,1\n5,2\n6,6\n7,1\n8,2\n", "y,\n1,4\n3,1\n2,7\n5,2\n4,4\n7,3\n9,1\n8,5\n", new() { NoHeader = true });
+        using var small = Join("1,5\n2,3\n3,9\n4,1\n5,2\n6,6\n7,1\n8,2\n", "y,column 2\n1,4\n3,1\n2,7\n5,2\n4,4\n7,3\n9,1\n8,5\n", new() { NoHeader = true });
         var model = (await small.SelectAsync(Tables.Y with { Keep = ["column 2", "joined column 2"] })).Model;
         var rows = Enumerable.Range(0, 100_000);
         string main = string.Concat(rows.Select(row => $"{row}.000001,{row % 11}\n"));
-        using var large = Join(main, "y,\n" + string.Concat(rows.Select(row => $"{row % 3}.000001,{row % 13}\n")), new() { NoHeader = true });
+        using var large = Join(main, "y,column 2\n" + string.Concat(rows.Select(row => $"{row % 3}.000001,{row % 13}\n")), new() { NoHeader = true });
         var options = new ReadOptions { Join = _folder["table.csv"] };
         await PredictionFile.WriteAsync(model, _folder["main.csv"], _folder["out.csv"], options, Token);
         Assert.Equal(model.Predict(large), File.ReadLines(_folder["out.csv"]).Skip(1).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)));
@@ -182,6 +182,27 @@ public sealed class JoinTests : IDisposable
         _folder.Write(main + "1,1\n", "main.csv");
         var refusal = await Assert.ThrowsAsync<InputException>(() => PredictionFile.WriteAsync(model, _folder["main.csv"], _folder["out.csv"], options, Token));
         Assert.Contains("has 100,001 rows", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("y\n", "y")]
+    [InlineData("", "joined column 1")]
+    public async Task AMatrixIsJoinedInOrderAndStaysSparse(string header, string response)
+    {
+        var rows = Enumerable.Range(1, 60);
+        string entries = string.Concat(rows.Select(row => $"{row} {1 + (row % 12)} {row % 7}\n"));
+        string matrix = _folder.Write($"%%MatrixMarket matrix coordinate real general\n60 12 60\n{entries}", "x.mtx");
+        string table = _folder.Write(header + string.Concat(rows.Select(row => $"{row % 5}\n")));
+        var options = new ReadOptions { Join = table, NoHeader = header == "" };
+        using var data = DataFile.Open(matrix, options, cancellationToken: Token);
+        Assert.Equal(rows.Select(row => row % 5.0), data.Cells(response));
+        Assert.Equal(ColumnEncoding.Sparse, data.ReadStored(0, new ReadBuffer()).Encoding);
+        Assert.Empty(data.Warnings);
+
+        var model = (await data.SelectAsync(new() { Response = response, Keep = ["column 1", "column 11"] })).Model;
+        await PredictionFile.WriteAsync(model, matrix, _folder["out.csv"], options, Token);
+        var residuals = data.Cells(response).Zip(model.Predict(data), (y, fit) => y - fit);
+        Assert.Equal(residuals, Files.Rows(_folder["out.csv"]).Select(row => row.Number("residual")));
     }
 
     [Fact]
