@@ -15,9 +15,15 @@ internal sealed class BimFile
 {
     private const int Chromosome = 0, Id = 1;
 
+    /// <summary>The low bits of a slot, which have room for the limit on columns.</summary>
+    private const int NumberBits = (1 << 23) - 1;
+
     private readonly PlinkText _text;
 
-    /// <summary>A hash table of the names. A slot holds a variant's number from 1, or 0 while it is free.</summary>
+    /// <summary>
+    /// A hash table of the names. A slot holds a variant's number from 1, or 0 while it is free. Its high bits are
+    /// those of the hash, so that a probe seldom has to fetch another name.
+    /// </summary>
     private readonly int[] _slots;
 
     private readonly ArrayBufferWriter<byte> _madeNames = new();
@@ -42,13 +48,7 @@ internal sealed class BimFile
 
         _text = text;
         _slots = new int[BitOperations.RoundUpToPowerOf2((uint)Count * 2)];
-        bool[] isUnnamed = new bool[Count];
-        for (int variant = 0; variant < Count; variant++)
-        {
-            int holder = Add(variant);
-            if (holder != variant) isUnnamed[holder] = isUnnamed[variant] = true;
-        }
-
+        bool[] isUnnamed = AddIds();
         foreach (string name in taken.Append("."))
         {
             if (Find(name) is >= 0 and int variant) isUnnamed[variant] = true;
@@ -65,7 +65,11 @@ internal sealed class BimFile
     public string NameOf(int variant) => Encoding.UTF8.GetString(Name(variant));
 
     /// <summary>The variant of some name, or −1.</summary>
-    public int Find(string name) => SlotOf(Encoding.UTF8.GetBytes(name)) - 1;
+    public int Find(string name)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(name);
+        return VariantIn(SlotOf(bytes, HashOf(bytes)));
+    }
 
     /// <summary>The one variant with the place and the alleles of another, or −1.</summary>
     public int Find(Variant wanted)
@@ -80,6 +84,10 @@ internal sealed class BimFile
         PositionOf(variant),
         _text.Text(variant, _text.Width - 2),
         _text.Text(variant, _text.Width - 1));
+
+    private static int HashOf(ReadOnlySpan<byte> name) => (int)XxHash3.HashToUInt64(name);
+
+    private static int VariantIn(int slot) => (slot & NumberBits) - 1;
 
     /// <summary>R may have written it as 1e+05. A negative one, or any other text, counts as unknown.</summary>
     private long PositionOf(int variant)
@@ -97,20 +105,48 @@ internal sealed class BimFile
             : _text.Field(variant, Id);
 
     /// <summary>The slot that holds a name, or the free one that would.</summary>
-    private ref int SlotOf(ReadOnlySpan<byte> name)
+    private ref int SlotOf(ReadOnlySpan<byte> name, int hash)
     {
-        int mask = _slots.Length - 1;
-        int at = (int)XxHash3.HashToUInt64(name) & mask;
-        while (_slots[at] != 0 && !Name(_slots[at] - 1).SequenceEqual(name)) at = (at + 1) & mask;
-        return ref _slots[at];
+        for (int at = hash; ; at++)
+        {
+            ref int slot = ref _slots[at & (_slots.Length - 1)];
+            if (slot == 0) return ref slot;
+            if (((slot ^ hash) & ~NumberBits) == 0 && Name(VariantIn(slot)).SequenceEqual(name)) return ref slot;
+        }
+    }
+
+    /// <summary>Gives each variant its id, and marks those that share one.</summary>
+    private bool[] AddIds()
+    {
+        // Hashing first leaves a loop so short that its many cache misses overlap.
+        int[] hashes = GC.AllocateUninitializedArray<int>(Count);
+        for (int variant = 0; variant < hashes.Length; variant++) hashes[variant] = HashOf(_text.Field(variant, Id));
+        List<int> displaced = [];
+        for (int variant = 0; variant < hashes.Length; variant++)
+        {
+            ref int slot = ref _slots[hashes[variant] & (_slots.Length - 1)];
+            if (slot == 0) slot = (hashes[variant] & ~NumberBits) | (variant + 1);
+            else displaced.Add(variant);
+        }
+
+        bool[] isShared = new bool[Count];
+        foreach (int variant in displaced)
+        {
+            int holder = Add(variant);
+            if (holder != variant) isShared[holder] = isShared[variant] = true;
+        }
+
+        return isShared;
     }
 
     /// <summary>Gives a variant its name, unless another has it. Returns the one that has it.</summary>
     private int Add(int variant)
     {
-        ref int slot = ref SlotOf(Name(variant));
-        if (slot == 0) slot = variant + 1;
-        return slot - 1;
+        var name = Name(variant);
+        int hash = HashOf(name);
+        ref int slot = ref SlotOf(name, hash);
+        if (slot == 0) slot = (hash & ~NumberBits) | (variant + 1);
+        return VariantIn(slot);
     }
 
     private void MakeNames(bool[] isUnnamed)
