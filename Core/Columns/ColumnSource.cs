@@ -69,6 +69,9 @@ public abstract class ColumnSource : IDisposable
     /// <param name="buffer">Room that one thread keeps for this source alone.</param>
     internal virtual StoredColumn ReadStored(int column, ReadBuffer buffer) => default;
 
+    /// <summary>A column's levels. A source that makes its names on request need not make one for this.</summary>
+    internal virtual IReadOnlyList<string>? LevelsOf(int column) => Columns[column].Levels;
+
     /// <summary>Reads one column.</summary>
     /// <param name="column">Its index in <see cref="Columns"/>.</param>
     /// <param name="buffer">Room for <see cref="RowCount"/> cells, which the source may use.</param>

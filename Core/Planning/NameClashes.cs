@@ -10,6 +10,7 @@ internal static class NameClashes
     /// <summary>The design, with backticks around the column or level that makes a name ambiguous.</summary>
     public static Design Resolve(Design design, List<string> warnings)
     {
+        if (AreAllNumeric(design.Matrix.Terms) && design.Source.IndexOf(Intercept) < 0) return design;
         if (!design.Source.Columns.Any(CouldClash)) return design;
         var clashes = design.Matrix.Terms.ToArray()
             .GroupBy(design.PlainNameOf)
@@ -30,6 +31,16 @@ internal static class NameClashes
             $"Different terms would share the name {Wording.List(clashes.ConvertAll(terms => terms.Key))}, so "
             + $"backticks mark the name from the file: {Wording.List(renamed.Values)}.");
         return design with { Renamed = renamed };
+    }
+
+    private static bool AreAllNumeric(ReadOnlySpan<TermSpec> terms)
+    {
+        foreach (var term in terms)
+        {
+            if (!term.IsNumeric) return false;
+        }
+
+        return true;
     }
 
     private static bool CouldClash(ColumnInfo column) =>

@@ -131,7 +131,10 @@ internal sealed class Planner
         var codes = new MissingCodes();
         codes.Add(_source.Columns[_response].Name, MissingCodes.Find(response));
         for (int j = 0; j < profiles.Length; j++)
-            codes.Add(_source.Columns[_covariates[j]].Name, profiles[j].MissingCode);
+        {
+            if (profiles[j].MissingCode != 0) codes.Add(_source.Columns[_covariates[j]].Name, profiles[j].MissingCode);
+        }
+
         return codes.Warnings();
     }
 
@@ -155,7 +158,7 @@ internal sealed class Planner
     private async Task<ColumnProfile[]> ProfileAsync(Vec rows, Action<double>? progress, CancellationToken cancellation)
     {
         var columns = Vec.Of<TermSpec>([.. _covariates.Select(column => new TermSpec(column))]);
-        var levelCounts = Vec.Of<double>([.. _covariates.Select(j => _source.Columns[j].Levels?.Count ?? -1.0)]);
+        var levelCounts = Vec.Of<double>([.. _covariates.Select(j => _source.LevelsOf(j)?.Count ?? -1.0)]);
         var matrix = new DesignMatrix(rows, columns, Interactions: false);
         var profiles = new ColumnProfile[_covariates.Length];
         var all = Enumerable.Sequence(0, matrix.Count - 1, 1);

@@ -9,8 +9,8 @@ namespace OrleansVif.Planning;
 /// <param name="rows">The rows in use.</param>
 internal sealed class TermCoding(ColumnSource source, SelectionOptions options, long[] rows)
 {
-    private readonly ColumnGroup _incomplete = new(), _constant = new();
-    private readonly ColumnGroup _filled = new(), _mostlyFilled = new(), _withMissingLevel = new();
+    private readonly ColumnGroup _incomplete = new(source), _constant = new(source), _filled = new(source);
+    private readonly ColumnGroup _mostlyFilled = new(source), _withMissingLevel = new(source);
 
     public List<TermSpec> Terms { get; } = [];
 
@@ -32,16 +32,15 @@ internal sealed class TermCoding(ColumnSource source, SelectionOptions options, 
 
     public void Add(int column, ColumnProfile profile)
     {
-        var info = source.Columns[column];
         bool hasGaps = profile.Missing > 0;
         if (profile.FirstTooLarge >= 0) throw source.TooLarge((int)rows[profile.FirstTooLarge], column);
         if (hasGaps && options.Missing == MissingPolicy.Error)
             throw MissingCell(source, (int)rows[profile.FirstMissing], column);
 
-        if (hasGaps && options.Missing == MissingPolicy.DropColumns) _incomplete.Add(info, profile);
-        else if (profile.IsConstant) _constant.Add(info, profile);
-        else if (info.Levels is not null) AddLevels(column, info, profile);
-        else AddNumbers(column, info, profile);
+        if (hasGaps && options.Missing == MissingPolicy.DropColumns) _incomplete.Add(column, profile);
+        else if (profile.IsConstant) _constant.Add(column, profile);
+        else if (source.LevelsOf(column) is { } levels) AddLevels(column, levels.Count, profile);
+        else AddNumbers(column, profile);
     }
 
     public IEnumerable<string> Warnings()
@@ -66,16 +65,15 @@ internal sealed class TermCoding(ColumnSource source, SelectionOptions options, 
             yield return $"Gave {_withMissingLevel.Cells} the level {Design.MissingLevel}: {_withMissingLevel.Names}.";
     }
 
-    private void AddNumbers(int column, ColumnInfo info, ColumnProfile profile)
+    private void AddNumbers(int column, ColumnProfile profile)
     {
         Terms.Add(new TermSpec(column, Fill: profile.Missing > 0 ? profile.Typical : double.NaN));
-        if (profile.Missing > 0) _filled.Add(info, profile);
-        if (2L * profile.Missing > rows.Length) _mostlyFilled.Add(info, profile);
+        if (profile.Missing > 0) _filled.Add(column, profile);
+        if (2L * profile.Missing > rows.Length) _mostlyFilled.Add(column, profile);
     }
 
-    private void AddLevels(int column, ColumnInfo info, ColumnProfile profile)
+    private void AddLevels(int column, int levels, ColumnProfile profile)
     {
-        int levels = info.Levels!.Count;
         string? named = options.Reference.FirstOrDefault(pair => source.IndexOf(pair.Key) == column).Value;
         int reference = named is null ? (int)profile.Typical : ReferenceLevel(source, column, named);
         for (int code = 0; code < levels; code++)
@@ -85,26 +83,26 @@ internal sealed class TermCoding(ColumnSource source, SelectionOptions options, 
 
         if (profile.Missing == 0) return;
         if (reference != levels) Terms.Add(new TermSpec(column, levels, Fill: levels));
-        _withMissingLevel.Add(info, profile);
+        _withMissingLevel.Add(column, profile);
     }
 
     /// <summary>Columns that share a warning.</summary>
-    private sealed class ColumnGroup
+    private sealed class ColumnGroup(ColumnSource source)
     {
-        private readonly List<string> _names = [];
+        private readonly List<int> _columns = [];
         private long _missing;
 
-        public int Count => _names.Count;
+        public int Count => _columns.Count;
 
-        public string Names => Wording.List(_names);
+        public string Names => Wording.List(_columns.ConvertAll(column => source.Columns[column].Name));
 
         public string Columns => Wording.Count(Count, "column");
 
         public string Cells => $"{Wording.Count(_missing, "missing cell")} in {Columns}";
 
-        public void Add(ColumnInfo info, ColumnProfile profile)
+        public void Add(int column, ColumnProfile profile)
         {
-            _names.Add(info.Name);
+            _columns.Add(column);
             _missing += profile.Missing;
         }
     }

@@ -29,7 +29,7 @@ internal sealed class TermReader(ColumnSource source, ConditionalWeakTable<Vec, 
 
     public int RowsOf(DesignMatrix matrix) => matrix.RowData.Length > 0 ? matrix.RowData.Length : SourceRows;
 
-    public int LevelsOf(int column) => source.Columns[column].Levels!.Count;
+    public int LevelsOf(int column) => source.LevelsOf(column)!.Count;
 
     /// <summary>A column's cells on the matrix's rows, perhaps in <see cref="Term"/>.</summary>
     public ReadOnlySpan<double> Cells(DesignMatrix matrix, int column) => Cells(matrix, column, _term);

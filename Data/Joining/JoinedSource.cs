@@ -55,6 +55,9 @@ internal sealed class JoinedSource(ColumnSource main, ColumnSource table, RowMat
     public override ReadOnlySpan<double> Read(int column, Span<double> buffer) =>
         column < _ofMain ? main.Read(column, buffer) : Gather(column - _ofMain, isSetAside: false, buffer);
 
+    internal override IReadOnlyList<string>? LevelsOf(int column) =>
+        column < _ofMain ? main.LevelsOf(column) : table.LevelsOf(column - _ofMain);
+
     internal override StoredColumn ReadStored(int column, ReadBuffer buffer) =>
         column < _ofMain ? main.ReadStored(column, buffer) : default;
 

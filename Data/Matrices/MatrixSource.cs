@@ -43,6 +43,9 @@ internal abstract class MatrixSource(MatrixNames names, ReadContext context) : F
         return _places.TryGetValue(field, out int place) ? base.Read(place, buffer) : ReadNumbers(field, buffer);
     }
 
+    internal override IReadOnlyList<string>? LevelsOf(int column) =>
+        _places.ContainsKey(FieldOf(column)) ? base.LevelsOf(column) : null;
+
     internal override int IndexOf(string name)
     {
         int field = names.FieldOf(name);

@@ -82,6 +82,9 @@ internal sealed class PlinkSource : FileSource
         return buffer;
     }
 
+    internal override IReadOnlyList<string>? LevelsOf(int column) =>
+        IsVariant(column) ? CountLevelsOf(column) : base.LevelsOf(column);
+
     internal override StoredColumn ReadStored(int column, ReadBuffer buffer) =>
         IsVariant(column) && CountLevelsOf(column) is null
             ? StoredColumn.TwoBit(_calls.Read(VariantIn(column), buffer))

@@ -155,8 +155,8 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
         double relevant = Relevant > 0 ? Relevant : Slight;
         double score = _compact.Value.Of(term, Tightens && inner is null ? guard.Tight : guard, relevant, reader);
         if (inner is not null) score = Math.Max(score, _compact.Value.Of(term, inner.Value, relevant, reader));
-        bool isFinal = !term.IsRounded && inner is null && !Deflates;
-        return score < (isFinal ? double.PositiveInfinity : Near * relevant) ? score : null;
+        if (term.IsRounded || inner is not null) return score < Near * relevant ? score : null;
+        return score < (Deflates ? Relevant : double.PositiveInfinity) ? score : null;
     }
 
     private double Deflated(ReadOnlySpan<double> raw, Guard guard, TermReader reader) =>
