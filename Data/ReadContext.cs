@@ -31,7 +31,7 @@ internal sealed record ReadContext(
     /// <summary>Whether only the size of the data is wanted, so that its start is enough.</summary>
     public bool IsEstimate { get; init; }
 
-    /// <summary>The columns that a prediction may ask for, so that a format with millions need list no others.</summary>
+    /// <summary>The columns that a prediction may ask for, so that a matrix need keep no others.</summary>
     public IReadOnlyList<string>? Needed { get; init; }
 
     /// <summary>For one of several silos, where a format may keep the file in a form of its own.</summary>

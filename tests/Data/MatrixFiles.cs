@@ -11,13 +11,15 @@ namespace OrleansVif.Tests.Data;
 /// <summary>Saves and opens matrices. A matrix is an array of columns.</summary>
 internal static class MatrixFiles
 {
+    public const string Banner = "%%MatrixMarket matrix coordinate real general\n";
+
     public static string Fixture(string name) => Files.Fixture(Path.Join("matrices", name));
 
     /// <summary>The table that a fixture holds, from the CSV file whose name starts its own.</summary>
     public static double[][] Expected(string fixture) => Transposed(
     [
         .. File.ReadLines(Fixture(fixture.Split('-')[0] + ".csv"))
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
+            .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
     ]);
 
     public static double[][] Transposed(double[][] matrix) =>
@@ -49,7 +51,7 @@ internal static class MatrixFiles
         ];
         new Random(1).Shuffle(entries);
         string size = $"{matrix[0].Length} {matrix.Length} {entries.Length}";
-        return Encoding.UTF8.GetBytes($"%%MatrixMarket matrix coordinate real general\n{size}\n{string.Concat(entries)}");
+        return Encoding.UTF8.GetBytes($"{Banner}{size}\n{string.Concat(entries)}");
     }
 
     /// <summary>An svmlight file whose label is the first column, and whose indexes start at 1.</summary>

@@ -100,7 +100,7 @@ public sealed class MatrixJobTests : IDisposable
     [Fact]
     public async Task InspectNeedsNoRoomForTheZeros()
     {
-        string path = _folder.Write("%%MatrixMarket matrix coordinate real general\n250000000 2000 1\n250000000 9 2.5\n");
+        string path = _folder.Write(Banner + "250000000 2000 1\n250000000 9 2.5\n");
         var json = (await Tool.RunAsync("inspect", path, "--json")).Json;
         Assert.Equal(250_000_000, json.GetProperty("rows").GetInt32());
         Assert.Equal(2.5, json.GetProperty("columns")[8].GetProperty("max").GetDouble());

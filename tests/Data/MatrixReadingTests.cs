@@ -9,8 +9,6 @@ namespace OrleansVif.Tests.Data;
 /// <summary>Matrix Market, svmlight and NumPy files give the cells that were saved.</summary>
 public sealed class MatrixReadingTests : IDisposable
 {
-    private const string Banner = "%%MatrixMarket matrix coordinate real general\n";
-
     private readonly TempFolder _folder = new();
 
     public static TheoryData<string> Saved =>
@@ -81,11 +79,13 @@ public sealed class MatrixReadingTests : IDisposable
     {
         double[][] matrix = [[1, 0, -999], [-999, 2.5, 0], [0, 0, 7]];
         using var data = Open(_folder.Write(Save(matrix, form)), new ReadOptions { MissingWords = [$"{mark}"] });
-        AssertHolds([.. matrix.Select(cells => Array.ConvertAll(cells, cell => cell == mark ? double.NaN : cell))], data);
+        foreach (double[] cells in matrix) cells.AsSpan().Replace(mark, double.NaN);
+        AssertHolds(matrix, data);
     }
 
     [Theory]
-    [InlineData("\uFEFF%%MatrixMarket Matrix Coordinate Real General\r\n\r\n 2 3 3\r\n1\t1 +1\r\n%\r\n2 3 .25D1\r\n2 1 -1.")]
+    [InlineData("\uFEFF%%MatrixMarket Matrix Coordinate Real General\r\n\r\n 2 3 3\r\n"
+        + "1\t1 +1\r\n%\r\n2 3 .25D1\r\n2 1 -1.")]
     [InlineData("\uFEFF+1 # no pairs\r\n\r\n# a comment\r\n-1\t2:25e-1 1:0 #info")]
     [InlineData("1 \n-1 2:2 2:0.5\n")]
     public void LooseSpellingsAreRead(string text)
