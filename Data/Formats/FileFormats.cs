@@ -2,6 +2,7 @@ using OrleansVif.Data.Arrow;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Npy;
 using OrleansVif.Data.Parquet;
+using OrleansVif.Data.Plink;
 using OrleansVif.Data.Reading;
 using OrleansVif.Data.Sparse;
 using OrleansVif.Data.Text;
@@ -14,6 +15,7 @@ internal static class FileFormats
 {
     /// <summary>Parquet takes any folder and text takes any file, so a new format goes above them.</summary>
     private static readonly EntryTable<FileFormat> Known = new(
+        new PlinkFormat(),
         new ParquetFormat(),
         new ArrowFormat(),
         new WorkbookFormat(),
@@ -30,6 +32,28 @@ internal static class FileFormats
 
     public static FileFormat OfFolder(string folder) => Known.Entries.First(format => format.RecognisesFolder(folder));
 
+    /// <summary>The companions that a file has. It is opened only if some format would find one.</summary>
+    public static string[] CompanionsOf(string path)
+    {
+        // A pipe has no length, and must not be read here.
+        if (!File.Exists(path) || !Known.Entries.Any(format => Found(format).Length > 0)) return [];
+        var file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
+        if (file is not { Exists: true, Length: > 0 }) return [];
+        try
+        {
+            using var input = InputFile.Open(path, path, CancellationToken.None);
+            return Found(Of(input));
+        }
+        catch (InvalidDataException)
+        {
+            // Whoever reads the file reports the damage.
+            return [];
+        }
+
+        string[] Found(FileFormat format) =>
+            [.. format.CompanionsOf(path).Where(other => other != path && File.Exists(other))];
+    }
+
     /// <summary>Opens the input, finds its format, and lends both to <paramref name="read"/>.</summary>
     public static T Read<T>(string path, ReadContext context, Func<FileFormat, InputFile, T> read)
         where T : class
@@ -43,12 +67,17 @@ internal static class FileFormats
         }
         catch (InvalidDataException e) when (input.Compression is { } compression)
         {
-            throw context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", e);
+            throw Damaged(compression, context, e);
         }
     }
 
+    public static InputException Damaged(Compression compression, ReadContext context, Exception cause) =>
+        context.Error($"the {compression.Name} data is damaged or cut short. Compress the file again.", cause);
+
     private static void RefuseLayout(FileFormat format, ReadContext context)
     {
+        // A joined table takes the flags that its main file has no use for.
+        if (context.Options.Join is not null) return;
         if (format.HasLayout || !(context.Options.NoHeader || context.Options.Transpose)) return;
         string flag = context.Options.Transpose ? "--transpose" : "--no-header";
         throw context.Error(
