@@ -80,6 +80,25 @@ public sealed class MatrixJobTests : IDisposable
             Tool.RunAsync(["predict", _folder["model.json"], "--output", _folder["out.csv"], .. input]);
     }
 
+    [Theory]
+    [InlineData("mtx")]
+    [InlineData("npy")]
+    public async Task AVectorIsJoinedAsTheResponse(string form)
+    {
+        double[][] matrix = Planted(seed: 1);
+        byte[] vector = [.. NpyHeader("'<f8'", $"({Rows},)"), .. matrix[0].SelectMany(BitConverter.GetBytes)];
+        var options = new ReadOptions { Join = _folder.Write(vector, "y") };
+        string path = _folder.Write(Save(matrix[1..], form), "x");
+        using var data = Open(path, options);
+        AssertHolds([.. matrix[1..], matrix[0]], data);
+        var model = (await data.SelectAsync(Problem(form) with { Response = "value" })).Model;
+        Assert.Equal(["column 29", "column 3"], model.Columns.Select(column => column.Name).Order());
+
+        await PredictionFile.WriteAsync(model, path, _folder["out.csv"], options, Token);
+        var residuals = Files.Rows(_folder["out.csv"]).Select(row => row.Number("residual"));
+        Assert.Equal(matrix[0].Zip(model.Predict(data), (y, fit) => y - fit), residuals);
+    }
+
     [Fact]
     public async Task InspectSaysTheSameOfSparseAndDenseColumns()
     {
