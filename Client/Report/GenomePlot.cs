@@ -28,7 +28,7 @@ internal static class GenomePlot
         double top = Math.Max(scores.Max(Height), GenomeWide);
         var plot = new Plot("Scores along the chromosomes", Caption) { IsWide = true }
             .Axis(AxisPosition.Left, "−log10 p", new LinearAxis { Minimum = 0, Maximum = 1.12 * top });
-        var axis = new ChromosomeAxis { Position = AxisPosition.Bottom, Title = "Chromosome", Minimum = 0, Maximum = 1 };
+        var axis = new ChromosomeAxis { Position = AxisPosition.Bottom, Title = "Chromosome" };
         plot.Model.Axes.Add(axis);
 
         var chromosomes = scores.GroupBy(score => score.Variant.Chromosome).ToList();
@@ -36,7 +36,7 @@ internal static class GenomePlot
             axis.Name(chromosome.Key, (chromosome.First().Along + chromosome.Last().Along) / 2);
         foreach (var (parity, colour) in new[] { Plot.Blue, Plot.Grey }.Index())
         {
-            var own = chromosomes.Where((_, index) => index % 2 == parity).SelectMany(chromosome => chromosome).ToList();
+            var own = chromosomes.Where((_, index) => index % 2 == parity).SelectMany(group => group).ToList();
             var high = own.Select(Tip).Where(tip => tip.Y > LeastDotted).OrderByDescending(tip => tip.Y).Take(MostDots);
             plot.Line(own.SelectMany(Stem), colour).Dots(high, colour, 2);
         }
@@ -49,7 +49,7 @@ internal static class GenomePlot
             .Dots(selected.Select(Tip), Plot.Orange, 4, MarkerType.Diamond);
     }
 
-    /// <summary>−log₁₀ of the two-sided p-value. Where that would underflow, it comes from the normal tail's limit.</summary>
+    /// <summary>−log₁₀ of the two-sided p-value. Where that would underflow, it is the tail's limit.</summary>
     public static double Height(VariantScore score)
     {
         double z = score.Score;
@@ -78,6 +78,8 @@ internal static class GenomePlot
     {
         private readonly Dictionary<double, string> _names = [];
         private double _taken = -1;
+
+        public ChromosomeAxis() => (Minimum, Maximum) = (0, 1);
 
         public void Name(string chromosome, double middle)
         {

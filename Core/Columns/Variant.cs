@@ -9,7 +9,7 @@ public sealed record Variant(string Chromosome, long Position, string Allele, st
 {
     internal Variant Swapped() => this with { Allele = OtherAllele, OtherAllele = Allele };
 
-    /// <summary>Whether both count one allele against one other. PLINK writes 0 for an allele that nobody has.</summary>
+    /// <summary>Whether both count one allele against one other. PLINK writes 0 for one that nobody has.</summary>
     internal bool CountsAs(Variant other) => Agree(Allele, other.Allele) && Agree(OtherAllele, other.OtherAllele);
 
     /// <summary>Whether both have one known place, and the same alleles in either order.</summary>

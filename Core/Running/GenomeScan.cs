@@ -6,8 +6,8 @@ using OrleansVif.Selection;
 namespace OrleansVif.Running;
 
 /// <summary>
-/// Scores each variant alone, beside the kept terms, and keeps the best of each stretch of the genome. The score is that
-/// of robust stepwise selection, whichever method chose the terms.
+/// Scores each variant alone, beside the kept terms, and keeps the best of each stretch of the genome. The score is
+/// that of robust stepwise selection, whichever method chose the terms.
 /// </summary>
 internal sealed class GenomeScan
 {

@@ -1,5 +1,3 @@
-using OrleansVif.Columns;
-
 namespace OrleansVif.Data.Joining;
 
 /// <summary>An id column, as each file of a join calls it.</summary>

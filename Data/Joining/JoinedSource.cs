@@ -109,7 +109,8 @@ internal sealed class JoinedSource(ColumnSource main, ColumnSource table, RowMat
     {
         double[] room = ArrayPool<double>.Shared.Rent(table.RowCount);
         var cells = isSetAside ? table.ReadSetAside(column, room) : table.Read(column, room);
-        for (int row = 0; row < _places.Length; row++) buffer[row] = _places[row] < 0 ? double.NaN : cells[_places[row]];
+        for (int row = 0; row < _places.Length; row++)
+            buffer[row] = _places[row] < 0 ? double.NaN : cells[_places[row]];
         ArrayPool<double>.Shared.Return(room);
         return buffer[.._places.Length];
     }

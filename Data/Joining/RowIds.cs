@@ -131,7 +131,11 @@ internal sealed partial class RowIds
         {
             long key = None;
             foreach (double[] cells in batch.Columns)
-                key = unchecked((key * Odd) + (double.IsNaN(cells[row]) ? 0 : BitConverter.DoubleToInt64Bits(cells[row])));
+            {
+                long part = double.IsNaN(cells[row]) ? None : BitConverter.DoubleToInt64Bits(cells[row]);
+                key = unchecked((key * Odd) + part);
+            }
+
             _numbers.Add(Keys.Count, batch.RowNumber(row));
             Keys.Add(key);
             if (Keys.Count <= MostQuoted) _quotes[key] = Quote(batch, row);

@@ -74,7 +74,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
         void Require(string flag, IReadOnlyList<string> wanted)
         {
             string? unknown = wanted.FirstOrDefault(name => !isKnown(name));
-            if (unknown is not null) throw NoSuchColumn(context.Name, unknown, flag, [.. names, .. context.JoinedNames]);
+            if (unknown is null) return;
+            throw NoSuchColumn(context.Name, unknown, flag, [.. names, .. context.JoinedNames]);
         }
     }
 

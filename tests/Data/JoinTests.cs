@@ -35,7 +35,8 @@ public sealed class JoinTests : IDisposable
             int[] unmatched = [.. ours.Except(theirs)], unused = [.. theirs.Except(ours)];
             Assert.Equal(Math.Sign(unmatched.Length) + Math.Sign(unused.Length), data.Warnings.Count);
             if (unmatched is not [int first, ..]) continue;
-            Assert.Matches($@"no match for {unmatched.Length} row.* row {Array.IndexOf(ours, first) + 2} \('{first}'\)", data.Warnings[0]);
+            Assert.Matches($@"no match for {unmatched.Length} row.* row {Array.IndexOf(ours, first) + 2} \('{first}'\)",
+                data.Warnings[0]);
         }
     }
 
@@ -65,7 +66,8 @@ public sealed class JoinTests : IDisposable
     {
         var saved = new SavedTable(seed: 1, rows: 40);
         using var expected = saved.InMemory;
-        string inOrder = _folder.Write("square\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{row * row}\n")));
+        string inOrder =
+            _folder.Write("square\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{row * row}\n")));
         foreach (var (bytes, options) in saved.Forms())
         {
             string path = _folder.Write(bytes, "saved");
@@ -86,10 +88,12 @@ public sealed class JoinTests : IDisposable
         using (var file = File.Create(_folder["main.parquet"]))
         {
             await using var writer = await TableWriter.CreateAsync(file.Name, file, ["id", "x"], mayBeMissing: false);
-            await writer.WriteAsync(3, (column, first, cells) => columns[column].AsSpan(first, cells.Length).CopyTo(cells), Token);
+            await writer.WriteAsync(
+                3, (column, first, cells) => columns[column].AsSpan(first, cells.Length).CopyTo(cells), Token);
         }
 
-        var options = new ReadOptions { Join = _folder.Write("id,y\n100000,3\n7,1\n1234567890123456,2\n"), Id = ["id"] };
+        var options =
+            new ReadOptions { Join = _folder.Write("id,y\n100000,3\n7,1\n1234567890123456,2\n"), Id = ["id"] };
         using var data = DataFile.Open(_folder["main.parquet"], options, cancellationToken: Token);
         Assert.Equal(["x", "y"], data.Columns.Select(column => column.Name));
         Assert.Equal([1, 2, 3], data.Cells("y"));
@@ -97,32 +101,39 @@ public sealed class JoinTests : IDisposable
 
     [Theory]
     [InlineData("id,x\na,1\nb,2\na,3\n", "id,y\na,1\n", "main.csv: row 4 ('a') repeats the id of row 2", "--id", "id")]
-    [InlineData("id,x\na,1\n", "id,y\n1,1\n2,2\n1.0,3\n", "table.csv: row 4 ('1') repeats the id of row 2", "--id", "id")]
+    [InlineData(
+        "id,x\na,1\n", "id,y\n1,1\n2,2\n1.0,3\n", "table.csv: row 4 ('1') repeats the id of row 2", "--id", "id")]
     [InlineData("id,x\n01,1\n", "id,y\n1,1\n", "starts with row 2 ('01'), and the other has row 2 ('1')", "--id", "id")]
     [InlineData("id,x\na,1\n", "id,y\n1.2345678901234568E+18,1\n", "too many digits", "--id", "id")]
     [InlineData("id,x\na,1\n", "key,y\na,1\n", "table.csv has no column 'id' (--id)", "--id", "id")]
     [InlineData("key,x\na,1\n", "id,y\na,1\n", "main.csv has no column 'id' (--id)", "--id", "id")]
     [InlineData("id,x\na,1\n", "id,x\na,1\n", "both have a column 'x'", "--id", "id")]
-    [InlineData("id,x\na,1\nb,2\nc,3\nd,4\ne,5\n", "id,y\ne,5\nd,4\nc,3\nb,2\na,1\n", "both have a column 'id'. If it names the rows")]
+    [InlineData("id,x\na,1\nb,2\nc,3\nd,4\ne,5\n", "id,y\ne,5\nd,4\nc,3\nb,2\na,1\n",
+        "both have a column 'id'. If it names the rows")]
     [InlineData("x,z\n1,1\n2,2\n", "y,w\n1,1\n", "main.csv has 2 rows, and")]
     [InlineData("x,z\n1,1\n", "y,site\n1,1\n", "Did you mean 'site'?", "--categorical", "sites")]
     public async Task WhatCannotBeMatchedIsRefused(string main, string table, string phrase, params string[] flags) =>
-        (await Tool.RunAsync(["inspect", _folder.Write(main, "main.csv"), "--join", _folder.Write(table, "table.csv"), .. flags])).Refused(phrase);
+        (await Tool.RunAsync(["inspect", _folder.Write(main, "main.csv"), "--join", _folder.Write(table, "table.csv"),
+            .. flags])).Refused(phrase);
 
     [Fact]
     public async Task MessagesNameTheFileThatHasTheCell()
     {
         string main = _folder.Write("id,x\na,1\nb,2\nc,4\nd,3\ne,1\n", "main.csv");
-        string[] select = ["select", main, "--id", "id", "--response", "y", "--missing", "error", "--in-process", "--join"];
-        (await Tool.RunAsync([.. select, _folder.Write("id,y\ne,1\nd,2\nc,5\nb,\na,1\n")])).Refused("data.csv, row 5, column 'y'");
-        (await Tool.RunAsync([.. select, _folder.Write("id,y\ne,1\nd,2\nc,5\na,1\n")])).Refused("main.csv, row 3, which has no match");
+        string[] select =
+            ["select", main, "--id", "id", "--response", "y", "--missing", "error", "--in-process", "--join"];
+        (await Tool.RunAsync([.. select, _folder.Write("id,y\ne,1\nd,2\nc,5\nb,\na,1\n")]))
+            .Refused("data.csv, row 5, column 'y'");
+        (await Tool.RunAsync([.. select, _folder.Write("id,y\ne,1\nd,2\nc,5\na,1\n")]))
+            .Refused("main.csv, row 3, which has no match");
         (await Tool.RunAsync("inspect", main, "--id", "id")).Refused("Add --join");
     }
 
     [Fact]
     public void OptionsReachTheFileThatHasTheirColumn()
     {
-        var options = new ReadOptions { Id = ["id"], Exclude = ["both", "w"], Categorical = ["x", "code"], Subject = "id" };
+        var options =
+            new ReadOptions { Id = ["id"], Exclude = ["both", "w"], Categorical = ["x", "code"], Subject = "id" };
         using var data = Join("id,x,both\na,1,1\nb,2,1\n", "id,both,w,code\nb,2,1,7\na,2,1,8\n", options);
         Assert.Equal(["id", "x", "code"], data.Columns.Select(column => column.Name));
         Assert.Equal("8 7", string.Join(' ', data.Levels("code")));
@@ -135,11 +146,14 @@ public sealed class JoinTests : IDisposable
     [InlineData("fid,iid,PHENOTYPE", "f{0},p{1},{2}", "PHENOTYPE")]
     [InlineData("FID,eid,y", "{0},p{1},{2}", "y", "eid")]
     [InlineData("", "f{0} p{1} {2}", "joined column 3")]
-    public void GenotypesAreJoinedOnTheirOwnIdsAndStayEncoded(string header, string line, string name, params string[] id)
+    public void GenotypesAreJoinedOnTheirOwnIdsAndStayEncoded(
+        string header, string line, string name, params string[] id)
     {
-        var lines = Enumerable.Range(0, 120).Reverse().Select(i => string.Format(null, line, i / 2, i, i == 3 ? -9 : i % 7));
+        var lines =
+            Enumerable.Range(0, 120).Reverse().Select(i => string.Format(null, line, i / 2, i, i == 3 ? -9 : i % 7));
         string table = _folder.Write(string.Join('\n', lines.Prepend(header)));
-        using var data = DataFile.Open(_genotypes.Write(_folder), new() { Join = table, Id = id, NoHeader = header == "" }, cancellationToken: Token);
+        using var data = DataFile.Open(_genotypes.Write(_folder),
+            new() { Join = table, Id = id, NoHeader = header == "" }, cancellationToken: Token);
         Assert.Equal(Enumerable.Range(0, 120).Select(i => i == 3 ? double.NaN : i % 7), data.Cells(name));
         Assert.Equal(name == "PHENOTYPE" ? 32 : 33, data.Columns.Count);
         Assert.True(data.IsEncoded);
@@ -158,11 +172,13 @@ public sealed class JoinTests : IDisposable
         double[] expected = ModelFile.Load(_folder["model.json"]).Predict(copy);
 
         _genotypes.Swap(1);
-        string[] predict = ["predict", _folder["model.json"], _genotypes.Write(_folder, "new"), "--join", table, "--output"];
+        string[] predict =
+            ["predict", _folder["model.json"], _genotypes.Write(_folder, "new"), "--join", table, "--output"];
         var run = (await Tool.RunAsync([.. predict, _folder["out.csv"]])).Succeeded();
         var rows = Files.Rows(_folder["out.csv"]);
         Assert.Equal(expected, rows.Select(row => row.Number("prediction")));
-        Assert.Equal(_genotypes.Phenotype[2..].Select((y, i) => y - expected[i + 2]), rows.Skip(2).Select(row => row.Number("residual")));
+        Assert.Equal(_genotypes.Phenotype[2..].Select((y, i) => y - expected[i + 2]),
+            rows.Skip(2).Select(row => row.Number("residual")));
         Assert.Contains("no match for 2 rows", run.Error, StringComparison.Ordinal);
         (await Tool.RunAsync([.. predict, table])).Refused("already reads or writes");
     }
@@ -170,17 +186,21 @@ public sealed class JoinTests : IDisposable
     [Fact]
     public async Task PredictJoinsManyBatchesOfUnnamedColumnsInOrder()
     {
-        using var small = Join("1,5\n2,3\n3,9\n4,1\n5,2\n6,6\n7,1\n8,2\n", "y,column 2\n1,4\n3,1\n2,7\n5,2\n4,4\n7,3\n9,1\n8,5\n", new() { NoHeader = true });
+        using var small = Join("1,5\n2,3\n3,9\n4,1\n5,2\n6,6\n7,1\n8,2\n",
+            "y,column 2\n1,4\n3,1\n2,7\n5,2\n4,4\n7,3\n9,1\n8,5\n", new() { NoHeader = true });
         var model = (await small.SelectAsync(Tables.Y with { Keep = ["column 2", "joined column 2"] })).Model;
         var rows = Enumerable.Range(0, 100_000);
         string main = string.Concat(rows.Select(row => $"{row}.000001,{row % 11}\n"));
-        using var large = Join(main, "y,column 2\n" + string.Concat(rows.Select(row => $"{row % 3}.000001,{row % 13}\n")), new() { NoHeader = true });
+        using var large = Join(main, "y,column 2\n" + string.Concat(
+            rows.Select(row => $"{row % 3}.000001,{row % 13}\n")), new() { NoHeader = true });
         var options = new ReadOptions { Join = _folder["table.csv"] };
         await PredictionFile.WriteAsync(model, _folder["main.csv"], _folder["out.csv"], options, Token);
-        Assert.Equal(model.Predict(large), File.ReadLines(_folder["out.csv"]).Skip(1).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)));
+        Assert.Equal(model.Predict(large), File.ReadLines(_folder["out.csv"]).Skip(1)
+            .Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)));
 
         _folder.Write(main + "1,1\n", "main.csv");
-        var refusal = await Assert.ThrowsAsync<InputException>(() => PredictionFile.WriteAsync(model, _folder["main.csv"], _folder["out.csv"], options, Token));
+        var refusal = await Assert.ThrowsAsync<InputException>(
+            () => PredictionFile.WriteAsync(model, _folder["main.csv"], _folder["out.csv"], options, Token));
         Assert.Contains("has 100,001 rows", refusal.Message, StringComparison.Ordinal);
     }
 
@@ -209,7 +229,8 @@ public sealed class JoinTests : IDisposable
     public async Task SilosGetAllFilesGiveTheSameBitsAndNoticeAChange()
     {
         string bed = _genotypes.Write(_folder), table = WritePeople(_folder);
-        string text = _folder.Write("IID,x\n" + string.Concat(Enumerable.Range(0, 120).Select(i => $"p{i},{i % 9}\n")), "text.csv");
+        string text = _folder.Write(
+            "IID,x\n" + string.Concat(Enumerable.Range(0, 120).Select(i => $"p{i},{i % 9}\n")), "text.csv");
         var options = Genotypes.Options with { Response = "y", Keep = ["age"], Diagnostics = true };
         await using var silos = await TestSilos.StartAsync(2);
         var people = await silos.Jobs.UploadAsync(table, cancellationToken: Token);
@@ -221,7 +242,8 @@ public sealed class JoinTests : IDisposable
             var data = uploaded with { Read = read with { Join = people.Path }, JoinName = people.Name };
             var (result, _) = await silos.RunAsync<SelectionResult>(new SelectJob(data, options));
             Assert.Equal(Bits(await local.SelectAsync(options)), Bits(result));
-            var job = new CrossValidationJob(data, options, new CrossValidationOptions { Folds = 2, Methods = [Method.Vif] });
+            var job =
+                new CrossValidationJob(data, options, new CrossValidationOptions { Folds = 2, Methods = [Method.Vif] });
             var validated = await Selector.CrossValidateAsync(local, options, job.Validation, cancellationToken: Token);
             Assert.Equal(Bits(validated), Bits((await silos.RunAsync<CrossValidationResult>(job)).Result));
         }
@@ -235,7 +257,8 @@ public sealed class JoinTests : IDisposable
             Assert.Equal(120, pinned.Rows);
             store.Verify(pinned.Data);
             File.AppendAllText(silos.Root[name], "\n");
-            Assert.Contains("changed", Assert.Throws<InputException>(() => store.Verify(pinned.Data)).Message, StringComparison.Ordinal);
+            Assert.Contains("changed", Assert.Throws<InputException>(() => store.Verify(pinned.Data)).Message,
+                StringComparison.Ordinal);
         }
 
         await AssertOutsideAsync(new DataReference("study.bed") { Read = new() { Join = table } });
@@ -245,7 +268,8 @@ public sealed class JoinTests : IDisposable
         await AssertOutsideAsync(new DataReference("study.bed"));
 
         async Task AssertOutsideAsync(DataReference data) =>
-            Assert.Contains("not inside", (await Assert.ThrowsAsync<InputException>(() => store.PinAsync(data))).Message, StringComparison.Ordinal);
+            Assert.Contains("not inside", (await Assert.ThrowsAsync<InputException>(() => store.PinAsync(data)))
+                .Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -258,7 +282,8 @@ public sealed class JoinTests : IDisposable
             var random = new Random(seed);
             try
             {
-                using var data = Join(seed % 2 == 0 ? Main : Mutated(Main), seed % 2 == 0 ? Mutated(Table) : Table, new() { Id = ["id"] });
+                using var data = Join(seed % 2 == 0 ? Main : Mutated(Main), seed % 2 == 0 ? Mutated(Table) : Table,
+                    new() { Id = ["id"] });
                 Assert.All(data.Columns, column => Assert.Equal(data.RowCount, data.Cells(column.Name).Length));
             }
             catch (InputException e)
@@ -278,13 +303,15 @@ public sealed class JoinTests : IDisposable
     }
 
     private ColumnSource Join(string main, string table, ReadOptions options) =>
-        DataFile.Open(_folder.Write(main, "main.csv"), options with { Join = _folder.Write(table, "table.csv") }, cancellationToken: Token);
+        DataFile.Open(_folder.Write(main, "main.csv"), options with { Join = _folder.Write(table, "table.csv") },
+            cancellationToken: Token);
 
     /// <summary>A table of all but the first two people, the last first.</summary>
     private string WritePeople(TempFolder folder)
     {
         var lines = _genotypes.Phenotype.Select((y, i) =>
-            string.Create(CultureInfo.InvariantCulture, $"f{i / 2},p{i},{y:R},{(i == 5 ? -9 : 20 + (i % 41))},{"abc"[i % 3]}\n"));
+            string.Create(
+                CultureInfo.InvariantCulture, $"f{i / 2},p{i},{y:R},{(i == 5 ? -9 : 20 + (i % 41))},{"abc"[i % 3]}\n"));
         return folder.Write("FID,IID,y,age,site\n" + string.Concat(lines.Skip(2).Reverse()), "people.csv");
     }
 }

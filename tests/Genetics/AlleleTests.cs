@@ -72,7 +72,8 @@ public sealed class AlleleTests : IDisposable
             Columns = [.. many.Counts.Select((_, j) => fitted.Columns[0] with { Name = $"rs{j}" })],
         };
         await PredictionFile.WriteAsync(model, many.Write(_folder), _folder["out.csv"], null, Token);
-        Assert.Equal(model.Predict(many.InMemory), Files.Rows(_folder["out.csv"]).Select(row => row.Number("prediction")));
+        Assert.Equal(
+            model.Predict(many.InMemory), Files.Rows(_folder["out.csv"]).Select(row => row.Number("prediction")));
     }
 
     /// <summary>The model as its file gives it, and its predictions from the counts in memory.</summary>

@@ -21,7 +21,8 @@ public sealed class GenomePlotTests : IDisposable
         var result = await data.SelectAsync(Genotypes.Options with { Method = method, Diagnostics = true });
         var scores = result.Diagnostics!.Variants!;
         Assert.Equal(Enumerable.Range(0, 12).Select(j => $"rs{j}"), scores.Select(score => score.Term));
-        Assert.Equal(result.Selected.Order(), scores.Where(score => score.IsSelected).Select(score => score.Term).Order());
+        Assert.Equal(
+            result.Selected.Order(), scores.Where(score => score.IsSelected).Select(score => score.Term).Order());
 
         // The classical score statistic is |r|√n. A robust one differs from it by the noise of its 5% less efficiency.
         foreach (var (counts, score) in genotypes.Counts.Zip(scores))
@@ -37,7 +38,8 @@ public sealed class GenomePlotTests : IDisposable
         var genotypes = new Genotypes(100, 10_000);
         for (int j = 0; j < genotypes.Bim.Length; j++) genotypes.Bim[j] = string.Format(null, line, j / 500, j);
         string bed = genotypes.Write(_folder);
-        (await Tool.RunAsync("select", bed, "--response", "PHENOTYPE", "--keep", "SEX", "--report", _folder["page.html"], "--in-process")).Succeeded();
+        (await Tool.RunAsync("select", bed, "--response", "PHENOTYPE", "--keep", "SEX", "--report",
+            _folder["page.html"], "--in-process")).Succeeded();
         string html = File.ReadAllText(_folder["page.html"]);
         string figure = Regex.Match(html, @"along the chromosomes</h2>(<svg [\s\S]*?</svg>)").Groups[1].Value;
         Assert.InRange(figure.Length, 20_000, 120_000);

@@ -9,10 +9,13 @@ internal sealed class Genotypes
     {
         var random = new Random(seed);
         Counts = [.. Enumerable.Range(0, variants).Select(_ => random.GetItems([0, 0, 1, 1, 2.0], people))];
-        Phenotype = [.. Tables.Noise(people, seed).Select((noise, i) => noise + Counts.Take(3).Sum(counts => counts[i]))];
+        Phenotype =
+            [.. Tables.Noise(people, seed).Select((noise, i) => noise + Counts.Take(3).Sum(counts => counts[i]))];
         foreach (double[] counts in Counts) counts[random.Next(people)] = double.NaN;
-        Bim = [.. Enumerable.Range(0, variants).Select(j => $"{1 + (3 * j / variants)}\trs{j}\t0\t{100 * (j + 1)}\tA\tG")];
-        Fam = [.. Phenotype.Select((y, i) => string.Create(CultureInfo.InvariantCulture, $"f{i / 2} p{i} 0 0 {1 + (i % 2)} {y:R}"))];
+        Bim = [.. Enumerable.Range(0, variants)
+            .Select(j => $"{1 + (3 * j / variants)}\trs{j}\t0\t{100 * (j + 1)}\tA\tG")];
+        Fam = [.. Phenotype.Select(
+            (y, i) => string.Create(CultureInfo.InvariantCulture, $"f{i / 2} p{i} 0 0 {1 + (i % 2)} {y:R}"))];
     }
 
     public static SelectionOptions Options => new() { Response = "PHENOTYPE", Method = Method.RobustStepwise };
@@ -25,7 +28,8 @@ internal sealed class Genotypes
 
     public string[] Fam { get; }
 
-    public Table InMemory => new([.. Counts.Select((counts, j) => Column.Numeric($"rs{j}", counts)), Column.Numeric("PHENOTYPE", Phenotype)]);
+    public Table InMemory => new(
+        [.. Counts.Select((counts, j) => Column.Numeric($"rs{j}", counts)), Column.Numeric("PHENOTYPE", Phenotype)]);
 
     /// <summary>Makes a variant count its other allele.</summary>
     public void Swap(int variant)
@@ -40,7 +44,8 @@ internal sealed class Genotypes
     {
         folder.Write(string.Join('\n', Bim) + '\n', $"{name}.bim");
         folder.Write(string.Join('\n', Fam) + '\n', $"{name}.fam");
-        return folder.Write([0x6C, 0x1B, 1, .. Counts.SelectMany(counts => counts.Chunk(4).Select(Pack))], $"{name}.bed");
+        return folder.Write(
+            [0x6C, 0x1B, 1, .. Counts.SelectMany(counts => counts.Chunk(4).Select(Pack))], $"{name}.bed");
     }
 
     private static byte Pack(double[] counts) =>

@@ -14,14 +14,17 @@ public sealed class PlinkReadingTests : IDisposable
     public async Task AFileOfPlinkGivesTheModelOfItsExport()
     {
         using var bed = Open(Files.Fixture("plink/study.bed"));
-        using var export = Open(Files.Fixture("plink/study.raw"), new() { Exclude = ["FID", "IID", "PAT", "MAT", "SEX"] });
+        using var export =
+            Open(Files.Fixture("plink/study.raw"), new() { Exclude = ["FID", "IID", "PAT", "MAT", "SEX"] });
         for (int j = 0; j < 40; j++)
             Assert.Equal(export.Cells($"{bed.Columns[j].Name}_{bed.VariantOf(j)!.Allele}"), bed.Cells(j));
 
-        var (expected, actual) = (await export.SelectAsync(Genotypes.Options), await bed.SelectAsync(Genotypes.Options));
+        var (expected, actual) =
+            (await export.SelectAsync(Genotypes.Options), await bed.SelectAsync(Genotypes.Options));
         Assert.NotEmpty(expected.Selected);
         Assert.Equal(expected.Selected.Select(name => name[..^2]), actual.Selected);
-        Assert.Equal(expected.Coefficients.Select(row => row.Estimate), actual.Coefficients.Select(row => row.Estimate));
+        Assert.Equal(
+            expected.Coefficients.Select(row => row.Estimate), actual.Coefficients.Select(row => row.Estimate));
         Assert.Equal(40, actual.Candidates);
     }
 
@@ -63,7 +66,8 @@ public sealed class PlinkReadingTests : IDisposable
     public void AVariantWithoutAnIdOfItsOwnGoesByItsPlace()
     {
         var genotypes = new Genotypes(8, 7);
-        string[] lines = ["1 . 0 10 G A", "1 rs1 0 20 A C", "2 rs1 0 30 T C", "2 . 0 40 A G", "2 . 0 40 G A", "X SEX 0 5 A AT", "X rs6 0 9 A G"];
+        string[] lines = ["1 . 0 10 G A", "1 rs1 0 20 A C", "2 rs1 0 30 T C", "2 . 0 40 A G", "2 . 0 40 G A",
+            "X SEX 0 5 A AT", "X rs6 0 9 A G"];
         lines.CopyTo(genotypes.Bim, 0);
         using var data = Open(genotypes.Write(_folder));
         Assert.Equal(
@@ -89,11 +93,13 @@ public sealed class PlinkReadingTests : IDisposable
     public async Task CasesAreTheEventAndSexIsATermOnlyIfKept()
     {
         var genotypes = new Genotypes(300, 5);
-        foreach (var (i, y) in genotypes.Phenotype.Index()) genotypes.Fam[i] = $"f{i / 2} p{i} 0 0 {1 + (i % 2)} {(y > 1.5 ? 2 : 1)}";
+        foreach (var (i, y) in genotypes.Phenotype.Index())
+            genotypes.Fam[i] = $"f{i / 2} p{i} 0 0 {1 + (i % 2)} {(y > 1.5 ? 2 : 1)}";
         using var data = Open(genotypes.Write(_folder), new() { Categorical = ["SEX"], Subject = "FID" });
         var options = Genotypes.Options with { Family = Family.Binomial, Subject = "FID" };
         var result = await data.SelectAsync(options);
-        Assert.Equal(("2", genotypes.Phenotype.Count(y => y > 1.5), 5, 150), (result.Event, result.Events, result.Candidates, result.Subjects));
+        Assert.Equal(("2", genotypes.Phenotype.Count(y => y > 1.5), 5, 150),
+            (result.Event, result.Events, result.Candidates, result.Subjects));
         Assert.Equal("SEX=2", (await data.SelectAsync(options with { Keep = ["SEX"] })).Selected[0]);
     }
 
@@ -115,7 +121,8 @@ public sealed class PlinkReadingTests : IDisposable
 
     [Fact]
     public async Task NoOutputOverwritesACompanion() =>
-        (await Tool.RunAsync("select", new Genotypes(10, 2).Write(_folder), "--response", "PHENOTYPE", "--model", _folder["study.fam"]))
+        (await Tool.RunAsync(
+            "select", new Genotypes(10, 2).Write(_folder), "--response", "PHENOTYPE", "--model", _folder["study.fam"]))
             .Refused("already reads or writes");
 
     [Fact]
@@ -136,7 +143,8 @@ public sealed class PlinkReadingTests : IDisposable
 
         static string Respaced(string[] lines, Random random)
         {
-            var spaced = lines.Select(line => Any("", " ") + string.Join(Any(" ", "\t", new string(' ', 17)), line.Split()));
+            var spaced =
+                lines.Select(line => Any("", " ") + string.Join(Any(" ", "\t", new string(' ', 17)), line.Split()));
             return Any("", "\uFEFF", "\n") + string.Join(Any("\n", "\r\n", " \n\n"), spaced) + Any("", "\n", "\r\n\t");
 
             string Any(params string[] choices) => choices[random.Next(choices.Length)];
@@ -154,8 +162,10 @@ public sealed class PlinkReadingTests : IDisposable
             var random = new Random(seed);
             string path = Path.ChangeExtension(bed, (seed % 3) switch { 0 => "bed", 1 => "bim", _ => "fam" });
             byte[] whole = File.ReadAllBytes(path);
-            int start = random.Next(whole.Length), end = Math.Min(start + random.Next(random.Next(9) == 0 ? 300 : 3), whole.Length);
-            File.WriteAllBytes(path, [.. whole[..start], .. random.GetItems(alphabet, random.Next(3)), .. whole[end..]]);
+            int start = random.Next(whole.Length), end =
+                Math.Min(start + random.Next(random.Next(9) == 0 ? 300 : 3), whole.Length);
+            File.WriteAllBytes(
+                path, [.. whole[..start], .. random.GetItems(alphabet, random.Next(3)), .. whole[end..]]);
             try
             {
                 using var data = Open(bed);
@@ -163,7 +173,8 @@ public sealed class PlinkReadingTests : IDisposable
                 {
                     Assert.Equal(j, data.IndexOf(column.Name));
                     double[] cells = data.Cells(j);
-                    if (data.VariantOf(j) is not null) Assert.All(cells, cell => Assert.True(cell is 0 or 1 or 2 or double.NaN));
+                    if (data.VariantOf(j) is not null)
+                        Assert.All(cells, cell => Assert.True(cell is 0 or 1 or 2 or double.NaN));
                 }
 
                 read++;
