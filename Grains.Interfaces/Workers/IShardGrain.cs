@@ -31,7 +31,7 @@ public sealed record ShardRequest(
     [property: Id(7)] int[] Candidates)
 {
     /// <summary>The candidates in place of <see cref="Candidates"/>, if one's number needs over 32 bits.</summary>
-    [Id(0)]
+    [Id(8)]
     public long[]? LongCandidates { get; init; }
 }
 

@@ -162,8 +162,8 @@ public sealed class PlinkReadingTests : IDisposable
             var random = new Random(seed);
             string path = Path.ChangeExtension(bed, (seed % 3) switch { 0 => "bed", 1 => "bim", _ => "fam" });
             byte[] whole = File.ReadAllBytes(path);
-            int start = random.Next(whole.Length), end =
-                Math.Min(start + random.Next(random.Next(9) == 0 ? 300 : 3), whole.Length);
+            int start = random.Next(whole.Length);
+            int end = Math.Min(start + random.Next(random.Next(9) == 0 ? 300 : 3), whole.Length);
             File.WriteAllBytes(
                 path, [.. whole[..start], .. random.GetItems(alphabet, random.Next(3)), .. whole[end..]]);
             try
