@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace OrleansVif.Data.Cells;
 
@@ -15,6 +17,20 @@ internal static class Cell
     /// <summary>The word of a cell that is NaN, or −1 if the cell is missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int WordOf(double cell) => (int)BitConverter.DoubleToInt64Bits(cell) - 1;
+
+    /// <summary>The first cell from some place on that is a word or missing, or the number of cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int NextNaN(ReadOnlySpan<double> cells, int from)
+    {
+        for (; from <= cells.Length - Vector256<double>.Count; from += Vector256<double>.Count)
+        {
+            uint found = Vector256.IsNaN(Vector256.LoadUnsafe(in cells[from])).ExtractMostSignificantBits();
+            if (found != 0) return from + BitOperations.TrailingZeroCount(found);
+        }
+
+        while (from < cells.Length && !double.IsNaN(cells[from])) from++;
+        return from;
+    }
 
     /// <summary>Replaces each word by its value: a level, a number, or NaN if it marks a missing cell.</summary>
     public static void Resolve(Span<double> cells, double[] valueOfWord)

@@ -15,12 +15,17 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     /// <summary>The word that stands for all those past the limit on levels.</summary>
     public const int Overflow = Limits.Levels;
 
-    private const int Missing = -1;
+    private const int NoWord = -1;
 
     private Vocabulary? _vocabulary;
     private NumberGuesses? _guesses;
 
     public bool ReadsNumbers => numbers.HasValue;
+
+    /// <summary>The decimal mark, if it reads numbers.</summary>
+    public char? Mark => numbers?.Mark;
+
+    public MissingMarks Missing => missing;
 
     /// <summary>Whether a word becomes the number of an <see cref="Identifier"/>, and is not kept.</summary>
     public bool ReadsIdentifiers { get; init; }
@@ -82,10 +87,13 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
     private double ParseWord(ReadOnlySpan<char> text)
     {
         if (ReadsIdentifiers) return missing.Has(text) ? double.NaN : Identifier.Of(text);
-        var vocabulary = LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
+
+        // Numbers with gaps need no vocabulary, which would outweigh a short column.
+        if (_vocabulary is null && missing.Has(text)) return double.NaN;
+        var vocabulary = _vocabulary ?? LazyInitializer.EnsureInitialized(ref _vocabulary, () => new Vocabulary());
         if (!vocabulary.Spellings.TryGetValue(text, out int word))
             word = missing.Has(text) ? vocabulary.AddMissing(text) : vocabulary.Add(text);
-        return word == Missing ? double.NaN : Cell.OfWord(word);
+        return word == NoWord ? double.NaN : Cell.OfWord(word);
     }
 
     private sealed class Vocabulary
@@ -98,8 +106,8 @@ internal sealed class CellParser(NumberFormat? numbers, MissingMarks missing)
 
         public int AddMissing(ReadOnlySpan<char> text)
         {
-            Spellings[text] = Missing;
-            return Missing;
+            Spellings[text] = NoWord;
+            return NoWord;
         }
 
         public int Add(ReadOnlySpan<char> text)

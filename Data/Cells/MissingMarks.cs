@@ -22,7 +22,13 @@ internal sealed partial class MissingMarks
         _areUsual = given is null;
         _words = [.. marks];
         _numbers = given is null ? [] : NumbersAmong(_words);
+        HasNA = Has("NA");
     }
+
+    /// <summary>Whether R's mark is one. It is common enough to be looked for before any other word.</summary>
+    public bool HasNA { get; }
+
+    public bool HasNumbers => _numbers.Length > 0;
 
     /// <summary>Whether a word is what a spreadsheet shows for a formula that failed, in any language.</summary>
     public static bool IsErrorValue(string word) => word is ['#' or 'E', _, _, ..] && ErrorValue().IsMatch(word);

@@ -5,8 +5,8 @@ using OrleansVif.Data.Cells;
 namespace OrleansVif.Data.Text;
 
 /// <summary>
-/// Gives the rows of one chunk, which it owns. It passes over what is above and below the table, blank lines and
-/// comments, and refuses a row of the wrong width.
+/// Gives the rows of one chunk. It passes over what is above and below the table, blank lines and comments, and
+/// refuses a row of the wrong width.
 /// </summary>
 internal sealed class RowScanner : IDisposable
 {
@@ -18,15 +18,18 @@ internal sealed class RowScanner : IDisposable
     private readonly long _end;
     private long _next;
 
-    public RowScanner(TextChunk chunk, TextLayout layout, ReadContext context)
+    /// <param name="chunk">The text, after <see cref="Prepare"/>.</param>
+    /// <param name="layout">Its layout.</param>
+    /// <param name="passed">What that gave. The lines that are no rows are added to it.</param>
+    /// <param name="context">How to read.</param>
+    public RowScanner(TextChunk chunk, TextLayout layout, PassedLines passed, ReadContext context)
     {
         _chunk = chunk;
         _layout = layout;
         _context = context;
         _width = layout.Header.Length;
         _next = chunk.FirstLine;
-        if (layout.IsAligned) chunk.Squeeze();
-        if (chunk.IsLast) Passed.Foot = TableFoot.Find(chunk, layout);
+        Passed = passed;
         _end = Passed.Foot?.Line ?? long.MaxValue;
         _reader = chunk.Records(layout.Delimiter);
     }
@@ -37,12 +40,19 @@ internal sealed class RowScanner : IDisposable
     /// <summary>The lines of rows that are to be left out, if any.</summary>
     public IReadOnlySet<long>? LeftOut { get; init; }
 
-    public PassedLines Passed { get; } = new();
+    public PassedLines Passed { get; }
 
     public SepReader.Row Current => _reader.Current;
 
     /// <summary>The line on which the current row starts.</summary>
     public long Line { get; private set; }
+
+    /// <summary>Takes the alignment out of a chunk, and finds the notes that end it, if any.</summary>
+    public static PassedLines Prepare(TextChunk chunk, TextLayout layout)
+    {
+        if (layout.IsAligned) chunk.Squeeze();
+        return new PassedLines { Foot = chunk.IsLast ? TableFoot.Find(chunk, layout) : null };
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsBlank(SepReader.Row row, int from)
@@ -75,11 +85,7 @@ internal sealed class RowScanner : IDisposable
         return false;
     }
 
-    public void Dispose()
-    {
-        _reader.Dispose();
-        _chunk.Dispose();
-    }
+    public void Dispose() => _reader.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsRow(SepReader.Row row)

@@ -18,8 +18,8 @@ internal sealed partial record TableFoot(long Line, string Text)
     /// <summary>The notes in the last chunk of a text, or null if it has none.</summary>
     public static TableFoot? Find(TextChunk chunk, TextLayout layout)
     {
-        int before = Math.Max(chunk.Text.Length - LongestText, 0);
-        using var last = chunk.From(TextChunker.EndOfLastRecord(chunk.Text[..before], isLast: false));
+        var before = chunk.Text[..TextChunk.StartOfLast(LongestText, chunk.Text, chunk.Encoding)];
+        using var last = chunk.From(TextChunker.EndOfLastRecord(before, before.Count((byte)'"'), isLast: false));
         using var reader = last.Records(layout.Delimiter);
         TableFoot? foot = null;
         bool isSetOff = false;

@@ -85,6 +85,16 @@ internal static class TextDecoding
         }
     }
 
+    /// <summary>Whether each byte below 128 stands for its ASCII character, wherever it is.</summary>
+    public static bool ExtendsAscii(Encoding encoding)
+    {
+        if (!encoding.IsSingleByte) return encoding.CodePage == Encoding.UTF8.CodePage;
+        var lenient = (Encoding)encoding.Clone();
+        lenient.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
+        string all = lenient.GetString([.. Enumerable.Range(0, 256).Select(value => (byte)value)]);
+        return all.Index().All(each => each.Index < 128 ? each.Item == each.Index : each.Item >= 128);
+    }
+
     /// <summary>What .NET calls an encoding that is named as Python, R or iconv names it.</summary>
     private static string KnownName(string name) =>
         new string([.. name.Where(char.IsAsciiLetterOrDigit)]).ToUpperInvariant() switch

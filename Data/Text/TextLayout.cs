@@ -28,7 +28,7 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
     /// <param name="context">How to read.</param>
     public static TextLayout Detect(TextChunk? start, DelimitedText text, ReadContext context)
     {
-        if (start is null || start.Text.IsWhiteSpace()) throw Empty(start, context);
+        if (start is null || start.IsWhiteSpace()) throw Empty(start, context);
 
         char? declared = DeclaredDelimiter(start.Text);
         using var rest = declared is null ? null : start.WithoutFirstLine();
@@ -59,13 +59,15 @@ internal sealed record TextLayout(char Delimiter, long HeaderLine, string[] Head
 
     private static InputException Empty(TextChunk? start, ReadContext context) => context.Error(
         start is { IsLast: false }
-            ? $"its first {Wording.Number(TextChunk.CountLines(start.Text))} lines are blank, which is the limit. "
+            ? $"its first {Wording.Number(start.Lines)} lines are blank, which is the limit. "
                 + "Remove them, or give --skip."
             : "the file is empty. It needs a header and rows of data.");
 
     /// <summary>Excel reads and writes a first line such as "sep=;".</summary>
-    private static char? DeclaredDelimiter(ReadOnlySpan<char> text) =>
-        text is ['s', 'e', 'p', '=', ',' or ';' or '\t' or '|', '\r' or '\n', ..] ? text[4] : null;
+    private static char? DeclaredDelimiter(ReadOnlySpan<byte> text) =>
+        text.StartsWith("sep="u8) && text[4..] is [var mark, (byte)'\r' or (byte)'\n', ..] && ",;\t|"u8.Contains(mark)
+            ? (char)mark
+            : null;
 
     private static void RefuseAmbiguousNumbers(string[] header, List<TextRecord> body, ReadContext context)
     {

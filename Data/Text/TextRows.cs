@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using OrleansVif.Data.Cells;
 using OrleansVif.Data.Reading;
+using OrleansVif.Scanning;
 
 namespace OrleansVif.Data.Text;
 
@@ -25,20 +26,18 @@ internal sealed class TextRows : IDisposable
     private readonly DelimitedText _text;
     private readonly ReadContext _context;
     private readonly TextChunker _chunker;
-    private readonly StreamReader _reader;
+    private readonly Encoding _encoding;
     private readonly TextChunk? _first;
 
     private TextRows(DelimitedText text, Encoding encoding, ReadContext context)
     {
         _text = text;
         _context = context;
-        var bytes = text.File.Rewind();
-        _reader = new StreamReader(
-            bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
-        _chunker = new TextChunker(_reader, text.SkipLines ?? 0, context);
+        _encoding = encoding;
+        _chunker = new TextChunker(text.File.Rewind(), encoding, text.SkipLines ?? 0, context);
         _first = _chunker.Next(TextSample.Lines);
         Layout = TextLayout.Detect(_first, text, context);
-        EstimatedRows = text.Rows ?? (long)(TextChunk.CountLines(_first!.Text) / text.File.Position);
+        EstimatedRows = text.Rows ?? (long)(_first!.Lines / text.File.Position);
         int before = Layout.HeaderLine == 0 ? 0 : text.FieldsBefore;
         Names = [.. Layout.Header.Select((header, field) => TextLayout.NameOf(header, before + field))];
         if (!text.IsToBeTransposed) FileSource.CheckNames(Names, context);
@@ -100,6 +99,7 @@ internal sealed class TextRows : IDisposable
     /// <summary>Parses some fields of every row that is not blank.</summary>
     public IEnumerable<RowBatch> Parse(int[] fields, CellParser[] parsers)
     {
+        var wanted = new WantedFields(fields, parsers, Layout.Numbers.Mark);
         Queue<Task<RowBatch>> pending = [];
         long affordable = Math.Clamp(_context.Budget.Bytes / 2 / BytesPerChunk, 2, MostChunks - 3);
         long ahead = Math.Min(affordable, 2 * _context.Pool.Threads);
@@ -109,13 +109,13 @@ internal sealed class TextRows : IDisposable
             _context.Cancellation.ThrowIfCancellationRequested();
             if (next is { } chunk && pending.Count <= ahead)
             {
-                pending.Enqueue(_context.Pool.Run(() => Parse(chunk, fields, parsers)));
+                pending.Enqueue(_context.Pool.Run(() => Parse(chunk, wanted)));
                 next = NextChunk(pending);
                 _context.Progress?.Invoke(_text.File.Position);
                 continue;
             }
 
-            var batch = pending.Dequeue().GetAwaiter().GetResult();
+            var batch = TakeFirst(pending);
             _passed.Add(batch.Passed, _context);
             yield return batch;
             _cells.Return(batch.Cells);
@@ -130,7 +130,8 @@ internal sealed class TextRows : IDisposable
         for (var chunk = _first; chunk is not null; chunk = _chunker.Next())
         {
             _context.Cancellation.ThrowIfCancellationRequested();
-            using var rows = new RowScanner(chunk, Layout, _context);
+            using var text = chunk;
+            using var rows = new RowScanner(text, Layout, RowScanner.Prepare(text, Layout), _context);
             while (rows.MoveNext())
             {
                 for (int j = 0; j < Names.Length; j++) take(rows.Current[j].Span);
@@ -146,13 +147,27 @@ internal sealed class TextRows : IDisposable
     {
         string header = Layout.HeaderLine > 0 ? $"header in row {Layout.HeaderLine}" : "no header";
         if (_text.ConvertedFrom is { } original) return $"{original}, {header}";
-        string encoding = _reader.CurrentEncoding.WebName;
+        string encoding = _encoding.WebName;
         string delimiter = Layout.Delimiter == '\t' ? "tab" : $"'{Layout.Delimiter}'";
         if (Layout.IsAligned) delimiter = "runs of spaces";
         return $"text in {encoding}, delimiter {delimiter}, decimal mark '{Layout.Numbers.Mark}', {header}";
     }
 
-    public void Dispose() => _reader.Dispose();
+    public void Dispose() => _chunker.Dispose();
+
+    /// <summary>While another thread has the first chunk, one of the pool parses a later one by waiting for it.</summary>
+    private static RowBatch TakeFirst(Queue<Task<RowBatch>> pending)
+    {
+        var first = pending.Dequeue();
+        foreach (Task later in pending)
+        {
+            if (first.Status != TaskStatus.Running || TaskScheduler.Current is not ComputePool) break;
+            if (later.Status == TaskStatus.WaitingToRun)
+                later.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
+
+        return first.GetAwaiter().GetResult();
+    }
 
     private void WarnAboutHeader()
     {
@@ -177,16 +192,34 @@ internal sealed class TextRows : IDisposable
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private RowBatch Parse(TextChunk chunk, int[] fields, CellParser[] parsers)
+    private RowBatch Parse(TextChunk chunk, WantedFields wanted)
     {
-        using var rows = new RowScanner(chunk, Layout, _context) { KeepsEmptyRows = KeepsEmptyRows, LeftOut = LeftOut };
+        using var text = chunk;
+        var passed = RowScanner.Prepare(text, Layout);
 
         // A row takes at least one character for each field, which bounds the rows however many lines are blank.
-        int most = Math.Min(TextChunk.CountLines(chunk.Text), chunk.Text.Length / Names.Length) + 1;
-        double[] cells = _cells.Rent(most * fields.Length);
-        List<long> lines = new(most);
-        int at = 0;
+        int most = Math.Min(text.Lines + (text.IsLast ? 1 : 0), (text.Text.Length / Names.Length) + 1);
+        var batch = new RowBatch(_cells.Rent(most * wanted.Fields.Length), new List<long>(most), passed);
+        if (new PlainRows(text, Layout, wanted) { LeftOut = LeftOut }.ParseInto(batch) is int unusual)
+        {
+            using var rest = text.From(unusual);
+            Scan(rest, wanted.Fields, wanted.Parsers, batch);
+        }
+
+        return batch;
+    }
+
+    /// <summary>Adds rows of any form to a batch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scan(TextChunk chunk, int[] fields, CellParser[] parsers, RowBatch batch)
+    {
+        var (cells, lines, passed) = batch;
+        using var rows = new RowScanner(chunk, Layout, passed, _context)
+        {
+            KeepsEmptyRows = KeepsEmptyRows,
+            LeftOut = LeftOut,
+        };
+        int at = lines.Count * fields.Length;
         while (rows.MoveNext())
         {
             var row = rows.Current;
@@ -200,8 +233,6 @@ internal sealed class TextRows : IDisposable
 
             lines.Add(line);
         }
-
-        return new RowBatch(cells, lines, rows.Passed);
     }
 
     private InputException TooLong(long line, int field) => _context.Error(

@@ -64,7 +64,7 @@ internal sealed class TextSample
     {
         if (delimiter is char given) return given == ' ' ? Spaced(start) : new TextSample(start, given, false);
         var best = "\t;|,"
-            .Where(mark => start.Text.Contains(mark))
+            .Where(mark => start.Text.Contains((byte)mark))
             .Select(mark => new TextSample(start, mark, isAligned: false))
             .Where(sample => sample.Width > 1)
             .MaxBy(sample => sample.Agreement);

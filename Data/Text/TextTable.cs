@@ -28,7 +28,7 @@ internal sealed class TextTable : FileSource
         _fields = [.. Enumerable.Range(0, _names.Length).Where(IsRead)];
         var missing = new MissingMarks(context.Options.MissingWords);
         _surveys = [.. _fields.Select(field => _names[field]).Select(NewSurvey)];
-        _tiles = new TileStore(_fields.Length, context.Budget);
+        _tiles = new TileStore(_fields.Length, context.Budget) { ExpectedRows = text.EstimatedRows };
 
         bool IsRead(int field) =>
             !(excluded.Contains(_names[field]) || IsIndex(field))
@@ -136,15 +136,19 @@ internal sealed class TextTable : FileSource
         if (RowCount + rows > Limits.Rows) throw TooManyRows(_context);
         for (int i = 0; i < rows; i++)
         {
-            _lines.Add(RowCount + i, batch.Lines[i]);
-            var cells = batch.Cells.AsSpan(i * width, width);
-            for (int j = 0; j < cells.Length; j++)
-            {
-                if (double.IsNaN(cells[j])) _surveys[j].Count(cells[j], batch.Lines[i]);
-            }
+            long line = batch.Lines[i];
+            if (i == 0 || line != batch.Lines[i - 1] + 1) _lines.Add(RowCount + i, line);
         }
 
-        _tiles.Append(batch.Cells, rows);
+        var cells = batch.Cells.AsSpan(0, rows * width);
+        int row = 0;
+        for (int at = Cell.NextNaN(cells, 0); at < cells.Length; at = Cell.NextNaN(cells, at + 1))
+        {
+            while (at >= (row + 1) * width) row++;
+            _surveys[at - (row * width)].Count(cells[at], batch.Lines[row]);
+        }
+
+        _tiles.Append(cells, rows);
     }
 
     private ColumnVerdict? Verdict(int field)

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Microsoft.Win32.SafeHandles;
 using OrleansVif.Columns;
 using OrleansVif.Data.Disk;
+using OrleansVif.Kernels;
 
 namespace OrleansVif.Data.Text;
 
@@ -17,48 +19,56 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     /// <summary>The open tile is memory beyond the budget, so it is a small share of that.</summary>
     private const int TilesPerBudget = 8;
 
+    /// <summary>The rows that fill one cache line of each column.</summary>
+    private const int Band = 8;
+
     private readonly int _tileRows = RowsPerTile(width, budget);
     private readonly List<Tile> _tiles = [];
     private readonly Lock _lock = new();
-    private double[]? _open;
+    private Memory<double> _open;
     private int _openRows;
+
+    /// <summary>The rows that wait for their band to be full.</summary>
+    private double[]? _waiting;
     private FileStream? _file;
     private SafeFileHandle? _handle;
     private bool _isDisposed;
 
     public int Rows { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>An estimate of the rows to come, which only saves time.</summary>
+    public long ExpectedRows { get; init; }
+
     public void Append(ReadOnlySpan<double> cells, int rows)
     {
-        const int Band = 64;
         for (int done = 0, count; done < rows; done += count)
         {
-            _open ??= GC.AllocateUninitializedArray<double>(_tileRows * width);
-            count = Math.Min(Math.Min(rows - done, _tileRows - _openRows), Band);
-            for (int j = 0; j < width; j++)
+            int waiting = Rows % Band;
+            var next = cells[(done * width)..];
+            if (waiting == 0 && rows - done >= Band)
             {
-                var column = _open.AsSpan((j * _tileRows) + _openRows, count);
-                for (int i = 0; i < column.Length; i++) column[i] = cells[((done + i) * width) + j];
+                count = Math.Min((rows - done) / Band * Band, _tileRows - _openRows);
+                Turn(next, count);
+            }
+            else
+            {
+                count = Math.Min(rows - done, Band - waiting);
+                _waiting ??= new double[Band * width];
+                next[..(count * width)].CopyTo(_waiting.AsSpan(waiting * width));
+                if (waiting + count == Band) Turn(_waiting, Band);
             }
 
             Rows += count;
-            _openRows += count;
-            if (_openRows == _tileRows) Seal(_open);
+            if (_openRows == _tileRows) Seal(_tileRows);
         }
     }
 
     /// <summary>Ends the appending. Columns can be read from then on, from any thread.</summary>
     public void Finish()
     {
-        if (_open is not null && _openRows > 0)
-        {
-            for (int j = 0; j < width; j++)
-                _open.AsSpan(j * _tileRows, _openRows).CopyTo(_open.AsSpan(j * _openRows));
-            Seal(_open);
-        }
-
-        _open = null;
+        if (Rows % Band > 0) Turn(_waiting, Band);
+        if (_openRows > 0) SealLast(Rows - (_tiles.Count * _tileRows));
+        (_open, _waiting) = (default, null);
         budget.Shrunk += Evict;
         Evict();
     }
@@ -75,7 +85,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
             int start = (column * tile.Rows) + skipped, rows = Math.Min(tile.Rows - skipped, cells.Length);
             if (tile.Memory is { } memory)
             {
-                memory.AsSpan(start, rows).CopyTo(cells);
+                memory.Cells.Span.Slice(start, rows).CopyTo(cells);
             }
             else
             {
@@ -101,26 +111,74 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     /// <summary>An odd number of cache lines, so that the columns of a tile do not compete for one cache set.</summary>
     private static int RowsPerTile(int width, MemoryBudget budget)
     {
-        const int CellsPerCacheLine = 8;
         int cells = (int)Math.Clamp(budget.Bytes / sizeof(double) / TilesPerBudget, FewestCells, MostCells);
-        int cacheLines = cells / Math.Max(width, 1) / CellsPerCacheLine;
-        return (cacheLines | 1) * CellsPerCacheLine;
+        return ((cells / Math.Max(width, 1) / Band) | 1) * Band;
     }
 
-    private void Seal(double[] open)
+    /// <summary>Stores whole bands of rows by column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Turn(ReadOnlySpan<double> cells, int rows)
     {
-        var cells = open.AsSpan(0, _openRows * width);
-        var tile = new Tile(_openRows);
+        if (_open.IsEmpty) _open = NewTile();
+        var tile = _open.Span[Math.Min(_openRows, _open.Length)..];
+        nint step = width, tileRows = _tileRows;
+        for (int row = 0; row < rows && step > 0; row += Band)
+        {
+            ref double from = ref MemoryMarshal.GetReference(cells.Slice(row * width, Band * width));
+            ref double to = ref MemoryMarshal.GetReference(tile.Slice(row, ((width - 1) * _tileRows) + Band));
+            for (nint j = 0; j < step; j++)
+            {
+                Down(ref Unsafe.Add(ref from, j), step).StoreUnsafe(ref to, (nuint)(j * tileRows));
+                Down(ref Unsafe.Add(ref from, j + (4 * step)), step).StoreUnsafe(ref to, (nuint)(j * tileRows) + 4);
+            }
+        }
+
+        _openRows += rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Down(ref double top, nint width) =>
+        Vector256.Create(top, Unsafe.Add(ref top, width), Unsafe.Add(ref top, 2 * width), Unsafe.Add(ref top, 3 * width));
+
+    /// <summary>Huge pages fill faster, but would take the whole room of a tile that stays nearly empty.</summary>
+    private Memory<double> NewTile()
+    {
+        const int CacheLine = Band * sizeof(double);
+        double[] store = GC.AllocateUninitializedArray<double>((_tileRows * width) + Band);
+        if (2 * (ExpectedRows - Rows) >= _tileRows) Pages.PreferHuge(store);
+        int skipped = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(store, 0) & (CacheLine - 1)) / sizeof(double);
+        return store.AsMemory(skipped, _tileRows * width);
+    }
+
+    /// <summary>A tile that is mostly full stays as it is, if there is room. Otherwise its columns close up.</summary>
+    private void SealLast(int rows)
+    {
+        bool fits = budget.Used + ((long)_open.Length * sizeof(double)) <= budget.Bytes;
+        if (fits && 2 * rows >= _tileRows)
+        {
+            Seal(_tileRows);
+            return;
+        }
+
+        var cells = _open.Span;
+        for (int j = 0; j < width; j++) cells.Slice(j * _tileRows, rows).CopyTo(cells[(j * rows)..]);
+        Seal(rows);
+    }
+
+    private void Seal(int rows)
+    {
+        var cells = _open[..(rows * width)];
+        var tile = new Tile(rows);
         _tiles.Add(tile);
         bool staysInMemory = budget.TryTake((long)cells.Length * sizeof(double));
         if (staysInMemory)
         {
-            tile.Memory = cells.Length == open.Length ? open : cells.ToArray();
-            _open = null;
+            tile.Memory = new Kept(cells.Length == _open.Length ? cells : cells.ToArray());
+            _open = default;
         }
         else
         {
-            tile.Offset = Spill(cells);
+            tile.Offset = Spill(cells.Span);
         }
 
         _openRows = 0;
@@ -134,7 +192,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
             {
                 var last = _tiles.FindLast(tile => tile.Memory is not null);
                 if (last is null) return;
-                last.Offset = Spill(last.Memory);
+                last.Offset = Spill(last.Memory!.Cells.Span);
                 budget.Return(last.Bytes);
                 last.Memory = null;
             }
@@ -152,16 +210,18 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         return offset;
     }
 
+    private sealed record Kept(Memory<double> Cells);
+
     private sealed class Tile(int rows)
     {
         public int Rows => rows;
 
         /// <summary>What it takes of the budget.</summary>
-        public long Bytes => (long)(Memory?.Length ?? 0) * sizeof(double);
+        public long Bytes => (long)(Memory?.Cells.Length ?? 0) * sizeof(double);
 
         public long Offset { get; set; }
 
         /// <summary>A thread that finds it gone also sees the <see cref="Offset"/> that was set before.</summary>
-        public double[]? Memory { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+        public Kept? Memory { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
     }
 }

@@ -1,0 +1,183 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace OrleansVif.Data.Cells;
+
+/// <summary>
+/// Parses the decimal numbers of a row straight from its bytes. A field's digits are converted in one vector, and no
+/// branch depends on its sign or length, so the processor works on several fields at once. It gives the nearest double
+/// or declines: <see cref="NumberFormat"/> remains the judge of all that is unusual.
+/// </summary>
+internal static class DecimalFields
+{
+    /// <summary>The longest field, in bytes.</summary>
+    private const int Window = 32;
+
+    /// <summary>The bytes that are read before the end of a field.</summary>
+    private const int Reach = Window + 1;
+
+    /// <summary>With these powers of ten, no number of up to 19 digits is subnormal or infinite.</summary>
+    private const int LeastPower = -300, MostPower = 280;
+
+    /// <summary>The first 64 bits of each power of ten, rounded down.</summary>
+    private static readonly ulong[] Powers = ListPowers();
+
+    /// <summary>The window that starts at n has its last n bytes set.</summary>
+    private static readonly byte[] Ramp = [.. new byte[Window], .. Enumerable.Repeat(byte.MaxValue, Window)];
+
+    /// <summary>Parses fields such as 12, -0.5 and 1.5e-07, up to the first that it declines.</summary>
+    /// <param name="text">Text in which ASCII stands for itself. Fields that end in its first 32 bytes are declined.</param>
+    /// <param name="bounds">The place before the first field, and then the place after each.</param>
+    /// <param name="mark">The decimal mark.</param>
+    /// <param name="values">Room for the numbers.</param>
+    /// <returns>How many were parsed.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Parse(ReadOnlySpan<byte> text, ReadOnlySpan<int> bounds, byte mark, Span<double> values)
+    {
+        if (text.Length < Reach) return 0;
+        ref byte first = ref MemoryMarshal.GetReference(text);
+        ref byte ramp = ref MemoryMarshal.GetArrayDataReference(Ramp);
+        ref ulong powers = ref MemoryMarshal.GetArrayDataReference(Powers);
+        ref int bound = ref MemoryMarshal.GetReference(bounds[..(values.Length + 1)]);
+        var marks = Vector256.Create(mark);
+        nuint lastEnd = (uint)(text.Length - Reach);
+        int parsed = 0;
+        for (; parsed < values.Length; parsed++, bound = ref Unsafe.Add(ref bound, 1))
+        {
+            nint end = Unsafe.Add(ref bound, 1), length = end - bound - 1;
+            if ((nuint)(length - 1) >= Window || (nuint)(end - Reach) > lastEnd) break;
+            nint minus = Unsafe.Add(ref first, end - length) == '-' ? 1 : 0;
+            length -= minus;
+
+            // The field is at the end of the window, so its last byte has the highest bit of each mask.
+            var window = Vector256.LoadUnsafe(ref first, (nuint)(end - Window));
+            uint field = (uint)(0xFFFF_FFFF_0000_0000 >> (int)length);
+            uint markBits = Vector256.Equals(window, marks).ExtractMostSignificantBits() & field;
+            uint otherBits = NonDigits(window) & field;
+            int power = 0;
+            if (otherBits != markBits)
+            {
+                int taken = ReadExponent(ref Unsafe.Add(ref first, end), otherBits, out power);
+                (end, length) = (end - taken, length - taken);
+                (markBits, otherBits) = (markBits << taken, otherBits << taken);
+                if (otherBits != markBits || end < Reach) break;
+                window = Vector256.LoadUnsafe(ref first, (nuint)(end - Window));
+            }
+
+            const uint LastByte = 1u << (Window - 1);
+            if (length <= 0 || (markBits & ((markBits - 1) | LastByte)) != 0) break;
+
+            // The digits before the mark move up into its place.
+            int afterMark = BitOperations.LeadingZeroCount(markBits);
+            var moved = Vector256.LoadUnsafe(ref first, (nuint)(end - Reach));
+            var digits = Vector256.ConditionalSelect(Vector256.LoadUnsafe(ref ramp, (uint)afterMark), window, moved);
+            digits &= Vector256.LoadUnsafe(ref ramp, (nuint)length - (uint)BitOperations.PopCount(markBits));
+            power -= afterMark % Window;
+            if (!TryJoin(digits & Vector256.Create((byte)0x0F), out ulong whole)) break;
+            if (!TryScale(whole, power, ref powers, out ulong bits)) break;
+            values[parsed] = BitConverter.UInt64BitsToDouble(bits | ((ulong)minus << 63));
+        }
+
+        return parsed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint NonDigits(Vector256<byte> window)
+    {
+        // The digits become the ten least signed bytes.
+        var shifted = (window + Vector256.Create((byte)(128 - '0'))).AsSByte();
+        return Vector256.GreaterThan(shifted, Vector256.Create((sbyte)(sbyte.MinValue + 9))).ExtractMostSignificantBits();
+    }
+
+    /// <summary>Reads an exponent of one to three digits, backwards from the end of a field.</summary>
+    /// <returns>The bytes that it takes, or 0 if there is none.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ReadExponent(ref byte end, uint nonDigits, out int exponent)
+    {
+        exponent = 0;
+        int digits = BitOperations.LeadingZeroCount(nonDigits);
+        if (digits is 0 or > 3) return 0;
+        int sign = Unsafe.Subtract(ref end, digits + 1);
+        int minus = sign == '-' ? 1 : 0, plus = sign == '+' ? 1 : 0;
+        int taken = digits + minus + plus + 1;
+        if ((Unsafe.Subtract(ref end, taken) | 0x20) != 'e') return 0;
+
+        var lastFour = MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Subtract(ref end, 4), 4);
+        int last = BinaryPrimitives.ReadInt32BigEndian(lastFour) & (0x0F0F0F >> (8 * (3 - digits)));
+        exponent = (1 - (2 * minus)) * ((100 * (last >> 16)) + (10 * (byte)(last >> 8)) + (byte)last);
+        return taken;
+    }
+
+    /// <summary>Joins digits into pairs, fours, eights and then a whole number, if that has at most 19.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryJoin(Vector256<byte> digits, out ulong whole)
+    {
+        Vector128<ulong> eights;
+        if (Avx2.IsSupported)
+        {
+            var pairs = Avx2.MultiplyAddAdjacent(digits, Vector256.Create((short)0x01_0A).AsSByte());
+            var fours = Avx2.MultiplyAddAdjacent(pairs, Vector256.Create(0x0001_0064).AsInt16());
+            var packed = Sse2.PackSignedSaturate(fours.GetLower(), fours.GetUpper());
+            eights = Sse2.MultiplyAddAdjacent(packed, Vector128.Create(0x0001_2710).AsInt16()).AsUInt64();
+        }
+        else
+        {
+            var packed = Vector128.Narrow(Fours(digits.GetLower()), Fours(digits.GetUpper())).AsUInt32();
+            eights = (((packed & Vector128.Create(0xFFFFu)) * 10_000) + (packed >> 16)).AsUInt64();
+        }
+
+        ulong high = BitOperations.RotateLeft(eights[0], 32), low = eights[1];
+        whole = (high * 10_000_000_000_000_000) + ((uint)low * 100_000_000UL) + (low >> 32);
+        return high < 1000;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<uint> Fours(Vector128<byte> digits)
+    {
+        var pairs = (digits.AsUInt16() * ((10 << 8) + 1)) >> 8;
+        return (pairs.AsUInt32() * ((100 << 16) + 1)) >> 16;
+    }
+
+    /// <summary>
+    /// The bits of the double nearest to whole × 10^power, by the first step of Eisel and Lemire's method. The product
+    /// falls short of the truth by less than two of its last places, so it rounds as the truth does unless it is that
+    /// near to halfway between two doubles.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryScale(ulong whole, int power, ref ulong powers, out ulong bits)
+    {
+        const int SpareBits = 10, Half = 1 << (SpareBits - 1), Log2Of10 = 217_706, Bias = 1023;
+        bits = 0;
+        uint place = (uint)(power - LeastPower);
+        if (place > MostPower - LeastPower) return false;
+        int zeros = BitOperations.LeadingZeroCount(whole);
+        ulong product = Math.BigMul(whole << zeros, Unsafe.Add(ref powers, place), out _);
+        int carry = (int)(product >> 63);
+        product >>= carry;
+
+        // The mantissa's leading one adds to the exponent, and so does a rounding that overflows.
+        int exponent = Bias + 62 + ((Log2Of10 * power) >> 16) + carry - zeros;
+        bits = ((ulong)exponent << 52) + ((product + Half) >> SpareBits);
+        ulong unlessZero = (ulong)(-(long)product >> 63);
+        bits &= unlessZero;
+        return ((product + 1 - Half) & ((2 * Half) - 2)) != 0;
+    }
+
+    private static ulong[] ListPowers()
+    {
+        ulong[] powers = new ulong[MostPower - LeastPower + 1];
+        var power = BigInteger.One;
+        for (int n = 0; n <= -LeastPower; n++, power *= 10)
+        {
+            int length = (int)power.GetBitLength();
+            if (n > 0) powers[-n - LeastPower] = (ulong)((BigInteger.One << (length + 63)) / power);
+            if (n <= MostPower) powers[n - LeastPower] = (ulong)((power << 64) >> length);
+        }
+
+        return powers;
+    }
+}
