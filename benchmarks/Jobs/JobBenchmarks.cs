@@ -15,6 +15,7 @@ internal static class JobBenchmarks
         ["shapes"] = ShapeSection.ShapesAsync,
         ["growth"] = ShapeSection.GrowthAsync,
         ["out-of-core"] = ShapeSection.OutOfCoreAsync,
+        ["text"] = TextSection.RunAsync,
         ["start"] = SiloSection.StartAsync,
         ["overhead"] = SiloSection.OverheadAsync,
         ["scaling"] = ScalingSection.RunAsync,

@@ -16,6 +16,15 @@ public class HardwareTests
     }
 
     [Theory, MemberData(nameof(Switches))]
+    public async Task TheTextKernelPropertiesHold(string setting)
+    {
+        string[] args = ["-class", typeof(Data.TextKernelTests).FullName!, "-noColor"];
+        var run = await Tool.Start("OrleansVif.Tests", args, (setting, "0")).FinishAsync();
+        Assert.True(run.Code == 0, run.Out);
+        Assert.Matches(@"Total: [1-9]\d*, Errors: 0, Failed: 0", run.Out);
+    }
+
+    [Theory, MemberData(nameof(Switches))]
     public async Task ASelectionHasTheSameBits(string setting)
     {
         using var folder = new TempFolder();
