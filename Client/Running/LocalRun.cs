@@ -33,6 +33,16 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         return RunHereAsync<TResult>(spec, cancellation);
     }
 
+    /// <summary>
+    /// A silo's start cannot be shared out, and reading can. So one thread of a pool that fills the machine sits out
+    /// the start, which would otherwise get a part of a core and end long after the reading.
+    /// </summary>
+    private static void LeaveACoreFor(Task starting, Task opening, ComputePool pool)
+    {
+        if (pool.Threads > 1 && pool.Threads >= Environment.ProcessorCount)
+            _ = pool.Run(() => Task.WaitAny(starting, opening));
+    }
+
     private async Task<TResult> RunHereAsync<TResult>(JobSpec spec, CancellationToken cancellation)
     {
         using var pool = new ComputePool(placement.Threads);
@@ -98,6 +108,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
     {
         // The file is read while the silos start.
         var starting = Task.Run(() => StartSilosAsync(opening, pool), cancellation);
+        if (opening is not null) LeaveACoreFor(starting, opening, pool);
         string id = spec.NewId();
         bool isSubmitted = false;
         try

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using static OrleansVif.Data.Cells.PowersOfTen;
 
 namespace OrleansVif.Data.Cells;
 
@@ -20,28 +21,46 @@ internal static class DecimalFields
     /// <summary>The bytes that are read before the end of a field.</summary>
     private const int Reach = Window + 1;
 
-    /// <summary>With these powers of ten, no number of up to 19 digits is subnormal or infinite.</summary>
-    private const int LeastPower = -300, MostPower = 280;
-
-    /// <summary>The first 64 bits of each power of ten, rounded down.</summary>
-    private static readonly ulong[] Powers = ListPowers();
+    /// <summary>The fields that are taken one by one where no eight could be taken at once, as with exponents.</summary>
+    private const int Stretch = 64;
 
     /// <summary>The window that starts at n has its last n bytes set.</summary>
     private static readonly byte[] Ramp = [.. new byte[Window], .. Enumerable.Repeat(byte.MaxValue, Window)];
 
     /// <summary>Parses fields such as 12, -0.5 and 1.5e-07, up to the first that it declines.</summary>
-    /// <param name="text">Text in which ASCII stands for itself. Fields that end in its first 32 bytes are declined.</param>
+    /// <param name="text">Text in which ASCII stands for itself. Fields in its first 32 bytes may be declined.</param>
     /// <param name="bounds">The place before the first field, and then the place after each.</param>
     /// <param name="mark">The decimal mark.</param>
-    /// <param name="values">Room for the numbers.</param>
+    /// <param name="values">Room for the numbers. Those beyond the parsed ones may be overwritten.</param>
     /// <returns>How many were parsed.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Parse(ReadOnlySpan<byte> text, ReadOnlySpan<int> bounds, byte mark, Span<double> values)
+    {
+        if (!EightDecimals.IsSupported || values.Length < EightDecimals.Count)
+            return ParseEach(text, bounds, mark, values);
+
+        int parsed = 0;
+        while (parsed < values.Length)
+        {
+            int atOnce = EightDecimals.Parse(text, bounds[parsed..], mark, values[parsed..]);
+            parsed += atOnce;
+            int wanted = Math.Min(atOnce == 0 ? Stretch : 1, values.Length - parsed);
+            int taken = ParseEach(text, bounds[parsed..], mark, values.Slice(parsed, wanted));
+            parsed += taken;
+            if (taken < wanted) break;
+        }
+
+        return parsed;
+    }
+
+    /// <summary>As <see cref="Parse"/>, one field after the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int ParseEach(ReadOnlySpan<byte> text, ReadOnlySpan<int> bounds, byte mark, Span<double> values)
     {
         if (text.Length < Reach) return 0;
         ref byte first = ref MemoryMarshal.GetReference(text);
         ref byte ramp = ref MemoryMarshal.GetArrayDataReference(Ramp);
-        ref ulong powers = ref MemoryMarshal.GetArrayDataReference(Powers);
+        ref ulong powers = ref MemoryMarshal.GetArrayDataReference(Descending);
         ref int bound = ref MemoryMarshal.GetReference(bounds[..(values.Length + 1)]);
         var marks = Vector256.Create(mark);
         nuint lastEnd = (uint)(text.Length - Reach);
@@ -90,7 +109,8 @@ internal static class DecimalFields
     {
         // The digits become the ten least signed bytes.
         var shifted = (window + Vector256.Create((byte)(128 - '0'))).AsSByte();
-        return Vector256.GreaterThan(shifted, Vector256.Create((sbyte)(sbyte.MinValue + 9))).ExtractMostSignificantBits();
+        var nine = Vector256.Create((sbyte)(sbyte.MinValue + 9));
+        return Vector256.GreaterThan(shifted, nine).ExtractMostSignificantBits();
     }
 
     /// <summary>Reads an exponent of one to three digits, backwards from the end of a field.</summary>
@@ -142,42 +162,23 @@ internal static class DecimalFields
         return (pairs.AsUInt32() * ((100 << 16) + 1)) >> 16;
     }
 
-    /// <summary>
-    /// The bits of the double nearest to whole × 10^power, by the first step of Eisel and Lemire's method. The product
-    /// falls short of the truth by less than two of its last places, so it rounds as the truth does unless it is that
-    /// near to halfway between two doubles.
-    /// </summary>
+    /// <summary>The bits of the double nearest to whole × 10^power, unless that is too near a tie.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryScale(ulong whole, int power, ref ulong powers, out ulong bits)
     {
-        const int SpareBits = 10, Half = 1 << (SpareBits - 1), Log2Of10 = 217_706, Bias = 1023;
         bits = 0;
-        uint place = (uint)(power - LeastPower);
-        if (place > MostPower - LeastPower) return false;
+        uint place = (uint)(Most - power);
+        if (place > Most - Least) return false;
         int zeros = BitOperations.LeadingZeroCount(whole);
         ulong product = Math.BigMul(whole << zeros, Unsafe.Add(ref powers, place), out _);
         int carry = (int)(product >> 63);
         product >>= carry;
 
         // The mantissa's leading one adds to the exponent, and so does a rounding that overflows.
-        int exponent = Bias + 62 + ((Log2Of10 * power) >> 16) + carry - zeros;
-        bits = ((ulong)exponent << 52) + ((product + Half) >> SpareBits);
+        int exponent = Bias + ((Log2Of10 * power) >> 16) + carry - zeros;
+        bits = ((ulong)exponent << 52) + ((product + Halfway) >> SpareBits);
         ulong unlessZero = (ulong)(-(long)product >> 63);
         bits &= unlessZero;
-        return ((product + 1 - Half) & ((2 * Half) - 2)) != 0;
-    }
-
-    private static ulong[] ListPowers()
-    {
-        ulong[] powers = new ulong[MostPower - LeastPower + 1];
-        var power = BigInteger.One;
-        for (int n = 0; n <= -LeastPower; n++, power *= 10)
-        {
-            int length = (int)power.GetBitLength();
-            if (n > 0) powers[-n - LeastPower] = (ulong)((BigInteger.One << (length + 63)) / power);
-            if (n <= MostPower) powers[n - LeastPower] = (ulong)((power << 64) >> length);
-        }
-
-        return powers;
+        return ((product + 1 - Halfway) & ((2 * Halfway) - 2)) != 0;
     }
 }

@@ -71,7 +71,8 @@ internal sealed class PlainRows(TextChunk chunk, TextLayout layout, WantedFields
         for (int j = 0; j < cells.Length;)
         {
             int run = wanted.Runs[j];
-            int parsed = run == 0 ? 0 : DecimalFields.Parse(text, bounds.AsSpan(wanted.Fields[j]), _mark, cells.Slice(j, run));
+            var rest = bounds.AsSpan(wanted.Fields[j]);
+            int parsed = run == 0 ? 0 : DecimalFields.Parse(text, rest, _mark, cells.Slice(j, run));
             j += parsed;
             if (run > 0 && parsed == run) continue;
             int field = wanted.Fields[j];
@@ -95,7 +96,7 @@ internal sealed class PlainRows(TextChunk chunk, TextLayout layout, WantedFields
         var field = text[start..end];
         if (field.IsEmpty || (field is [(byte)'N', (byte)'A'] && parser.Missing.HasNA)) return true;
         bool mayBeNumber = parser.Mark == _mark && field[0] <= '9';
-        if (!mayBeNumber || DecimalFields.Parse(text, [start - 1, end], _mark, new Span<double>(ref cell)) == 0)
+        if (!mayBeNumber || DecimalFields.ParseEach(text, [start - 1, end], _mark, new Span<double>(ref cell)) == 0)
             return TryParseWord(field, isQuoted, parser, out cell);
         cell = parser.Missing.OrMissing(cell);
         return true;

@@ -119,11 +119,13 @@ public class TextKernelTests
     private static string NearTie(Random random)
     {
         var odd = new BigInteger(random.NextInt64(1L << 53, 1L << 54) | 1);
-        int twos = random.Next(2) == 0 ? random.Next(-4, 10) : random.Next(-900, 800);
+        int twos = random.GetItems([random.Next(-4, 10), random.Next(-70, 0), random.Next(-900, 800)], 1)[0];
         string digits = (twos < 0 ? odd * BigInteger.Pow(5, -twos) : odd << twos).ToString(Invariant);
         int kept = Math.Min(random.Next(17, 22), digits.Length);
         var first = BigInteger.Parse(digits[..kept], Invariant) + random.Next(-1, 2);
-        return $"{first}e{digits.Length - kept + Math.Min(twos, 0)}";
+        int power = digits.Length - kept + Math.Min(twos, 0);
+        if (power is > 0 or < -23) return $"{first}e{power}";
+        return power == 0 ? $"{first}" : $"{first}".PadLeft(-power, '0').Insert(Math.Max($"{first}".Length + power, 0), ".");
     }
 
     private static byte[] AnyText(Random random)
@@ -133,16 +135,40 @@ public class TextKernelTests
         return Encoding.Latin1.GetBytes(random.GetString(usual + ",,," + rare, random.Next(400)));
     }
 
-    /// <summary>Parses a field after some other bytes, and checks the number if there is one.</summary>
+    /// <summary>Parses a field in any place among others, in each way, and checks all that is taken.</summary>
     private static bool IsTaken(string field, char mark, Random random)
     {
-        string before = random.GetString("0123456789.,-+eE", 40);
-        byte[] text = Encoding.Latin1.GetBytes(before + field);
-        double[] value = new double[1];
-        if (DecimalFields.Parse(text, [before.Length - 1, text.Length], (byte)mark, value) == 0) return false;
-        double expected = double.Parse(field.Replace(mark, '.'), NumberStyles.Float, Invariant);
-        bool isSame = BitConverter.DoubleToInt64Bits(expected) == BitConverter.DoubleToInt64Bits(value[0]);
-        if (!isSame) Assert.Fail($"{field} is {expected:R}, but was read as {value[0]:R}.");
-        return true;
+        string[] fields = [.. Enumerable.Range(0, 9).Select(_ => random.GetString("0123456789", random.Next(1, 16)))];
+        int place = random.Next(fields.Length);
+        fields[place] = field;
+        var text = new StringBuilder(random.GetString("0123456789.,-+eE", 40));
+        List<int> bounds = [text.Length];
+        foreach (string each in fields) bounds.Add(text.Append(random.GetString("1.,-e", 1)).Append(each).Length);
+
+        byte[] bytes = Encoding.Latin1.GetBytes(text.ToString());
+        double[] values = new double[fields.Length];
+        int taken = Check(DecimalFields.ParseEach(bytes, [.. bounds], (byte)mark, values));
+        Assert.Equal(taken, Check(DecimalFields.Parse(bytes, [.. bounds], (byte)mark, values)));
+        if (EightDecimals.IsSupported)
+        {
+            int atOnce = Check(EightDecimals.Parse(bytes, [.. bounds], (byte)mark, values));
+            bool isInReach = field.Length <= 24 && !field.AsSpan().ContainsAny('e', 'E');
+            Assert.Equal(Math.Min(isInReach ? taken : place, EightDecimals.Count), atOnce);
+        }
+
+        return taken > place;
+
+        int Check(int count)
+        {
+            for (int j = 0; j < count; j++)
+            {
+                double expected = double.Parse(fields[j].Replace(mark, '.'), NumberStyles.Float, Invariant);
+                bool isSame = BitConverter.DoubleToInt64Bits(expected) == BitConverter.DoubleToInt64Bits(values[j]);
+                if (!isSame) Assert.Fail($"{fields[j]} is {expected:R}, but was read as {values[j]:R}.");
+            }
+
+            Array.Fill(values, double.NaN);
+            return count;
+        }
     }
 }
