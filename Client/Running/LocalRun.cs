@@ -15,6 +15,8 @@ namespace OrleansVif.Client.Running;
 /// <summary>Runs one job on this machine, on embedded silos or on plain threads.</summary>
 internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress<JobProgress>? progress, Stream? trace)
 {
+    private readonly TaskCompletionSource _started = new();
+
     private long Memory => placement.Memory ?? MemoryBudget.DefaultBytes;
 
     /// <summary>How many work spaces share the memory: one for each silo, or one for a run without silos.</summary>
@@ -33,19 +35,10 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         return RunHereAsync<TResult>(spec, cancellation);
     }
 
-    /// <summary>
-    /// A silo's start cannot be shared out, and reading can. So one thread of a pool that fills the machine sits out
-    /// the start, which would otherwise get a part of a core and end long after the reading.
-    /// </summary>
-    private static void LeaveACoreFor(Task starting, Task opening, ComputePool pool)
-    {
-        if (pool.Threads > 1 && pool.Threads >= Environment.ProcessorCount)
-            _ = pool.Run(() => Task.WaitAny(starting, opening));
-    }
-
     private async Task<TResult> RunHereAsync<TResult>(JobSpec spec, CancellationToken cancellation)
     {
         using var pool = new ComputePool(placement.Threads);
+        if (placement.Silos > 0 && spec is DataJob) LeaveCoresForTheStart(pool);
         var opening = spec is DataJob job ? pool.Run(() => Open(job, pool, cancellation)) : null;
         try
         {
@@ -58,9 +51,21 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         }
         finally
         {
+            _started.TrySetResult();
             pool.Drain();
             if (opening is { IsCompletedSuccessfully: true }) opening.Result.Dispose();
         }
+    }
+
+    /// <summary>
+    /// Reading can be shared out, but neither the silo's start nor the warm-up can. On a part of a core they would end
+    /// long after the reading, so a pool that fills the machine has one thread sit out each.
+    /// </summary>
+    private void LeaveCoresForTheStart(ComputePool pool)
+    {
+        if (pool.Threads == 1 || pool.Threads < Environment.ProcessorCount) return;
+        _ = pool.Run(() => _started.Task.Wait());
+        _ = pool.Run(() => Task.WaitAny(_started.Task, WarmUp.Finished));
     }
 
     private ColumnSource Open(DataJob job, ComputePool pool, CancellationToken cancellation)
@@ -107,8 +112,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
     {
         // The file is read while the silos start.
-        var starting = Task.Run(() => StartSilosAsync(opening, pool), cancellation);
-        if (opening is not null) LeaveACoreFor(starting, opening, pool);
+        var starting = Task.Run(() => StartSilosAsync(opening, pool), CancellationToken.None);
         string id = spec.NewId();
         bool isSubmitted = false;
         try
@@ -136,9 +140,21 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         }
     }
 
-    private Task<EmbeddedCluster> StartSilosAsync(Task<ColumnSource>? opening, ComputePool pool)
+    private async Task<EmbeddedCluster> StartSilosAsync(Task<ColumnSource>? opening, ComputePool pool)
     {
-        var store = new LocalData(opening, trace);
-        return EmbeddedCluster.StartAsync(placement.Silos, pool, store, Share.Memory, placement.Logging);
+        try
+        {
+            var store = new LocalData(opening, trace);
+            var cluster = await EmbeddedCluster.StartAsync(
+                placement.Silos, pool, store, Share.Memory, placement.Logging);
+
+            // A first call compiles much of what the job's calls need, which would otherwise follow the reading.
+            if (opening is { IsCompleted: false }) await cluster.Jobs.ListAsync(CancellationToken.None);
+            return cluster;
+        }
+        finally
+        {
+            _started.TrySetResult();
+        }
     }
 }

@@ -16,6 +16,9 @@ internal static class WarmUp
 {
     private const int Rows = 210;
 
+    /// <summary>Completes when no warm-up is running.</summary>
+    public static Task Finished { get; private set; } = Task.CompletedTask;
+
     public static void Start(string[] args)
     {
         if (Environment.ProcessorCount == 1 || args.Contains("--cluster")) return;
@@ -26,7 +29,10 @@ internal static class WarmUp
             ["cv" or "stability" or "study", ..] when crossesSilo => Study,
             _ => null,
         };
-        if (work is not null) new Thread(work) { IsBackground = true }.Start();
+        if (work is null) return;
+        var finished = new TaskCompletionSource();
+        Finished = finished.Task;
+        new Thread(work + finished.SetResult) { IsBackground = true }.Start();
     }
 
     private static Method MethodIn(string[] args) =>

@@ -25,7 +25,7 @@ internal static class DecimalFields
     private const int Stretch = 64;
 
     /// <summary>The window that starts at n has its last n bytes set.</summary>
-    private static readonly byte[] Ramp = [.. new byte[Window], .. Enumerable.Repeat(byte.MaxValue, Window)];
+    private static readonly byte[] Ramp = ListRamp();
 
     /// <summary>Parses fields such as 12, -0.5 and 1.5e-07, up to the first that it declines.</summary>
     /// <param name="text">Text in which ASCII stands for itself. Fields in its first 32 bytes may be declined.</param>
@@ -180,5 +180,12 @@ internal static class DecimalFields
         ulong unlessZero = (ulong)(-(long)product >> 63);
         bits &= unlessZero;
         return ((product + 1 - Halfway) & ((2 * Halfway) - 2)) != 0;
+    }
+
+    private static byte[] ListRamp()
+    {
+        byte[] ramp = new byte[2 * Window];
+        for (int i = Window; i < ramp.Length; i++) ramp[i] = byte.MaxValue;
+        return ramp;
     }
 }

@@ -29,54 +29,69 @@ internal static class EightDecimals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Parse(ReadOnlySpan<byte> text, ReadOnlySpan<int> bounds, byte mark, Span<double> values)
     {
-        if (text.Length < Reach) return 0;
+        int count = values.Length / Count * Count;
+        if (text.Length < Reach || count == 0) return 0;
         ref byte first = ref MemoryMarshal.GetReference(text);
-        ref int bound = ref MemoryMarshal.GetReference(bounds[..(values.Length + 1)]);
+        ref int bound = ref MemoryMarshal.GetReference(bounds[..(count + 1)]);
+        ref ulong powers = ref Descending[Most];
         var marks = Vector512.Create((byte)(mark ^ '0'));
         var lastEnd = Vector256.Create((uint)(text.Length - Reach));
-        int parsed = 0;
-        for (; parsed <= values.Length - Count; parsed += Count, bound = ref Unsafe.Add(ref bound, Count))
+
+        if (!IsInReach(ref bound, lastEnd)) return 0;
+
+        // Each round reads the next fields before it scales its own, so that fewer steps wait for each other.
+        var next = Read(ref first, ref bound, marks);
+        for (int parsed = 0; ; parsed += Count)
         {
-            var ends = Vector256.LoadUnsafe(ref bound, 1);
-            if (Vector256.GreaterThanAny((ends - Vector256.Create(Reach)).AsUInt32(), lastEnd)) break;
-            var lengths = Avx512F.ConvertToVector512Int64(ends - Vector256.LoadUnsafe(ref bound) - Vector256<int>.One);
-            Load(ref first, ref Unsafe.Add(ref bound, 1), out var top, out var middle, out var end);
-
-            // Places count bits from the start of the window. A shift by 64 or more, or by less than 0, leaves nothing.
-            var start = All(WindowBits) - (lengths.AsUInt64() << 3);
-            var lead = Down(top, start) | Down(middle, start - All(64)) | Down(end, start - All(128));
-            var minus = Vector512.Equals(lead & All(0xFF), All('-' ^ '0'));
-            var isGood = Vector512.LessThan(start, All(WindowBits));
-            start += minus & All(8);
-            isGood &= Vector512.LessThan(start, All(WindowBits));
-            top &= From(start, 0);
-            middle &= From(start, 64);
-            end &= From(start, 128);
-
-            // The digits before the last mark move up into its place.
-            var afterMark = After(top, marks);
-            afterMark = Onwards(After(middle, marks), afterMark);
-            afterMark = Onwards(After(end, marks), afterMark);
-            var fraction = All(WindowBits) - afterMark;
-            end = Vector512.ConditionalSelect(From(fraction, 128), end, (end << 8) | (middle >> 56));
-            middle = Vector512.ConditionalSelect(From(fraction, 64), middle, (middle << 8) | (top >> 56));
-            top = Vector512.ConditionalSelect(From(fraction, 0), top, top << 8);
-            var largest = Vector512.Max(Vector512.Max(top.AsByte(), middle.AsByte()), end.AsByte());
-            var excess = Avx512BW.SubtractSaturate(largest, Vector512.Create((byte)9)).AsUInt64();
-            isGood &= Vector512.Equals(excess, Words.Zero) & Vector512.GreaterThan(afterMark, Words.Zero);
-
-            top = Join(top);
-            isGood &= Vector512.LessThan(top, All(1000));
-            var whole = ((Times(top, All(100_000_000)) + Join(middle)) * All(100_000_000)) + Join(end);
-            var decimals = (afterMark >> 3) & Vector512.GreaterThan(fraction, Words.Zero);
-            var bits = Scale(whole, decimals, ref isGood) | (minus << 63);
-            bits.AsDouble().StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)parsed);
-
-            uint good = (uint)isGood.ExtractMostSignificantBits();
-            if (good != byte.MaxValue) return parsed + (int)uint.TrailingZeroCount(~good);
+            var figures = next;
+            bound = ref Unsafe.Add(ref bound, Count);
+            bool hasNext = parsed + Count < count && IsInReach(ref bound, lastEnd);
+            if (hasNext) next = Read(ref first, ref bound, marks);
+            uint good = Scale(figures, ref powers, out var numbers);
+            numbers.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)parsed);
+            if (good != byte.MaxValue || !hasNext) return parsed + (int)uint.TrailingZeroCount(~good);
         }
+    }
 
-        return parsed;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsInReach(ref int bound, Vector256<uint> lastEnd) =>
+        Vector256.LessThanOrEqualAll((Vector256.LoadUnsafe(ref bound, 1) - Vector256.Create(Reach)).AsUInt32(), lastEnd);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Figures Read(ref byte text, ref int bound, Vector512<byte> marks)
+    {
+        var steps = Vector256.LoadUnsafe(ref bound, 1) - Vector256.LoadUnsafe(ref bound);
+        var lengths = Avx512F.ConvertToVector512Int64(steps - Vector256<int>.One);
+        Load(ref text, ref Unsafe.Add(ref bound, 1), out var top, out var middle, out var end);
+
+        // Places count bits from the start of the window. A shift by 64 or more, or by less than 0, leaves nothing.
+        var start = All(WindowBits) - (lengths.AsUInt64() << 3);
+        var lead = Down(top, start) | Down(middle, start - All(64)) | Down(end, start - All(128));
+        var minus = Vector512.Equals(lead & All(0xFF), All('-' ^ '0'));
+        var isGood = Vector512.LessThan(start, All(WindowBits));
+        start += minus & All(8);
+        isGood &= Vector512.LessThan(start, All(WindowBits));
+        top &= From(start, 0);
+        middle &= From(start, 64);
+        end &= From(start, 128);
+
+        // The digits before the last mark move up into its place.
+        var afterMark = After(top, marks);
+        afterMark = Onwards(After(middle, marks), afterMark);
+        afterMark = Onwards(After(end, marks), afterMark);
+        var fraction = All(WindowBits) - afterMark;
+        end = Vector512.ConditionalSelect(From(fraction, 128), end, (end << 8) | (middle >> 56));
+        middle = Vector512.ConditionalSelect(From(fraction, 64), middle, (middle << 8) | (top >> 56));
+        top = Vector512.ConditionalSelect(From(fraction, 0), top, top << 8);
+        var largest = Vector512.Max(Vector512.Max(top.AsByte(), middle.AsByte()), end.AsByte());
+        var excess = Avx512BW.SubtractSaturate(largest, Vector512.Create((byte)9)).AsUInt64();
+        isGood &= Vector512.Equals(excess, Words.Zero) & Vector512.GreaterThan(afterMark, Words.Zero);
+
+        top = Join(top);
+        isGood &= Vector512.LessThan(top, All(1000));
+        var whole = ((Times(top, All(100_000_000)) + Join(middle)) * All(100_000_000)) + Join(end);
+        var decimals = (afterMark >> 3) & Vector512.GreaterThan(fraction, Words.Zero);
+        return new Figures(whole, decimals, minus, isGood);
     }
 
     /// <summary>Loads eight windows, in which each digit has become its value.</summary>
@@ -85,7 +100,8 @@ internal static class EightDecimals
     {
         Words a = Two(ref text, ref ends, 0), b = Two(ref text, ref ends, 2);
         Words c = Two(ref text, ref ends, 4), d = Two(ref text, ref ends, 6);
-        Words upper = Vector512.Create(1UL, 5, 9, 13, 2, 6, 10, 14), lower = Vector512.Create(3UL, 7, 11, 15, 0, 0, 0, 0);
+        var upper = Vector512.Create(1UL, 5, 9, 13, 2, 6, 10, 14);
+        var lower = Vector512.Create(3UL, 7, 11, 15, 0, 0, 0, 0);
         Words early = Avx512F.PermuteVar8x64x2(a, upper, b), late = Avx512F.PermuteVar8x64x2(c, upper, d);
         const byte FirstHalves = 0b01_00_01_00, SecondHalves = 0b11_10_11_10;
         var zeros = All('0' * EachByte);
@@ -102,11 +118,11 @@ internal static class EightDecimals
         Vector256.LoadUnsafe(ref text, (uint)Unsafe.Add(ref ends, field + 1) - Reach).AsUInt64(),
         1);
 
-    /// <summary>The bits of the doubles nearest to whole ÷ 10^decimals. Lanes too near a tie are no longer good.</summary>
+    /// <summary>Finds the nearest doubles, and gives a bit for each that is good and not too near a tie.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Words Scale(Words whole, Words decimals, ref Words isGood)
+    private static uint Scale(Figures figures, ref ulong powers, out Vector512<double> numbers)
     {
-        ref ulong powers = ref Descending[Most];
+        Words whole = figures.Whole, decimals = figures.Decimals;
         var power = Vector512.ConditionalSelect(
             Vector512.LessThan(decimals, All(16)),
             Avx512F.PermuteVar8x64x2(Vector512.LoadUnsafe(ref powers), decimals, Vector512.LoadUnsafe(ref powers, 8)),
@@ -115,11 +131,12 @@ internal static class EightDecimals
         var product = UpperProduct(Avx512F.ShiftLeftLogicalVariable(whole, zeros), power);
         var carry = product >> 63;
         product = Down(product, carry);
-        isGood &= Vector512.GreaterThan((product + All(Halfway + 1)) & All((2 * Halfway) - 2), Words.Zero);
+        var isClear = Vector512.GreaterThan((product + All(Halfway + 1)) & All((2 * Halfway) - 2), Words.Zero);
 
         var exponent = ((All(Bias << 16) - Times(decimals, All(Log2Of10))) >> 16) + carry - zeros;
         var bits = (exponent << 52) + ((product + All(Halfway)) >> SpareBits);
-        return bits & Vector512.GreaterThan(whole, Words.Zero);
+        numbers = ((bits & Vector512.GreaterThan(whole, Words.Zero)) | (figures.IsNegative << 63)).AsDouble();
+        return (uint)(figures.IsGood & isClear).ExtractMostSignificantBits();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -162,4 +179,7 @@ internal static class EightDecimals
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Words All(ulong value) => Vector512.Create(value);
+
+    /// <summary>In each lane that is good, the number ±whole ÷ 10^decimals.</summary>
+    private readonly record struct Figures(Words Whole, Words Decimals, Words IsNegative, Words IsGood);
 }

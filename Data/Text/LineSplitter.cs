@@ -23,21 +23,19 @@ internal static class LineSplitter
     public static int Split(ReadOnlySpan<byte> text, int start, byte delimiter, Span<int> bounds)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start);
-        ref byte first = ref MemoryMarshal.GetReference(text);
-        var delimiters = Vector256.Create(delimiter);
         bounds[0] = start - 1;
-        int fields = 1;
+        ref byte first = ref MemoryMarshal.GetReference(text);
+        int lastAt = text.Length - Block, fields = 1;
+        Span<byte> last = stackalloc byte[Block];
         long isQuoted = 0;
         for (int at = start; fields <= bounds.Length - Slack; at += Block)
         {
-            var block = at <= text.Length - Block ? Vector512.LoadUnsafe(ref first, (uint)at) : LastBlock(text[at..]);
-            Vector256<byte> low = block.GetLower(), high = block.GetUpper();
-            ulong ends = Bits(Vector256.Equals(low, delimiters), Vector256.Equals(high, delimiters));
-            ulong lineEnd = 0;
-            if ((Bits(Stops(low), Stops(high)) | (ulong)isQuoted) != 0)
+            ref byte block = ref at <= lastAt ? ref Unsafe.Add(ref first, (uint)at) : ref Pad(text[at..], last);
+            ulong ends = Where(ref block, delimiter), lineEnd = 0;
+            ulong quotes = Where(ref block, (byte)'"');
+            ulong lineEnds = Where(ref block, (byte)'\n') | Where(ref block, (byte)'\r');
+            if ((quotes | lineEnds | (ulong)isQuoted) != 0)
             {
-                ulong quotes = Bits(Where(low, '"'), Where(high, '"'));
-                ulong lineEnds = Bits(Stops(low), Stops(high)) & ~quotes;
                 lineEnd = lineEnds & (0 - lineEnds);
                 ulong quoted = Between(quotes & (lineEnd - 1)) ^ (ulong)isQuoted;
                 ends = (ends & ~quoted & (lineEnd - 1)) | lineEnd;
@@ -63,26 +61,28 @@ internal static class LineSplitter
         return 0;
     }
 
+    /// <summary>Copies the end of the text to a block that is filled up with line ends.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector512<byte> LastBlock(ReadOnlySpan<byte> rest)
+    private static ref byte Pad(ReadOnlySpan<byte> rest, Span<byte> block)
     {
-        Span<byte> block = stackalloc byte[Block];
-        block.Fill((byte)'\n');
-        rest.CopyTo(block);
-        return Vector512.LoadUnsafe(ref block[0]);
+        for (int i = 0; i < block.Length; i++) block[i] = i < rest.Length ? rest[i] : (byte)'\n';
+        return ref block[0];
     }
 
+    /// <summary>A bit for each place of a block that holds some byte.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<byte> Stops(Vector256<byte> bytes) =>
-        Where(bytes, '\n') | Where(bytes, '\r') | Where(bytes, '"');
+    private static ulong Where(ref byte block, byte wanted)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            var all = Vector512.Equals(Vector512.LoadUnsafe(ref block), Vector512.Create(wanted));
+            return all.ExtractMostSignificantBits();
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<byte> Where(Vector256<byte> bytes, char wanted) =>
-        Vector256.Equals(bytes, Vector256.Create((byte)wanted));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Bits(Vector256<byte> low, Vector256<byte> high) =>
-        low.ExtractMostSignificantBits() | ((ulong)high.ExtractMostSignificantBits() << 32);
+        var low = Vector256.Equals(Vector256.LoadUnsafe(ref block), Vector256.Create(wanted));
+        var high = Vector256.Equals(Vector256.LoadUnsafe(ref block, Block / 2), Vector256.Create(wanted));
+        return low.ExtractMostSignificantBits() | ((ulong)high.ExtractMostSignificantBits() << 32);
+    }
 
     /// <summary>The places that have an odd number of quotes up to them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

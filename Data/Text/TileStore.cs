@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Microsoft.Win32.SafeHandles;
 using OrleansVif.Columns;
 using OrleansVif.Data.Disk;
@@ -25,7 +26,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     private readonly int _tileRows = RowsPerTile(width, budget);
     private readonly List<Tile> _tiles = [];
     private readonly Lock _lock = new();
-    private Memory<double> _open;
+    private ArraySegment<double> _open;
     private int _openRows;
 
     /// <summary>The rows that wait for their band to be full.</summary>
@@ -85,7 +86,9 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
             int start = (column * tile.Rows) + skipped, rows = Math.Min(tile.Rows - skipped, cells.Length);
             if (tile.Memory is { } memory)
             {
-                memory.Cells.Span.Slice(start, rows).CopyTo(cells);
+                var stored = memory.Cells[start..];
+                stored[..rows].CopyTo(cells);
+                Prefetch(stored[rows..], rows);
             }
             else
             {
@@ -115,12 +118,24 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         return ((cells / Math.Max(width, 1) / Band) | 1) * Band;
     }
 
+    /// <summary>
+    /// A wide table's column is more short pieces than the processor follows by itself. So it is told of the next
+    /// column's, which arrive while this one is worked on.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(ReadOnlySpan<double> following, int rows)
+    {
+        const int LongestPiece = 256;
+        if (!Sse.IsSupported || rows > LongestPiece || rows > following.Length) return;
+        for (int i = 0; i < rows; i += Band) Sse.Prefetch1(Unsafe.AsPointer(in following[i]));
+    }
+
     /// <summary>Stores whole bands of rows by column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Turn(ReadOnlySpan<double> cells, int rows)
     {
-        if (_open.IsEmpty) _open = NewTile();
-        var tile = _open.Span[Math.Min(_openRows, _open.Length)..];
+        if (_open.Array is null) _open = NewTile();
+        var tile = _open.AsSpan(Math.Min(_openRows, _open.Count));
         nint step = width, tileRows = _tileRows;
         for (int row = 0; row < rows && step > 0; row += Band)
         {
@@ -137,48 +152,48 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Down(ref double top, nint width) =>
-        Vector256.Create(top, Unsafe.Add(ref top, width), Unsafe.Add(ref top, 2 * width), Unsafe.Add(ref top, 3 * width));
+    private static Vector256<double> Down(ref double top, nint width) => Vector256.Create(
+        top, Unsafe.Add(ref top, width), Unsafe.Add(ref top, 2 * width), Unsafe.Add(ref top, 3 * width));
 
     /// <summary>Huge pages fill faster, but would take the whole room of a tile that stays nearly empty.</summary>
-    private Memory<double> NewTile()
+    private ArraySegment<double> NewTile()
     {
         const int CacheLine = Band * sizeof(double);
         double[] store = GC.AllocateUninitializedArray<double>((_tileRows * width) + Band);
         if (2 * (ExpectedRows - Rows) >= _tileRows) Pages.PreferHuge(store);
         int skipped = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(store, 0) & (CacheLine - 1)) / sizeof(double);
-        return store.AsMemory(skipped, _tileRows * width);
+        return new ArraySegment<double>(store, skipped, _tileRows * width);
     }
 
     /// <summary>A tile that is mostly full stays as it is, if there is room. Otherwise its columns close up.</summary>
     private void SealLast(int rows)
     {
-        bool fits = budget.Used + ((long)_open.Length * sizeof(double)) <= budget.Bytes;
+        bool fits = budget.Used + ((long)_open.Count * sizeof(double)) <= budget.Bytes;
         if (fits && 2 * rows >= _tileRows)
         {
             Seal(_tileRows);
             return;
         }
 
-        var cells = _open.Span;
+        var cells = _open.AsSpan();
         for (int j = 0; j < width; j++) cells.Slice(j * _tileRows, rows).CopyTo(cells[(j * rows)..]);
         Seal(rows);
     }
 
     private void Seal(int rows)
     {
-        var cells = _open[..(rows * width)];
+        var cells = _open.AsSpan(0, rows * width);
         var tile = new Tile(rows);
         _tiles.Add(tile);
         bool staysInMemory = budget.TryTake((long)cells.Length * sizeof(double));
         if (staysInMemory)
         {
-            tile.Memory = new Kept(cells.Length == _open.Length ? cells : cells.ToArray());
+            tile.Memory = new Kept(cells.Length == _open.Count ? _open : cells.ToArray());
             _open = default;
         }
         else
         {
-            tile.Offset = Spill(cells.Span);
+            tile.Offset = Spill(cells);
         }
 
         _openRows = 0;
@@ -192,7 +207,7 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
             {
                 var last = _tiles.FindLast(tile => tile.Memory is not null);
                 if (last is null) return;
-                last.Offset = Spill(last.Memory!.Cells.Span);
+                last.Offset = Spill(last.Memory!.Cells);
                 budget.Return(last.Bytes);
                 last.Memory = null;
             }
@@ -210,7 +225,10 @@ internal sealed class TileStore(int width, MemoryBudget budget) : IDisposable
         return offset;
     }
 
-    private sealed record Kept(Memory<double> Cells);
+    private sealed class Kept(ArraySegment<double> cells)
+    {
+        public Span<double> Cells => cells.AsSpan();
+    }
 
     private sealed class Tile(int rows)
     {
