@@ -112,7 +112,7 @@ internal sealed class LocalRun(Placement placement, Terminal terminal, IProgress
         JobSpec spec, Task<ColumnSource>? opening, ComputePool pool, CancellationToken cancellation)
     {
         // The file is read while the silos start.
-        var starting = Task.Run(() => StartSilosAsync(opening, pool), CancellationToken.None);
+        var starting = Task.Run(() => StartSilosAsync(opening, pool), cancellation);
         string id = spec.NewId();
         bool isSubmitted = false;
         try

@@ -21,7 +21,7 @@ internal static class DecimalFields
     /// <summary>The bytes that are read before the end of a field.</summary>
     private const int Reach = Window + 1;
 
-    /// <summary>The fields that are taken one by one where no eight could be taken at once, as with exponents.</summary>
+    /// <summary>The fields that are taken one by one where none could be taken at once, as with exponents.</summary>
     private const int Stretch = 64;
 
     /// <summary>The window that starts at n has its last n bytes set.</summary>

@@ -35,9 +35,8 @@ internal static class EightDecimals
         ref int bound = ref MemoryMarshal.GetReference(bounds[..(count + 1)]);
         ref ulong powers = ref Descending[Most];
         var marks = Vector512.Create((byte)(mark ^ '0'));
-        var lastEnd = Vector256.Create((uint)(text.Length - Reach));
-
-        if (!IsInReach(ref bound, lastEnd)) return 0;
+        var lastPlace = Vector256.Create((uint)(text.Length - Reach));
+        if (!IsInReach(ref bound, lastPlace)) return 0;
 
         // Each round reads the next fields before it scales its own, so that fewer steps wait for each other.
         var next = Read(ref first, ref bound, marks);
@@ -45,7 +44,7 @@ internal static class EightDecimals
         {
             var figures = next;
             bound = ref Unsafe.Add(ref bound, Count);
-            bool hasNext = parsed + Count < count && IsInReach(ref bound, lastEnd);
+            bool hasNext = parsed + Count < count && IsInReach(ref bound, lastPlace);
             if (hasNext) next = Read(ref first, ref bound, marks);
             uint good = Scale(figures, ref powers, out var numbers);
             numbers.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)parsed);
@@ -54,8 +53,11 @@ internal static class EightDecimals
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsInReach(ref int bound, Vector256<uint> lastEnd) =>
-        Vector256.LessThanOrEqualAll((Vector256.LoadUnsafe(ref bound, 1) - Vector256.Create(Reach)).AsUInt32(), lastEnd);
+    private static bool IsInReach(ref int bound, Vector256<uint> lastPlace)
+    {
+        var places = Vector256.LoadUnsafe(ref bound, 1) - Vector256.Create(Reach);
+        return Vector256.LessThanOrEqualAll(places.AsUInt32(), lastPlace);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Figures Read(ref byte text, ref int bound, Vector512<byte> marks)

@@ -12,7 +12,7 @@ internal static class PowersOfTen
     /// <summary>With these powers, no number of up to 19 digits is subnormal or infinite.</summary>
     public const int Least = -300, Most = 280;
 
-    /// <summary>The bits of a 63-bit product that a double has no room for, and half of the last that it keeps.</summary>
+    /// <summary>The bits of a 63-bit product that a double has no room for, and their value at a tie.</summary>
     public const int SpareBits = 10, Halfway = 1 << (SpareBits - 1);
 
     /// <summary>The binary logarithm of ten, times 2¹⁶.</summary>

@@ -12,7 +12,7 @@ internal sealed class TextChunker : IDisposable
     /// <summary>The longest record, in characters. Sep holds a record in a buffer of at most 2²⁴.</summary>
     public const int LongestRecord = 8_000_000;
 
-    /// <summary>The text in which a record must end, so that the longest does with the notes that wait after it.</summary>
+    /// <summary>The text in which a record must end. It holds the longest, and the notes that wait after it.</summary>
     private const int LongestText = 1 << 23;
 
     /// <summary>What is read at once. It is still in the processor's cache when it is counted and parsed.</summary>
@@ -41,7 +41,11 @@ internal sealed class TextChunker : IDisposable
     {
         _encoding = TextDecoding.ExtendsAscii(encoding) ? encoding : TextDecoding.Named("utf-8");
         if (!ReferenceEquals(_encoding, encoding))
-            _transcoded = Encoding.CreateTranscodingStream(new BufferedStream(bytes, 1 << 16), encoding, _encoding, true);
+        {
+            var buffered = new BufferedStream(bytes, 1 << 16);
+            _transcoded = Encoding.CreateTranscodingStream(buffered, encoding, _encoding, leaveOpen: true);
+        }
+
         _bytes = _transcoded ?? bytes;
         _context = context;
         _buffer = _buffers.Rent(Step);
@@ -124,7 +128,7 @@ internal sealed class TextChunker : IDisposable
     private TextChunk Cut(int end, TextCensus rest)
     {
         var taken = _census - rest;
-        if (taken.BeyondAscii > 0) Validate(Text[..end]);
+        if (_census.BeyondAscii > 0) Validate(_isAtEnd ? Text : Text[..end]);
         var chunk = new TextChunk(_buffers, _buffer, end)
         {
             Encoding = _encoding,

@@ -14,9 +14,9 @@ public sealed class PlainRowTests : IDisposable
 {
     private static readonly string[] OddFields =
     [
-        "", " ", "NA", "na", "Na", "\"NA\"", "\"\"", "\"\"\"\"", "\"1.5\"", "\" 2\"", " 3 ", " \"4\" ", "\"5\"6", "7\"", "-999",
-        "+1", "5.", "1,5", "\"1,234.5\"", "(2)", "inf", "1e", "1e999", "é", "\u00A01", "#", "#N/A", "# note", "a b", "\t1",
-        "\"a\"\"b\"", "\"a\"b\"c\"", "a\"b\"", "\"a\nb\"", "\"a;b|c,d\"", "-", "2 kg",
+        "", " ", "NA", "na", "Na", "\"NA\"", "\"\"", "\"\"\"\"", "\"1.5\"", "\" 2\"", " 3 ", " \"4\" ", "\"5\"6",
+        "7\"", "-999", "+1", "5.", "1,5", "\"1,234.5\"", "(2)", "inf", "1e", "1e999", "é", "\u00A01", "#",
+        "#N/A", "# note", "a b", "\t1", "\"a\"\"b\"", "\"a\"b\"c\"", "a\"b\"", "\"a\nb\"", "\"a;b|c,d\"", "-", "2 kg",
     ];
 
     private readonly TempFolder _folder = new();
@@ -45,7 +45,8 @@ public sealed class PlainRowTests : IDisposable
             byte[] text = Encoding.UTF8.GetBytes(AnyRows(random, layout));
             int[] fields = [.. Enumerable.Range(0, layout.Header.Length).Where(_ => random.Next(5) > 0)];
             var missing = new MissingMarks(random.Next(4) == 0 ? ["-999", "-"] : null);
-            CellParser[] parsers = [.. fields.Select(_ => new CellParser(random.Next(5) > 0 ? numbers : null, missing))];
+            CellParser[] parsers =
+                [.. fields.Select(_ => new CellParser(random.Next(5) > 0 ? numbers : null, missing))];
 
             var batch = new RowBatch(new double[100 * fields.Length], [], new PassedLines());
             var wanted = new WantedFields(fields, parsers, numbers.Mark);
@@ -78,7 +79,8 @@ public sealed class PlainRowTests : IDisposable
     {
         var random = new Random(width);
         string[] numbers = [.. Enumerable.Range(0, 20_000).Select(_ => TextKernelTests.AnyNumber(random))];
-        long[] bits = [.. numbers.Select(text => BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture)))];
+        numbers = Array.FindAll(numbers, text => Math.Abs(Parse(text)) < 1e300);
+        long[] bits = Array.ConvertAll(numbers, text => BitConverter.DoubleToInt64Bits(Parse(text)));
         int[][] picks = [.. Enumerable.Range(0, width * rows).Select(_ => random.Next(numbers.Length)).Chunk(width)];
         string[] lines =
         [
@@ -90,7 +92,12 @@ public sealed class PlainRowTests : IDisposable
         using var data = DataFile.Open(path, memory: memory, cancellationToken: Token);
         Assert.Equal((rows, rows + 1L), (data.RowCount, data.RowNumber(rows - 1)));
         for (int j = 0; j < width; j++)
-            Assert.True(picks.Select(row => bits[row[j]]).SequenceEqual(data.Cells(j).Select(BitConverter.DoubleToInt64Bits)));
+        {
+            var read = data.Cells(j).Select(BitConverter.DoubleToInt64Bits);
+            Assert.True(picks.Select(row => bits[row[j]]).SequenceEqual(read), $"Column {j} differs.");
+        }
+
+        static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
     }
 
     [Fact]

@@ -49,7 +49,8 @@ public class TextKernelTests
 
     [Theory]
     [InlineData("0"), InlineData("-0"), InlineData("-0.0"), InlineData("007"), InlineData(".5"), InlineData("1e+05")]
-    [InlineData("-1.2345678901234567E-05"), InlineData("0.00012345678901234567"), InlineData("1.000000000000000000e+00")]
+    [InlineData("-1.2345678901234567E-05"), InlineData("0.00012345678901234567")]
+    [InlineData("1.000000000000000000e+00")]
     public void WhatProgramsWriteIsTaken(string number) => Assert.True(IsTaken(number, '.', new Random(1)));
 
     [Fact]
@@ -119,13 +120,15 @@ public class TextKernelTests
     private static string NearTie(Random random)
     {
         var odd = new BigInteger(random.NextInt64(1L << 53, 1L << 54) | 1);
-        int twos = random.GetItems([random.Next(-4, 10), random.Next(-70, 0), random.Next(-900, 800)], 1)[0];
+        int[] scales = [random.Next(-4, 10), random.Next(-70, 0), random.Next(-900, 800)];
+        int twos = scales[random.Next(scales.Length)];
         string digits = (twos < 0 ? odd * BigInteger.Pow(5, -twos) : odd << twos).ToString(Invariant);
         int kept = Math.Min(random.Next(17, 22), digits.Length);
         var first = BigInteger.Parse(digits[..kept], Invariant) + random.Next(-1, 2);
         int power = digits.Length - kept + Math.Min(twos, 0);
         if (power is > 0 or < -23) return $"{first}e{power}";
-        return power == 0 ? $"{first}" : $"{first}".PadLeft(-power, '0').Insert(Math.Max($"{first}".Length + power, 0), ".");
+        string figures = $"{first}".PadLeft(-power, '0');
+        return power == 0 ? figures : figures.Insert(figures.Length + power, ".");
     }
 
     private static byte[] AnyText(Random random)
