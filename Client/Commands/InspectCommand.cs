@@ -53,8 +53,11 @@ internal sealed class InspectCommand : Command
     private static Inspection Inspect(string path, ReadContext context)
     {
         using var source = DataFile.Open(path, context, out string format);
-        var reader = new TermReader(source);
-        var buffer = new Vec(source.RowCount);
+
+        // A sparse file can have far more rows than cells, and most of its columns need neither.
+        TermReader? reader = null;
+        Vec? buffer = null;
+        var room = new ReadBuffer();
         List<InspectedColumn> columns = [];
         var codes = new MissingCodes();
         for (int j = 0; j < source.Columns.Count; j++)
@@ -63,9 +66,21 @@ internal sealed class InspectCommand : Command
             var (name, levels) = source.Columns[j];
             try
             {
+                var stored = source.ReadStored(j, room);
+                if (stored.Encoding == ColumnEncoding.Sparse && SparseRange.Of(stored, source.RowCount) is { } range)
+                {
+                    columns.Add(Numeric(name, range.Missing, range.Min, range.Median, range.Max));
+                    if (MissingCodes.CodesAmong(stored.Values) == 0) continue;
+                    buffer ??= new Vec(source.RowCount);
+                    codes.Add(name, MissingCodes.Find(source.Read(j, buffer)));
+                    continue;
+                }
+
+                reader ??= new TermReader(source);
+                buffer ??= new Vec(source.RowCount);
                 var cells = source.Read(j, buffer);
                 if (levels is null) codes.Add(name, MissingCodes.Find(cells));
-                columns.Add(Describe(source, j, cells, reader));
+                columns.Add(WithAlleles(Describe(source, j, cells, reader), source.VariantOf(j)));
             }
             catch (InputException e)
             {
@@ -85,6 +100,15 @@ internal sealed class InspectCommand : Command
             return new InspectedColumn(name, "skipped", cells.Length, "it is empty");
         return levels is null ? Numeric(source, column, cells, reader) : Categorical(name, levels, cells);
     }
+
+    private static InspectedColumn WithAlleles(InspectedColumn column, Variant? variant) => variant is null
+        ? column
+        : column with
+        {
+            Detail = $"{column.Detail}; counts {Wording.Quote(variant.Allele)} against "
+                + Wording.Quote(variant.OtherAllele),
+            Variant = variant,
+        };
 
     private static InspectedColumn Skipped(string name, string reason) =>
         reason.StartsWith(ColumnVerdict.Error, StringComparison.Ordinal)
@@ -106,15 +130,15 @@ internal sealed class InspectCommand : Command
             max = double.MaxNumber(max, cell);
         }
 
-        string range = profile.IsConstant
+        return Numeric(name, profile.Missing, min, profile.Typical, max);
+    }
+
+    private static InspectedColumn Numeric(string name, int missing, double min, double median, double max)
+    {
+        string range = min == max
             ? $"always {Grid.Figure(min)}, so no term"
-            : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(profile.Typical)}";
-        return new InspectedColumn(name, "numeric", profile.Missing, range)
-        {
-            Min = min,
-            Median = profile.Typical,
-            Max = max,
-        };
+            : $"{Grid.Figure(min)} to {Grid.Figure(max)}, median {Grid.Figure(median)}";
+        return new InspectedColumn(name, "numeric", missing, range) { Min = min, Median = median, Max = max };
     }
 
     private static InspectedColumn Categorical(string name, IReadOnlyList<string> levels, ReadOnlySpan<double> cells)

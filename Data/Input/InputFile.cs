@@ -35,6 +35,12 @@ internal sealed class InputFile : IDisposable
 
     public Compression? Compression { get; }
 
+    /// <summary>The path at which the content can be opened again, unless it is compressed or piped.</summary>
+    public string? PlainPath => Compression is null ? _path : null;
+
+    /// <summary>The length of the content, unless it is compressed.</summary>
+    public long? PlainLength => Compression is null ? Stored.Length : null;
+
     /// <summary>The share of the stored bytes that has been read.</summary>
     public double Position => (double)Stored.Position / Math.Max(Stored.Length, 1);
 
@@ -59,13 +65,16 @@ internal sealed class InputFile : IDisposable
 
     public static string NameOf(string path) => path == StandardInput ? "Standard input" : path;
 
-    public static InputFile Open(string path, ReadContext context)
+    public static InputFile Open(string path, ReadContext context) => Open(path, context.Name, context.Cancellation);
+
+    public static InputFile Open(string path, string name, CancellationToken cancellation)
     {
         if (Directory.Exists(path)) return new InputFile(path, stored: null, compression: null);
-        var stored = OpenSeekable(path, context.Name, context.Cancellation);
+        var stored = OpenSeekable(path, name, cancellation);
         try
         {
-            if (stored.Length == 0) throw context.Error("the file is empty. It needs a header and rows of data.");
+            if (stored.Length == 0)
+                throw new InputException($"{name}: the file is empty. It needs a header and rows of data.");
             bool isPipe = stored.Name != Path.GetFullPath(path);
             return new InputFile(isPipe ? null : path, stored, Compressions.Of(stored));
         }
