@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Runs the benchmarks on Linux and prints Markdown tables. docs/performance.md explains them.
-#   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-{glmnet,mass,data.table} and redis-server.
+#   benchmarks/run.sh [SECTION...]   whole jobs. Needs Debian's time, r-cran-{glmnet,mass,data.table}, plink2,
+#                                    libopenblas0-pthread and redis-server.
 #   benchmarks/run.sh kernels        BenchmarkDotNet on the kernels.
 #   benchmarks/run.sh promises       the simulations of docs/validation.md that study does not have.
 #   BENCH_BASELINE=PROGRAM benchmarks/run.sh text   CSV to result, beside another build of orleans-vif.
-# The data, 13 GB in all, goes to BENCH_DATA and is kept for the next run.
+# The data, 14 GB in all, goes to BENCH_DATA and is kept for the next run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=artifacts/benchmarks

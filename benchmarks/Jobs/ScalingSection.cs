@@ -1,5 +1,6 @@
 using System.Text.Json;
 using static OrleansVif.Benchmarks.Jobs.Bench;
+using static OrleansVif.Benchmarks.Jobs.SiloProcesses;
 
 namespace OrleansVif.Benchmarks.Jobs;
 
@@ -38,39 +39,6 @@ internal static class ScalingSection
                 $"{shared.GetProperty("bytesSent").GetInt64() / 1e6:G2} MB", waited > 0
                     ? $"{100 * (1 - (waited / Seconds(alone))):F1}%"
                     : "");
-        }
-    }
-
-    private static double Seconds(JsonElement status) => (status.GetProperty("finished").GetDateTimeOffset() - status.GetProperty("submitted").GetDateTimeOffset()).TotalSeconds;
-
-    private sealed class SiloProcesses(Bench bench, int silos) : IAsyncDisposable
-    {
-        private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
-
-        private string Address => $"redis://127.0.0.1:{6392 + silos}";
-
-        private string[] Script => [$"CLUSTER_DIR={_folder}", $"REDIS_PORT={6392 + silos}", $"BASE_PORT={22600 + (100 * silos)}", $"SILO={bench.Tool("orleans-vif-silo")}", "deploy/cluster.sh"];
-
-        /// <summary>Starts the silos, and runs a job so that they have compiled their code, as a server soon has.</summary>
-        public async Task StartAsync()
-        {
-            Directory.CreateSymbolicLink(Path.Join(_folder, "data"), Path.GetFullPath(bench.Folder));
-            await Bench.RunAsync("env", [.. Script, "start", $"{silos}", "--threads", "1"]);
-            await RunJobAsync(["cv", "examples/college.csv", "--response", "education", "--interactions"]);
-        }
-
-        /// <summary>Runs a job and returns its final status.</summary>
-        public async Task<JsonElement> RunJobAsync(string[] args)
-        {
-            string name = Guid.NewGuid().ToString("N");
-            await Bench.RunAsync(bench.Tool(), [.. args, "--cluster", Address, "--job-name", name]);
-            return (await Bench.RunAsync(bench.Tool(), "jobs", "status", $"{args[0]}-{name}", "--json", "--cluster", Address)).Json;
-        }
-
-        public async ValueTask DisposeAsync()
-        {
-            await Bench.RunAsync("env", [.. Script, "stop"]);
-            Directory.Delete(_folder, recursive: true);
         }
     }
 }

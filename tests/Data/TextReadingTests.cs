@@ -136,8 +136,10 @@ public sealed class TextReadingTests : IDisposable
             "more than 10,000 levels",
             Assert.Throws<InputException>(() => Open(numbered, new() { Categorical = ["b"] })).Message,
             StringComparison.Ordinal);
-        using var wide = new SimulatedData(new SimulationOptions { Rows = 10, Columns = 20_001 });
-        Assert.Contains("the limit is 200,000,000", (await Assert.ThrowsAsync<InputException>(() => wide.SelectAsync(Tables.Y with { Interactions = true }))).Message, StringComparison.Ordinal);
+        using var wide = new SimulatedData(new SimulationOptions { Rows = 10, Columns = 142_000 });
+        var tooMany = await Assert.ThrowsAsync<InputException>(
+            () => wide.SelectAsync(Tables.Y with { Interactions = true }));
+        Assert.Contains("the limit is 10,000,000,000", tooMany.Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -1,0 +1,85 @@
+using OrleansVif.Data;
+using OrleansVif.Data.Disk;
+using OrleansVif.Kernels;
+using static OrleansVif.Benchmarks.Jobs.Bench;
+
+namespace OrleansVif.Benchmarks.Jobs;
+
+/// <summary>A selection among genotypes beside one scan of PLINK 2, and a sweep beside the same on doubles.</summary>
+internal static class GenotypeSection
+{
+    private const int People = 5000, Variants = 500_000, Targets = 10, AsDoubles = 20_000;
+
+    private static readonly SeededRandom Stream = new(1);
+
+    private static int[] TrueVariants => [.. Enumerable.Range(0, Targets).Select(k => (k * Variants / Targets) + 777)];
+
+    public static async Task RunAsync(Bench bench)
+    {
+        string stem = Path.Join(bench.Folder, $"genotypes-{People}x{Variants}"), bed = stem + ".bed";
+        if (!File.Exists(bed)) Write(stem);
+        string[] scan =
+            ["--bfile", stem, "--glm", "allow-no-covars", "--threads", $"{Environment.ProcessorCount}", "--out", stem];
+        var race = new Race(
+            () => Bench.RunAsync("plink2", scan), bed, "PHENOTYPE", [.. TrueVariants.Select(j => $"rs{j}")]);
+        await race.RunAsync(bench, $"{People:N0} people × {Variants:N0} variants", "`plink2 --glm`");
+        await SweepsAsync(bed);
+    }
+
+    private static async Task SweepsAsync(string bed)
+    {
+        using var stored = DataFile.Open(bed);
+        int[] variants = [.. Enumerable.Range(stored.IndexOf("rs0"), Variants)];
+        using var expanded = new Table(
+            [.. variants[..AsDoubles].Select(j => Column.Numeric($"x{j}", stored.Read(j, new double[People]).ToArray()))]);
+        Table("One sweep", "Terms in the model", "Two bits: ns per cell", "Doubles: ns per cell", "Ratio");
+        foreach (int terms in new[] { 0, Targets })
+        {
+            using SweepTimer bits = new(stored, variants, terms);
+            using SweepTimer doubles = new(expanded, [.. Enumerable.Range(0, AsDoubles)], terms);
+            List<(double Bits, double Doubles)> rounds = [];
+            while (rounds.Count < 9) rounds.Add((await bits.ScoreAsync() / Variants, await doubles.ScoreAsync() / AsDoubles));
+            var (fast, slow) = rounds.MedianBy(round => round.Doubles / round.Bits);
+            Row($"{terms}", $"{1e9 * fast / People:G2}", $"{1e9 * slow / People:G2}", $"{slow / fast:F1}");
+        }
+    }
+
+    /// <summary>Each true variant explains 2% of the variance of the noise, and 2% of the responses are outliers.</summary>
+    private static void Write(string stem)
+    {
+        var noise = Stream.Branch(-1);
+        double[] y = [.. Enumerable.Range(0, People).Select(i => noise.Gaussian(i) + (i % 50 == 0 ? 10 : 0))];
+        foreach (int variant in TrueVariants)
+        {
+            double effect = Math.Sqrt(0.02 / (2 * Frequency(variant) * (1 - Frequency(variant))));
+            for (int i = 0; i < People; i++) y[i] += effect * Count(Stream.Branch(variant), Frequency(variant), i);
+        }
+
+        File.WriteAllLines(stem + ".fam", y.Select((value, i) => FormattableString.Invariant($"f{i} p{i} 0 0 1 {value:F6}")));
+        File.WriteAllLines(
+            stem + ".bim",
+            Enumerable.Range(0, Variants).Select(j => $"{1 + (22L * j / Variants)}\trs{j}\t0\t{1 + (100 * j)}\tA\tG"));
+        using var file = new AtomicFile(stem + ".bed");
+        file.Stream.Write([0x6C, 0x1B, 1]);
+        for (int variant = 0; variant < Variants; variant++) file.Stream.Write(Calls(variant));
+        file.Commit();
+    }
+
+    private static double Frequency(int variant) => 0.05 + (0.45 * Stream.Branch(-2).Uniform(variant));
+
+    private static int Count(SeededRandom calls, double frequency, int person)
+    {
+        ulong bits = calls.Bits(person);
+        uint below = (uint)(frequency * uint.MaxValue);
+        return ((uint)bits < below ? 1 : 0) + ((uint)(bits >> 32) < below ? 1 : 0);
+    }
+
+    private static byte[] Calls(int variant)
+    {
+        ReadOnlySpan<byte> codeOfCount = [3, 2, 0];
+        var (calls, frequency) = (Stream.Branch(variant), Frequency(variant));
+        byte[] codes = new byte[People / 4];
+        for (int i = 0; i < People; i++) codes[i / 4] |= (byte)(codeOfCount[Count(calls, frequency, i)] << (2 * (i % 4)));
+        return codes;
+    }
+}
