@@ -54,10 +54,11 @@ internal static class WholeLanes
     [MethodImpl(Inline)]
     public static Vector<byte> LookUp(Vector<byte> table, Vector<byte> indexes)
     {
+        // A call in any branch would make the JIT keep the result on the stack.
         if (HasAvx2) return Avx2.Shuffle(table.AsVector256(), indexes.AsVector256()).AsVector();
-        return Vector<byte>.Count == Vector128<byte>.Count
-            ? Vector128.ShuffleNative(table.AsVector128(), indexes.AsVector128()).AsVector()
-            : LookUpEach(table, indexes);
+        if (Vector<byte>.Count == Vector128<byte>.Count)
+            return Vector128.ShuffleNative(table.AsVector128(), indexes.AsVector128()).AsVector();
+        return Vector512.Shuffle(table.AsVector512(), indexes.AsVector512()).AsVector();
     }
 
     /// <summary>The sum of the lanes, which may be too large for one.</summary>
@@ -91,10 +92,4 @@ internal static class WholeLanes
     public static Span<T> Numbers<T>(Vec room)
         where T : unmanaged => MemoryMarshal.Cast<double, T>(room.Span);
 
-    private static Vector<byte> LookUpEach(Vector<byte> table, Vector<byte> indexes)
-    {
-        Span<byte> entries = stackalloc byte[Vector<byte>.Count];
-        for (int i = 0; i < entries.Length; i++) entries[i] = table[indexes[i]];
-        return new Vector<byte>(entries);
-    }
 }

@@ -15,11 +15,15 @@ internal readonly record struct Guard(double Median, double Low, double High)
     /// </summary>
     public const double Reach = 5 / 1.2816;
 
+    /// <summary>Up to this many cells are sorted sooner than their ranks are searched for.</summary>
+    private const int Few = 64;
+
     public bool IsConstant => High - Low <= 4e-16 * Math.Abs(Median) || !double.IsNormal(High - Low);
 
     [MethodImpl(Lanes.Hot)]
     public static Guard Of(ReadOnlySpan<double> values, OrderStatistics order)
     {
+        if (values.Length is > 0 and <= Few) return OfFew(values);
         var all = new Deviations(values);
         double median = order.Median(all, Guess.None);
         var (below, above) = order.Split(all, median);
@@ -78,6 +82,27 @@ internal readonly record struct Guard(double Median, double Low, double High)
     /// </summary>
     public void Apply(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<double> z) =>
         VectorMath.CentreWithin(values, Low, High, Median, 1 / (High - Low), weights, z);
+
+    [MethodImpl(Lanes.Hot)]
+    private static Guard OfFew(ReadOnlySpan<double> values)
+    {
+        Span<double> sorted = stackalloc double[Few];
+        int last = values.Length - 1, below = 0, above = 0;
+        for (int next = 0; next <= last; next++)
+        {
+            // A sparse term's zeros come last, and so are inserted first.
+            double value = values[last - next] + 0.0;
+            int place = next;
+            for (; place > 0 && sorted[place - 1] > value; place--) sorted[place] = sorted[place - 1];
+            sorted[place] = value;
+        }
+
+        double median = OrderStatistics.MedianOf(values.Length, sorted[last / 2], sorted[(last + 1) / 2]);
+        while (sorted[below] < median) below++;
+        while (sorted[last - above] > median) above++;
+        double lower = below == 0 ? median : sorted[Outermost(below)];
+        return Around(median, lower, above == 0 ? median : sorted[last - Outermost(above)]);
+    }
 
     /// <summary>A fifth of the way in from the end of a side is the decile, if no cells tie at the median.</summary>
     private static int Outermost(int side) => (side + 1) / 5;

@@ -134,9 +134,16 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
             if (size > 1) return GroupScore.Of(matrix, members, reader, model, residuals, _compact);
         }
 
-        if (ScoreUnexpanded(matrix, candidate, guards, reader) is double score) return score;
+        Guard? inner = null;
+        bool isCompact = reader.Compact.TryRead(matrix, candidate, out var term);
+        if (isCompact)
+        {
+            guard = term.Guard(guards, out inner);
+            if (ScoreUnexpanded(term, guard, inner, reader) is double score) return score;
+        }
+
         var raw = reader.Raw(matrix, candidate);
-        guard = TermGuards.Of(candidate, raw, guards, reader, out var inner);
+        if (!isCompact) guard = TermGuards.Of(candidate, raw, guards, reader, out inner);
         if (guard.IsConstant) return double.NaN;
         if (inner is not null) return ScoreOfTwoReadings(raw, guard, inner.Value, reader);
         if (Tightens) guard = guard.Tight;
@@ -146,10 +153,8 @@ internal sealed class GuardedScoreQuestion(Projection model, Vec residuals) : Qu
 
     /// <summary>The score of a compact term, unless it is so near to mattering that it must be exact.</summary>
     [MethodImpl(Lanes.Hot)]
-    private double? ScoreUnexpanded(DesignMatrix matrix, long candidate, CandidateCache guards, TermReader reader)
+    private double? ScoreUnexpanded(in CompactTerm term, Guard guard, Guard? inner, TermReader reader)
     {
-        if (!reader.Compact.TryRead(matrix, candidate, out var term)) return null;
-        var guard = term.Guard(guards, out var inner);
         if (guard.IsConstant) return double.NaN;
 
         double relevant = Relevant > 0 ? Relevant : Slight;
