@@ -23,6 +23,7 @@ internal static class Cli
         ("simulate", terminal => new SimulateCommand(terminal)),
         ("study", terminal => new StudyCommand(terminal)),
         ("jobs", terminal => new JobsCommand(terminal)),
+        ("serve", terminal => new ServeCommand(terminal)),
     ];
 
     /// <summary>All commands or, since building them takes time, only the one that the arguments start with.</summary>
@@ -63,7 +64,7 @@ internal static class Cli
         }
         catch (Exception e)
         {
-            terminal.Note($"error: {Explain(e)}");
+            terminal.Note(Terminal.ErrorMark + Explain(e));
             if (parsed.GetValue(GlobalFlags.Verbose)) terminal.Error.WriteLine(e);
             return e is InputException ? BadInput : Failed;
         }
@@ -85,11 +86,11 @@ internal static class Cli
             var flags = command.Options.Select(option => option.Name);
             var subcommands = command.Subcommands.Select(subcommand => subcommand.Name);
             string suggestion = Wording.Suggest(token, [.. flags, .. subcommands]);
-            terminal.Note($"error: {Wording.Quote(token)} is not expected here. {suggestion}");
+            terminal.Note($"{Terminal.ErrorMark}{Wording.Quote(token)} is not expected here. {suggestion}");
         }
         else
         {
-            terminal.Note($"error: {parsed.Errors[0].Message}");
+            terminal.Note(Terminal.ErrorMark + parsed.Errors[0].Message);
         }
 
         List<string> path = [];

@@ -9,6 +9,12 @@ namespace OrleansVif.Client.Flags;
 /// <summary>The kinds of flag that the commands share. Each adds its flag to a command and returns it.</summary>
 internal static class Flag
 {
+    /// <summary>
+    /// No argument of a process can hold a NUL. A request of a package starts a name with one to have it taken as it
+    /// is, and puts one between a column and its level.
+    /// </summary>
+    public const char Mark = '\0';
+
     public static Option<bool> Switch(this Command command, string name, string help) =>
         command.With(new Option<bool>(name) { Description = help });
 
@@ -153,10 +159,10 @@ internal static class Flag
 
     private static IEnumerable<string> SplitNames(string text)
     {
-        // No argument can hold a NUL, so it can stand in for an escaped comma.
-        string masked = text.Replace(@"\,", "\0", StringComparison.Ordinal);
+        if (text.StartsWith(Mark)) return [text[1..]];
+        string masked = text.Replace(@"\,", $"{Mark}", StringComparison.Ordinal);
         string[] names = masked.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return names.Select(name => name.Replace('\0', ','));
+        return names.Select(name => name.Replace(Mark, ','));
     }
 
     private static string[] NamesOf(Type choices) => Array.ConvertAll(Enum.GetNames(choices), Wording.Name);

@@ -88,7 +88,7 @@ internal sealed class ProblemFlags(Command command, bool hasOrder = true)
         Dictionary<string, string> levels = [];
         foreach (string pair in pairs)
         {
-            if (pair.Split('=', 2) is not [var column, var level])
+            if (pair.Split(pair.Contains(Flag.Mark) ? Flag.Mark : '=', 2) is not [var column, var level])
                 throw new InputException($"--reference {Wording.Quote(pair)} must have the form COLUMN=LEVEL.");
             levels[column] = level;
         }

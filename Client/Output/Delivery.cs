@@ -32,6 +32,7 @@ internal sealed class Delivery(Terminal terminal, OutputFiles files, bool asJson
         terminal.Warn(page.Warnings);
         if (asJson) JsonOutput.Print(terminal, selection is null ? result : selection with { Diagnostics = null });
         else page.Print(terminal);
+        if (terminal.Pages is { } pages) page.Print(terminal with { Out = pages });
     }
 
     public void Dispose() => files.Dispose();

@@ -6,7 +6,7 @@ namespace OrleansVif.Client.Running;
 internal static class ProgressBar
 {
     public static Task<T> ShowAsync<T>(Terminal terminal, Func<IProgress<JobProgress>?, Task<T>> work) =>
-        terminal.ShowsProgress ? DrawAsync(terminal, work) : work(null);
+        terminal.ShowsProgress ? DrawAsync(terminal, work) : work(terminal.Progress);
 
     private static Task<T> DrawAsync<T>(Terminal terminal, Func<IProgress<JobProgress>?, Task<T>> work)
     {

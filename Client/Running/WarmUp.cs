@@ -26,6 +26,7 @@ internal static class WarmUp
         ThreadStart? work = args switch
         {
             ["select", ..] => () => Select(MethodIn(args), crossesSilo),
+            ["serve"] => () => Select(Method.RobustVif, crossesSilo: false),
             ["cv" or "stability" or "study", ..] when crossesSilo => Study,
             _ => null,
         };

@@ -21,5 +21,5 @@ internal sealed class LevelMatcher(IReadOnlyList<string> known)
     }
 
     private static string Meaning(string level) =>
-        Spelling.Truth(level) is int truth ? Spelling.Of(truth) : Spelling.OfLevel(level);
+        Spelling.Truth(level) is int truth ? Spelling.Of(truth) : Spelling.OfLevel(level.Trim());
 }

@@ -20,6 +20,10 @@ public sealed record Coefficient(
     /// <summary>The name of the first row.</summary>
     public const string Intercept = "(Intercept)";
 
+    /// <summary>The degrees of freedom of <see cref="T"/>, for intervals at any level. Null if it is normal.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Freedom { get; init; }
+
     /// <summary>
     /// The lower end of the 95% interval. It is given for sandwich errors, held-back rows, events and counts.
     /// </summary>

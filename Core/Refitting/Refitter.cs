@@ -63,7 +63,8 @@ internal sealed class Refitter
             if (error is not > 0) return new Coefficient(term, estimate, standardized, null, null, null);
             double t = estimate / error.Value;
             double p = 2 * StudentT.CDF(0, 1, errors!.Freedom, -Math.Abs(t));
-            var row = new Coefficient(term, estimate, standardized, error, t, p);
+            double? freedom = double.IsFinite(errors.Freedom) ? errors.Freedom : null;
+            var row = new Coefficient(term, estimate, standardized, error, t, p) { Freedom = freedom };
             return hasIntervals
                 ? row with { Lower = estimate - (quantile * error), Upper = estimate + (quantile * error) }
                 : row;

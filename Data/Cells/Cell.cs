@@ -32,6 +32,12 @@ internal static class Cell
         return from;
     }
 
+    /// <summary>Makes each NaN a plain one. The spare bits of a stored NaN, such as R's NA, would pass for a word.</summary>
+    public static void ClearWords(Span<double> cells)
+    {
+        for (int i = NextNaN(cells, 0); i < cells.Length; i = NextNaN(cells, i + 1)) cells[i] = double.NaN;
+    }
+
     /// <summary>Replaces each word by its value: a level, a number, or NaN if it marks a missing cell.</summary>
     public static void Resolve(Span<double> cells, double[] valueOfWord)
     {

@@ -1,4 +1,5 @@
 using OrleansVif.Data.Arrow;
+using OrleansVif.Data.Frames;
 using OrleansVif.Data.Input;
 using OrleansVif.Data.Npy;
 using OrleansVif.Data.Parquet;
@@ -15,6 +16,7 @@ internal static class FileFormats
 {
     /// <summary>Parquet takes any folder and text takes any file, so a new format goes above them.</summary>
     private static readonly EntryTable<FileFormat> Known = new(
+        new FrameFormat(),
         new PlinkFormat(),
         new ParquetFormat(),
         new ArrowFormat(),
@@ -25,7 +27,9 @@ internal static class FileFormats
         new TextFormat(OtherKinds));
 
     /// <summary>All formats as a phrase for the command line's help, the most general first.</summary>
-    public static string Help => string.Join(", ", Enumerable.Reverse(Known.Entries).Select(format => format.Help));
+    public static string Help => string.Join(", ", Listed.Reverse().Select(format => format.Help));
+
+    private static IEnumerable<FileFormat> Listed => Known.Entries.Where(format => format.IsForUsers);
 
     /// <summary>Adds a format for a test, until the result is disposed of.</summary>
     public static IDisposable Add(FileFormat format) => Known.Add(format);
@@ -92,7 +96,7 @@ internal static class FileFormats
     /// <summary>What a file could have been, other than text: every compression and every earlier format.</summary>
     private static string OtherKinds()
     {
-        string[] names = [.. Compressions.Names, .. Known.Entries.SkipLast(1).Select(format => format.Name)];
+        string[] names = [.. Compressions.Names, .. Listed.SkipLast(1).Select(format => format.Name)];
         return $"{string.Join(", ", names[..^1])} or {names[^1]}";
     }
 }

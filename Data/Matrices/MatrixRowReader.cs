@@ -22,7 +22,7 @@ internal sealed class MatrixRowReader(MatrixSource source, ReadContext context)
             read(first, [.. columns.Where((_, j) => inMatrix[j] >= 0)]);
             for (int j = 0; j < columns.Length; j++)
             {
-                foreach (ref double cell in columns[j].AsSpan()) cell = double.IsNaN(cell) ? double.NaN : cell;
+                Cell.ClearWords(columns[j]);
                 if (!parsers[j].ReadsNumbers) parsers[j].ParseSpellings(columns[j]);
             }
 

@@ -98,9 +98,7 @@ internal abstract class MatrixSource(MatrixNames names, ReadContext context) : F
     protected sealed override void ReadField(int field, Span<double> cells)
     {
         ReadNumbers(_named[field].Field, cells).CopyTo(cells);
-
-        // The spare bits of a stored NaN would be taken for the number of a word.
-        foreach (ref double cell in cells) cell = double.IsNaN(cell) ? double.NaN : cell;
+        Cell.ClearWords(cells);
         _named[field].Parser?.ParseSpellings(cells);
     }
 

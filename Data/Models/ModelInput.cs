@@ -51,7 +51,8 @@ internal sealed class ModelInput
     /// <summary>The first release kept the # of numpy's header in a name, and any Unicode form.</summary>
     private int IndexOf(string name)
     {
-        int field = Array.IndexOf(_rows.Names, Spelling.Composed(name));
+        int field = Array.IndexOf(_rows.Names, name);
+        if (field < 0) field = Array.IndexOf(_rows.Names, Spelling.Composed(name));
         if (field >= 0) return field;
         string bare = Spelling.OfName(name);
         return bare.Length == 0 ? -1 : Array.FindIndex(_rows.Names, other => Spelling.OfName(other) == bare);
@@ -85,7 +86,8 @@ internal sealed class ModelInput
             string[] words = _parsers[j].Snapshot();
             var (name, _, levels) = _columns[j];
             if (levels is null) ResolveNumbers(batch, j, words);
-            infos[j] = new ColumnInfo(name, levels is null ? null : ResolveLevels(batch, j, words));
+            else levels = _rows.StatedLevelsOf(_fields[j]) ?? ResolveLevels(batch, j, words);
+            infos[j] = new ColumnInfo(name, levels);
         }
 
         return new BatchSource(_context.Name, infos, batch, column => _rows.VariantOf(_fields[column]));

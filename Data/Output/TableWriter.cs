@@ -6,7 +6,7 @@ internal delegate void CellSupplier(int column, int firstRow, Span<double> cells
 /// <summary>Writes a numeric table block by block, in bounded memory.</summary>
 internal abstract class TableWriter : IAsyncDisposable
 {
-    /// <summary>A writer of Parquet if the path ends so, and of CSV otherwise.</summary>
+    /// <summary>A writer of Parquet or of bare doubles if the path ends so, and of CSV otherwise.</summary>
     /// <param name="path">The name that decides the format.</param>
     /// <param name="stream">Where the bytes go. It stays open.</param>
     /// <param name="names">The columns.</param>
@@ -16,6 +16,7 @@ internal abstract class TableWriter : IAsyncDisposable
         Path.GetExtension(path).ToUpperInvariant() switch
         {
             ".PARQUET" or ".PQ" => await ParquetTableWriter.CreateAsync(stream, names, mayBeMissing),
+            ".F64" => new DoublesTableWriter(stream, names.Count),
             ".GZ" or ".XLSX" or ".XLS" or ".ZIP" or ".JSON" => throw new InputException(
                 $"{path}: tables are written as CSV or Parquet. End the name in .csv, .tsv or .parquet."),
             var extension => new CsvTableWriter(stream, names, extension == ".TSV" ? '\t' : ','),

@@ -1,3 +1,4 @@
+using OrleansVif.Columns;
 using OrleansVif.Data.Cells;
 
 namespace OrleansVif.Data.Reading;
@@ -36,7 +37,15 @@ internal sealed class AdaptedSource : FileSource
 
     public override int RowCount => _stored.RowCount;
 
+    internal override bool IsEncoded => _stored.IsEncoded && !_missing.HasNumbers;
+
     public override long RowNumber(int row) => _stored.RowNumber(row);
+
+    internal override StoredColumn ReadStored(int column, ReadBuffer buffer)
+    {
+        int field = FieldOfColumn(column);
+        return IsEncoded && _parsers[field] is null ? _stored.ReadStored(field, buffer) : default;
+    }
 
     protected override void ReadField(int field, Span<double> cells)
     {

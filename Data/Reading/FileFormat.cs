@@ -18,6 +18,9 @@ internal abstract class FileFormat
     /// <summary>How the command line's help lists it.</summary>
     public virtual string Help => Name;
 
+    /// <summary>Whether users save such files, so that the help and messages should list it.</summary>
+    public virtual bool IsForUsers => true;
+
     /// <summary>
     /// Whether silos convert the file once to a <see cref="ColumnFile"/>, since one column cannot be read without the
     /// others. Otherwise each silo opens the file itself.

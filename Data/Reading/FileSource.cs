@@ -149,6 +149,8 @@ internal abstract class FileSource(ReadContext reading) : ColumnSource
     protected bool IsSavedIndex(string name, int field, int fields) =>
         RowIndexes.CouldBeIndex(name, field, fields) && RowIndexes.NumbersRows(CellsOf(field));
 
+    protected int FieldOfColumn(int column) => _origins[column].Field;
+
     protected double[] CellsOf(int field)
     {
         double[] cells = new double[RowCount];

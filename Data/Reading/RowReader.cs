@@ -20,6 +20,12 @@ internal abstract class RowReader(string[] names, NumberFormat numbers, IReadOnl
 
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>
+    /// A field's levels, if its format states them. A parser that reads no numbers then gets none of its cells, which
+    /// stay places among these.
+    /// </summary>
+    public virtual IReadOnlyList<string>? StatedLevelsOf(int field) => null;
+
     /// <summary>The variant whose alleles a field counts, if it does.</summary>
     public virtual Variant? VariantOf(int field) => null;
 

@@ -6,6 +6,11 @@ namespace OrleansVif.Data.Reading;
 internal sealed class SourceRowReader(ColumnSource source, ReadContext context)
     : RowReader(NamesOf(source), NumberFormat.Given(context.Options), source.Warnings)
 {
+    public bool AreLevelsStated { get; init; }
+
+    public override IReadOnlyList<string>? StatedLevelsOf(int field) =>
+        AreLevelsStated && field < source.Columns.Count ? source.LevelsOf(field) : null;
+
     public override IEnumerable<CellBatch> Read(int[] fields, CellParser[] parsers)
     {
         double[][] columns = new double[fields.Length][];
@@ -28,6 +33,7 @@ internal sealed class SourceRowReader(ColumnSource source, ReadContext context)
         source.Read(column, cells).CopyTo(cells);
         if (source.Columns[column].Levels is { } levels)
         {
+            if (AreLevelsStated && !parser.ReadsNumbers) return cells;
             foreach (ref double cell in cells.AsSpan())
             {
                 if (!double.IsNaN(cell)) cell = parser.Parse(levels[(int)cell]);

@@ -1,0 +1,27 @@
+"""Robust variable selection for large, dirty data. All numbers come from the ``orleans-vif`` program."""
+
+from ._errors import EngineError, InputError, OrleansVifWarning
+from ._estimators import RobustClassifier, RobustRegressor
+from ._functions import cv, select, stability
+from ._jobs import Job
+from ._model import Model, load_model
+from ._results import CrossValidation, Selection, Stability
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CrossValidation",
+    "EngineError",
+    "InputError",
+    "Job",
+    "Model",
+    "OrleansVifWarning",
+    "RobustClassifier",
+    "RobustRegressor",
+    "Selection",
+    "Stability",
+    "cv",
+    "load_model",
+    "select",
+    "stability",
+]

@@ -1,0 +1,187 @@
+"""scikit-learn estimators that are also selectors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.feature_selection import SelectorMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted
+
+from ._errors import InputError
+from ._frame import Table
+from ._functions import select
+from ._progress import Progress
+from ._results import Selection
+from ._validation import names_in, response_of, table_of, weights_of
+
+Self = TypeVar("Self", bound="_RobustSelector")
+Columns = Sequence[str | int] | str | None
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class _RobustSelector(SelectorMixin, BaseEstimator):
+    method: str | None = None
+    interactions: bool = False
+    hierarchy: bool = False
+    screen: str | None = None
+    keep: Columns = None
+    exclude: Columns = None
+    categorical: Columns = None
+    reference: Mapping[str, object] | None = None
+    missing: str | None = None
+    offset: str | None = None
+    subject: str | None = None
+    max_terms: int | None = None
+    refit: str | None = None
+    seed: int | None = None
+    false_terms: float | None = None
+    fdr: float | None = None
+    whole_factors: bool = False
+    stand_ins: bool = False
+    alpha: float | None = None
+    lambda_: float | None = None
+    errors: str | None = None
+    confirm: float | None = None
+    threads: int | None = None
+    memory: str | None = None
+    silos: int | None = None
+    cluster: str | None = None
+    progress: Progress = None
+
+    def summary(self) -> pd.DataFrame:
+        """The coefficients, with a row for the intercept and for each term."""
+        check_is_fitted(self)
+        return self.result_.summary()
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "result_")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.sparse = tags.target_tags.required = True
+        return tags
+
+    def _more_tags(self) -> dict[str, Any]:
+        return {"allow_nan": True, "requires_y": True}
+
+    def _select(self: Self, table: Table, y: Any, sample_weight: Any, **extra: Any) -> Self:
+        flags = {**self.get_params(deep=False), **extra}
+        if sample_weight is not None:
+            flags["weights"] = weights_of(sample_weight, y, is_classes=extra.get("family") == "binomial")
+        is_general = "weights" in flags or flags["family"] not in (None, "gaussian")
+        flags["method"] = self.method or ("robust-stepwise" if is_general else "robust-vif")
+        for flag in ("keep", "exclude", "categorical"):
+            if flags[flag] is not None and not isinstance(flags[flag], str):
+                flags[flag] = [name if isinstance(name, str) else table.names[name] for name in flags[flag]]
+        self.result_: Selection = select(table, y, **flags)
+        return self
+
+    def _predict(self, X: Any) -> NDArray[np.float64]:
+        check_is_fitted(self)
+        return self.result_.predict(table_of(self, X, fitting=False))
+
+    def _slopes(self) -> NDArray[np.float64]:
+        model = self.result_.model.json
+        has_levels = {column["name"] for column in model["columns"] if "levels" in column}
+        slopes: dict[str, float] = {}
+        for term in model["terms"]:
+            columns = [factor["column"] for factor in term["factors"]]
+            is_own = len(columns) == 1 and columns[0] not in has_levels and columns[0] not in slopes
+            slopes.update({column: term["estimate"] if is_own else np.nan for column in columns})
+        return np.array([slopes.get(name, 0.0) for name in names_in(self)])
+
+    def _get_support_mask(self) -> NDArray[np.bool_]:
+        check_is_fitted(self)
+        used = {factor["column"] for term in self.result_.model.json["terms"] for factor in term["factors"]}
+        return np.array([name in used for name in names_in(self)], dtype=bool)
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class RobustRegressor(RegressorMixin, _RobustSelector):
+    """Picks the columns that matter for a measurement or a count, and fits them.
+
+    The parameters are the flags of ``orleans-vif select``, and None is a flag's default. ``method`` defaults to
+    ``"robust-vif"``, and to ``"robust-stepwise"`` with weights or counts, which the former does not take. ``keep``,
+    ``exclude`` and ``categorical`` take names or positions.
+
+    Attributes
+    ----------
+    coef_ : a slope for each column of X. It is 0 for a column that was not selected, and NaN for one that has no single
+        slope because it enters through levels or products. ``summary()`` has every term.
+    intercept_ : the intercept.
+    result_ : the whole :class:`Selection`, with its report and its model.
+    """
+
+    family: str | None = None
+    exposure: str | None = None
+    order: str | None = None
+    subsample: int | str | None = None
+    spending: str | None = None
+    wealth: float | None = None
+    payout: float | None = None
+    max_alpha: float | None = None
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "RobustRegressor":
+        """Selects and fits. X is an array, a data frame or a sparse matrix, and may have missing cells."""
+        if self.family == "binomial":
+            raise InputError("family='binomial' is for RobustClassifier. Use that instead.")
+        table = table_of(self, X, fitting=True)
+        self._select(table, _named_like(y, response_of(self, y, float)), sample_weight)
+        self.coef_ = self._slopes()
+        self.intercept_: float = self.result_.model.json["intercept"]
+        return self
+
+    def predict(self, X: Any) -> NDArray[np.float64]:
+        """The response or the expected count of each row."""
+        return self._predict(X)
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class RobustClassifier(ClassifierMixin, _RobustSelector):
+    """Picks the columns that matter for a response of two classes, and fits a logistic model of the second.
+
+    The parameters and attributes are as for :class:`RobustRegressor`, and ``method`` defaults to
+    ``"robust-stepwise"``. ``coef_`` has one row, and ``classes_`` has the classes in order.
+    """
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "RobustClassifier":
+        """Selects and fits. X is an array, a data frame or a sparse matrix, and may have missing cells."""
+        table = table_of(self, X, fitting=True)
+        labels = response_of(self, y, None)
+        check_classification_targets(labels)
+        self.classes_ = np.unique(labels)
+        if len(self.classes_) != 2:
+            count = "1 class" if len(self.classes_) == 1 else f"{len(self.classes_)} classes"
+            raise InputError(f"Only binary classification is supported. y has {count}, so make it two.")
+        response = _named_like(y, pd.Categorical(labels))
+        self._select(table, response, sample_weight, family="binomial", event=self.classes_[1])
+        self.coef_ = self._slopes()[np.newaxis]
+        self.intercept_ = np.array([self.result_.model.json["intercept"]], dtype=float)
+        return self
+
+    def predict_proba(self, X: Any) -> NDArray[np.float64]:
+        """The probability of each class, in the order of ``classes_``."""
+        second = self._predict(X)
+        return np.column_stack([1 - second, second])
+
+    def predict(self, X: Any) -> Any:
+        """The more probable class of each row."""
+        is_second = self._predict(X) > 0.5
+        return self.classes_[is_second.astype(int)]
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+    def _more_tags(self) -> dict[str, Any]:
+        return {"binary_only": True}
+
+
+def _named_like(y: Any, values: Any) -> Any:
+    return pd.Series(values, name=getattr(y, "name", None))

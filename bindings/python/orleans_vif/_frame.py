@@ -1,0 +1,157 @@
+"""Writes arrays, data frames and sparse matrices for the engine. docs/bindings.md has the layout."""
+
+import json
+import struct
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ._errors import InputError
+
+MAGIC = b"\0VIFRAME"
+CELLS_AT_ONCE = 1 << 19
+MOST_SPARSE_CELLS = 2**31 - 1
+
+NUMBERS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
+DATES = {"datetime64", "datetime", "date", "timedelta64", "timedelta", "time", "period"}
+
+
+def numbered(count: int) -> list[str]:
+    """The names of a matrix's columns, which are the same in R and on the command line."""
+    return [f"column {j + 1}" for j in range(count)]
+
+
+class Table:
+    """Data in memory, with a name for each column."""
+
+    def __init__(self, data: Any, names: Sequence[str] | None = None) -> None:
+        if isinstance(data, np.ma.MaskedArray):
+            data = data.astype(float).filled(np.nan)
+        if isinstance(data, dict) or getattr(getattr(data, "dtype", None), "names", None):
+            data = pd.DataFrame(data)
+        if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):
+            data = data.to_pandas()
+        if not isinstance(data, pd.DataFrame) and not sparse.issparse(data):
+            data = np.asarray(data) if hasattr(data, "__array__") else np.array(data, dtype=object)
+        if len(data.shape) != 2:
+            raise InputError(f"The data has the shape {data.shape}. Give it rows and columns.")
+        if names is None:
+            names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else numbered(data.shape[1])
+        if not isinstance(data, pd.DataFrame) and data.dtype.kind not in "biuf":
+            if sparse.issparse(data):
+                raise InputError(f"The matrix holds values of type {data.dtype}. Convert them to real numbers.")
+            data = pd.DataFrame(data)
+        self._data = data
+        self._added: dict[str, Any] = {}
+        self.names = list(names)
+
+    def add(self, role: str, values: Any) -> str:
+        """Adds a column, by position, and returns a name that no other has."""
+        if np.ndim(values) != 1 or len(values) != self._data.shape[0]:
+            raise InputError(f"{role} has the shape {np.shape(values)}. Give one value for each of "
+                             f"{self._data.shape[0]} rows.")
+        name = values.name if isinstance(values, pd.Series) and isinstance(values.name, str) else role
+        while name in self.names or name in self._added:
+            name += "_"
+        self._added[name] = pd.Series(values)
+        return name
+
+    def only(self, wanted: Collection[str]) -> "Table":
+        """Just these columns. If one is absent all stay, so that the engine can match it or suggest another."""
+        places = [j for j, name in enumerate(self.names) if name in wanted]
+        names = [self.names[j] for j in places]
+        if len(set(names)) < len(wanted):
+            return self
+        if isinstance(self._data, pd.DataFrame):
+            return Table(self._data.iloc[:, places], names)
+        return Table((self._data.tocsc() if sparse.issparse(self._data) else self._data)[:, places], names)
+
+    def write(self, path: Path, as_levels: Collection[str] = ()) -> None:
+        """Writes the frame. Whole numbers in the columns of ``as_levels`` go as levels, which keep every digit."""
+        header = _Header(self._data.shape[0])
+        columns = list(self._added.items())
+        if isinstance(self._data, pd.DataFrame) and not _are_plain_floats(self._data):
+            columns += zip(self.names, (column for _, column in self._data.items()))
+            matrix = None
+        else:
+            matrix = self._data.to_numpy() if isinstance(self._data, pd.DataFrame) else self._data
+        typed = [header.describe(name, column, name in as_levels) for name, column in columns]
+        if matrix is not None:
+            header.names += self.names
+            header.sparse = len(self.names) if sparse.issparse(matrix) else 0
+
+        with path.open("wb") as file:
+            text = json.dumps(vars(header)).encode()
+            file.write(MAGIC + struct.pack("<i", len(text)) + text)
+            for column in typed:
+                if column is not None:
+                    file.write(_doubles(column).data)
+            if matrix is not None:
+                (_write_sparse if sparse.issparse(matrix) else _write_dense)(file, matrix)
+
+
+class _Header:
+    def __init__(self, rows: int) -> None:
+        self.rows = rows
+        self.names: list[str] = []
+        self.sparse = 0
+        self.factors: list[dict[str, object]] = []
+        self.dates: list[str] = []
+
+    def describe(self, name: str, column: Any, has_levels: bool) -> Any:
+        """Lists a column, and returns its numbers or codes, or None if it has no cells in the frame."""
+        kind = "categorical" if isinstance(column.dtype, pd.CategoricalDtype) else pd.api.types.infer_dtype(column)
+        if kind in DATES:
+            self.dates.append(name)
+            return None
+        if kind in ("categorical", "string") or (has_levels and kind == "integer"):
+            codes, levels = pd.factorize(column)
+            self.factors.append({"column": len(self.names), "levels": [level_name(level) for level in levels]})
+            column = pd.Series(codes).where(codes >= 0)
+        elif kind not in NUMBERS:
+            if column.isna().all():
+                return self.describe(name, pd.Series(np.full(len(column), np.nan)), False)
+            raise InputError(f"Column {name!r} holds {kind} values. Make them all numbers, or all text.")
+        self.names.append(name)
+        return column
+
+
+def level_name(value: object) -> str:
+    """A level as text. A whole number is spelt one way, whatever type a missing cell has forced on it."""
+    if isinstance(value, (bool, np.bool_)):
+        return str(value).upper()
+    if isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(float(value)) < 1e15:
+        return str(int(value))
+    return str(value)
+
+
+def _are_plain_floats(frame: Any) -> bool:
+    return all(isinstance(dtype, np.dtype) and dtype.kind == "f" for dtype in set(frame.dtypes))
+
+
+def _doubles(column: Any) -> NDArray[np.float64]:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind != "O":
+        return np.ascontiguousarray(column.to_numpy(), dtype="<f8")
+    return np.ascontiguousarray(column.astype(object).where(column.notna(), np.nan).to_numpy(), dtype="<f8")
+
+
+def _write_dense(file: BinaryIO, matrix: Any) -> None:
+    step = max(CELLS_AT_ONCE // max(len(matrix), 1), 8)
+    for first in range(0, matrix.shape[1], step):
+        file.write(np.ascontiguousarray(matrix[:, first:first + step].T, dtype="<f8").ravel().data)
+
+
+def _write_sparse(file: BinaryIO, matrix: Any) -> None:
+    columns = sparse.csc_matrix(matrix, dtype=float)
+    if not columns.has_canonical_format:
+        columns = columns.copy()
+        columns.sum_duplicates()
+    if columns.nnz > MOST_SPARSE_CELLS:
+        raise InputError("The matrix has too many cells to hand over. Save it with mmwrite, and give the path.")
+    for values, dtype in ((columns.indptr[1:], "<i4"), (columns.data, "<f8"), (columns.indices, "<i4")):
+        file.write(np.ascontiguousarray(values, dtype=dtype).data)

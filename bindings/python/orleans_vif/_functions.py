@@ -1,0 +1,95 @@
+"""The engine's commands as functions."""
+
+from typing import Any, Literal, overload
+
+from . import _engine, _paths, _results
+from ._errors import InputError
+from ._frame import Table, level_name
+from ._jobs import Job
+from ._progress import Progress
+from ._results import CrossValidation, Selection, Stability
+
+# Prediction needs none of these, so they may be values in place of a column's name.
+GIVEN_AS_VALUES = {"response": "y", "weights": "weights", "subject": "subject"}
+
+
+@overload
+def select(data: Any, response: Any, *, detach: Literal[False] = ..., **flags: Any) -> Selection: ...
+@overload
+def select(data: Any, response: Any, *, detach: Literal[True], **flags: Any) -> Job: ...
+
+
+def select(data: Any, response: Any, *, detach: bool = False, **flags: Any) -> Any:
+    """Picks the terms that matter, and fits them.
+
+    ``data`` is a data frame, an array, a sparse matrix or the path of a file, and ``response`` is a column's name or
+    its values. ``flags`` are those of ``orleans-vif select --help``, such as ``method="robust-stepwise"``,
+    ``false_terms=0.5`` or ``lambda_=0.1``. ``progress`` is True, False or a function of the fraction and the phase.
+    With ``cluster``, ``detach=True`` returns a :class:`Job` at once.
+    """
+    return _run("select", data, detach, response=response, **flags)
+
+
+@overload
+def cv(data: Any, response: Any, *, detach: Literal[False] = ..., **flags: Any) -> CrossValidation: ...
+@overload
+def cv(data: Any, response: Any, *, detach: Literal[True], **flags: Any) -> Job: ...
+
+
+def cv(data: Any, response: Any, *, detach: bool = False, **flags: Any) -> Any:
+    """Compares ``methods`` by their errors on held-out rows. The arguments are as for :func:`select`."""
+    return _run("cv", data, detach, response=response, **flags)
+
+
+@overload
+def stability(data: Any, response: Any, *, detach: Literal[False] = ..., **flags: Any) -> Stability: ...
+@overload
+def stability(data: Any, response: Any, *, detach: Literal[True], **flags: Any) -> Job: ...
+
+
+def stability(data: Any, response: Any, *, detach: bool = False, **flags: Any) -> Any:
+    """Selects under random ``orders`` of the columns. The arguments are as for :func:`select`."""
+    return _run("stability", data, detach, response=response, **flags)
+
+
+def _run(command: str, data: Any, detach: bool, progress: Progress = None, **given: Any) -> Any:
+    flags = _paths.in_flags(given)
+    if "cluster" not in flags and "silos" not in flags:
+        flags.setdefault("in_process", True)
+    if "event" in flags:
+        flags["event"] = level_name(flags["event"])
+    if isinstance(flags.get("reference"), dict):
+        flags["reference"] = {str(column): level_name(level) for column, level in flags["reference"].items()}
+    table = _table(data, flags)
+
+    with _engine.borrow() as engine:
+        if table is not None:
+            categorical = flags.get("categorical", [])
+            as_levels = [flags.get("subject", ""), *([categorical] if isinstance(categorical, str) else categorical)]
+            table.write(engine.folder / "data", as_levels)
+        operand = _paths.of_data(data, flags) if table is None else "data"
+        if not detach:
+            return _results.fetch(engine, command, command, operand, flags, progress)
+        for flag in flags.keys() & {"model", "report"}:
+            raise InputError(f"A detached job writes no file. Give {flag}= to its result() instead.")
+        status = engine.run(command, [operand], {**flags, "detach": True}, progress)["output"]
+    return Job(status["id"], flags["cluster"], **{name: flags.get(name) for name in ("tls_cert", "tls_key", "tls_ca")})
+
+
+def _table(data: Any, flags: dict[str, Any]) -> Table | None:
+    """The data, unless it is a file. Flags that hold values become its columns, and then hold their names."""
+    for flag in ("offset", "exposure"):
+        if not isinstance(flags.get(flag, ""), str):
+            raise InputError(f"{flag}= takes the name of a column, since predictions need it too.")
+    valued = [flag for flag in GIVEN_AS_VALUES if not isinstance(flags.get(flag, ""), str)]
+    if _paths.is_path(data):
+        for flag in valued:
+            raise InputError(f"With a file, {flag} is the name of a column. join= adds those of a second file.")
+        return None
+    if flags.get("remote"):
+        raise InputError("remote= is for a path in the cluster's data root. Leave it out for data in memory.")
+    table = data if isinstance(data, Table) else Table(data)
+    for flag in valued:
+        values = flags[flag]
+        flags[flag] = str(values) if isinstance(values, int) else table.add(GIVEN_AS_VALUES[flag], values)
+    return table

@@ -1,0 +1,104 @@
+"""What the engine's commands return."""
+
+import html
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._engine import Engine
+from ._model import Model
+from ._paths import FilePath
+from ._progress import Progress
+
+
+class Result:
+    """A result. ``json`` has the fields that ``--json`` prints, and ``report`` is the HTML page."""
+
+    def __init__(self, reply: Mapping[str, Any], folder: Path) -> None:
+        self.json: dict[str, Any] = reply["output"]
+        self.report = (folder / "report").read_text(encoding="utf-8")
+        self._text: str = reply["text"]
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
+
+    def _repr_html_(self) -> str:
+        # The frame keeps the page's style out of the notebook.
+        style = "width: 100%; height: 720px; border: 0; resize: vertical"
+        page = html.escape(self.report)
+        return f'<div><iframe sandbox title="Report" style="{style}" srcdoc="{page}"></iframe></div>'
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.json["warnings"])
+
+    def save_report(self, path: FilePath) -> None:
+        """Writes the HTML page."""
+        Path(path).expanduser().write_text(self.report, encoding="utf-8")
+
+
+class Selection(Result):
+    """The selected terms and their fit."""
+
+    def __init__(self, reply: Mapping[str, Any], folder: Path) -> None:
+        super().__init__(reply, folder)
+        self.model = Model((folder / "model").read_bytes())
+
+    @property
+    def selected(self) -> list[str]:
+        """The names of the terms, in order of entry."""
+        return list(self.json["selected"])
+
+    def summary(self) -> pd.DataFrame:
+        """The coefficients, with a row for the intercept and for each term."""
+        return _table(self.json["coefficients"], "term").astype(float)
+
+    def predict(self, data: Any, **flags: Any) -> NDArray[np.float64]:
+        """See :meth:`Model.predict`."""
+        return self.model.predict(data, **flags)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the model file."""
+        self.model.save(path)
+
+
+class CrossValidation(Result):
+    """The errors of some methods on held-out rows."""
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each method."""
+        return _table(self.json["methods"], "method").drop(columns="folds")
+
+
+class Stability(Result):
+    """How often each term was chosen under random orders of the columns."""
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each term that was ever chosen."""
+        counts = pd.DataFrame(list(self.json["counts"].items()), columns=["term", "count"]).set_index("term")
+        return counts.assign(share=counts["count"] / self.json["orders"])
+
+
+KINDS: dict[str, type[Result]] = {"select": Selection, "cv": CrossValidation, "stability": Stability}
+
+
+def fetch(
+    engine: Engine, kind: str, command: str, operand: str, flags: Mapping[str, Any], progress: Progress
+) -> Result:
+    """Runs a command that ends in a result of some kind. The files that the caller names get copies."""
+    files = {"report": "report", **({"model": "model"} if kind == "select" else {})}
+    reply = engine.run(command, [operand], {**flags, **files}, progress)
+    for flag, name in files.items():
+        if flags.get(flag) is not None:
+            Path(flags[flag]).expanduser().write_bytes((engine.folder / name).read_bytes())
+    return KINDS[kind](reply, engine.folder)
+
+
+def _table(rows: list[dict[str, Any]], index: str) -> pd.DataFrame:
+    table = pd.DataFrame(rows).set_index(index)
+    return table.rename(columns=lambda name: re.sub("([A-Z])", r"_\1", name).lower())

@@ -1,0 +1,53 @@
+# The arguments in ... as the engine's flags.
+
+# The flags that have values, named as on the command line and with whole paths.
+flags_of <- function(arguments) {
+  if (length(arguments) > 0 && !all(nzchar(names(arguments) %||% ""))) {
+    input_error("Name every option, as in method = \"robust-stepwise\".")
+  }
+  flags <- Filter(Negate(is.null), arguments)
+  names(flags) <- gsub("[._]", "-", names(flags))
+  if (!is.null(flags[["cluster"]])) {
+    for (name in c("cert", "key", "ca")) {
+      variable <- Sys.getenv(paste0("ORLEANS_VIF_TLS_", toupper(name)))
+      if (nzchar(variable)) flags[[paste0("tls-", name)]] <- flags[[paste0("tls-", name)]] %||% variable
+    }
+  }
+  files <- intersect(names(flags), c("trace", "tls-cert", "tls-key", "tls-ca"))
+  flags[files] <- lapply(flags[files], absolute)
+  if (!is.null(flags[["join"]])) flags$join <- data_path(flags[["join"]], flags)
+  if (!is.null(flags[["family"]])) flags$family <- family_name(flags[["family"]])
+  flags
+}
+
+absolute <- function(path) {
+  path <- path.expand(path)
+  if (grepl("^([/\\\\]|[A-Za-z]:)", path)) path else file.path(getwd(), path)
+}
+
+# A file on this machine gets its whole path. One in a cluster's data root keeps its own.
+data_path <- function(path, flags) {
+  is_remote <- !is.null(flags[["cluster"]]) && (isTRUE(flags[["remote"]]) || !file.exists(path))
+  if (is_remote) path else absolute(path)
+}
+
+family_name <- function(family) {
+  if (is.function(family)) family <- family()
+  if (!inherits(family, "family")) return(family)
+  usual <- c(gaussian = "identity", binomial = "logit", poisson = "log")[family$family]
+  if (isTRUE(family$link != usual)) input_error("The ", family$family, " family has only the ", usual, " link.")
+  family$family
+}
+
+# Numbers go as text with every digit. Only the names of `reference` say anything.
+request_value <- function(name, value) {
+  if (name == "reference" && !is.null(names(value))) return(lapply(value, as.character))
+  if (!is.atomic(value) || anyNA(value)) input_error(name, " must be a number, a name or several, and not NA.")
+  if (name == "event" || is.factor(value)) return(as.character(value))
+  unname(if (is.double(value)) shortest(value) else value)
+}
+
+shortest <- function(numbers) {
+  short <- sprintf("%.15g", numbers)
+  ifelse(as.double(short) == numbers, short, sprintf("%.17g", numbers))
+}

@@ -1,0 +1,99 @@
+# Reads a formula without expanding it, so that `.` and `.^2` cost nothing on wide data.
+
+# Returns the `response`, the `terms` that are named, whether there is a `dot`, the terms that are `dropped`, the
+# `offset`, and whether all have `interactions`.
+read_formula <- function(formula) {
+  if (length(formula) != 3) input_error("The formula needs a response, as in y ~ .")
+  parts <- summands(formula[[3]])
+  is_offset <- vapply(parts, function(part) is_call_to(part$term, "offset"), NA)
+  if (sum(is_offset) > 1) input_error("The formula has several offsets. Add them up inside one.")
+  offset <- if (any(is_offset)) parts[[which(is_offset)]]$term[[2]]
+  parts <- Filter(function(part) !(identical(part$term, 1) && part$added), parts[!is_offset])
+
+  first <- if (length(parts) == 1) parts[[1]]$term
+  interactions <- is_call_to(first, "^") && identical(as.numeric(first[[3]]), 2)
+  if (interactions) parts <- summands(first[[2]])
+  terms <- lapply(parts, function(part) check_term(part$term))
+  added <- vapply(parts, function(part) part$added, NA)
+  is_dot <- vapply(terms, identical, NA, quote(.))
+  list(
+    response = formula[[2]], terms = terms[added & !is_dot], dot = any(added & is_dot), dropped = terms[!added],
+    offset = offset, interactions = interactions, environment = environment(formula)
+  )
+}
+
+is_call_to <- function(term, names) is.call(term) && is.name(term[[1]]) && as.character(term[[1]]) %in% names
+
+# It loops along the sum, which may have thousands of terms.
+summands <- function(term, added = TRUE) {
+  later <- list()
+  while (is_call_to(term, c("+", "-", "("))) {
+    sign <- xor(added, is_call_to(term, "-"))
+    if (length(term) == 3) later[[length(later) + 1]] <- summands(term[[3]], sign) else added <- sign
+    term <- term[[2]]
+  }
+  c(list(list(term = term, added = added)), do.call(c, rev(later)))
+}
+
+check_term <- function(term) {
+  if (is.numeric(term)) input_error("The model always has an intercept. Take 0 and -1 out of the formula.")
+  if (is_call_to(term, c(":", "*", "^", "/", "%in%", "|"))) {
+    input_error(
+      "The formula cannot have ", deparse1(term), ". For all products, square the whole right side, as in ",
+      "y ~ (. - id)^2. For one, write I(a * b)."
+    )
+  }
+  term
+}
+
+label_of <- function(term) if (is.name(term)) as.character(term) else deparse1(term)
+
+labels_of <- function(terms) vapply(terms, label_of, "")
+
+# The table of a formula, and the `recipes` of the columns that are computed.
+formula_table <- function(parts, data) {
+  data <- as_columns(data)
+  dropped <- labels_of(parts$dropped)
+  unknown <- setdiff(dropped, c(names(data), labels_of(parts$terms)))
+  if (length(unknown) > 0) input_error("The formula takes away '", unknown[1], "', which the data does not have.")
+  if (parts$dot && length(data) == 0) input_error("A formula with . needs data.")
+
+  spoken_for <- c(all.vars(parts$response), all.vars(parts$offset), dropped)
+  columns <- if (parts$dot) data[!names(data) %in% spoken_for] else list()
+  terms <- c(parts$response, parts$terms[!labels_of(parts$terms) %in% dropped], parts$offset)
+  names(terms) <- labels_of(terms)
+  terms <- terms[!duplicated(names(terms)) & !names(terms) %in% names(columns)]
+  values <- evaluate(terms, data, parts$environment)
+  if (NCOL(values[[1]]) != 1) input_error("The response must be one column.")
+  table <- table_of_columns(c(values, columns), NROW(values[[1]]))
+
+  is_computed <- !vapply(terms, is.name, NA)
+  recipes <- Map(stats::makepredictcall, values[is_computed], terms[is_computed])
+  c(table, list(recipes = recipes, environment = if (any(is_computed)) parts$environment))
+}
+
+as_columns <- function(data) {
+  if (is.null(data) || is.list(data)) return(as.list(data))
+  if (!is.matrix(data)) input_error("With a formula, the data must be a data frame. Give a sparse matrix as x and y.")
+  stats::setNames(as.list(as.data.frame(data)), as_table(data)$names)
+}
+
+evaluate <- function(terms, data, environment) {
+  scope <- list2env(data[nzchar(names(data)) & !duplicated(names(data))], parent = environment)
+  lapply(terms, eval, scope)
+}
+
+table_of_columns <- function(columns, rows) {
+  wrong <- names(columns)[vapply(columns, NROW, 0) != rows]
+  if (length(wrong) > 0) input_error("'", wrong[1], "' must have one value for each of the ", rows, " rows.")
+  list(rows = rows, columns = flatten(columns))
+}
+
+# The flags that say the same of a file.
+formula_flags <- function(parts) {
+  named <- c(parts$response, parts$dropped, parts$offset)
+  if (!parts$dot || length(parts$terms) > 0 || !all(vapply(named, is.name, NA))) {
+    input_error("With a file, the formula can only take columns away from the dot, as in y ~ . - id.")
+  }
+  list(exclude = labels_of(parts$dropped))
+}

@@ -1,0 +1,100 @@
+# Writes data frames and matrices for the engine. docs/bindings.md has the layout.
+# A table is a list of `rows`, named `columns`, and perhaps a `matrix` with the `names` of its columns.
+
+cells_at_once <- 2^20
+
+is_path <- function(data) is.character(data) && length(data) == 1 && is.null(dim(data))
+
+# The columns of a matrix without names are numbered as in Python and on the command line.
+as_table <- function(data) {
+  if (is.data.frame(data)) return(list(rows = nrow(data), columns = flatten(as.list(data))))
+  if (inherits(data, "sparseMatrix")) {
+    for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) data <- methods::as(data, class)
+  } else if (inherits(data, "Matrix")) {
+    data <- as.matrix(data)
+  } else if (!is.matrix(data) || !(is.numeric(data) || is.logical(data))) {
+    input_error("The data must be a data frame, a numeric or sparse matrix, or the path of a file.")
+  }
+  names <- colnames(data) %||% sprintf("column %d", seq_len(ncol(data)))
+  list(rows = nrow(data), columns = list(), matrix = data, names = names)
+}
+
+# A column that is a matrix becomes several, named as model.matrix names them.
+flatten <- function(columns) {
+  if (!any(vapply(columns, is.matrix, NA))) return(columns)
+  parts <- Map(function(name, column) {
+    if (!is.matrix(column)) return(stats::setNames(list(column), name))
+    suffixes <- if (ncol(column) == 1) "" else colnames(column) %||% seq_len(ncol(column))
+    stats::setNames(lapply(seq_len(ncol(column)), function(j) unclass(column)[, j]), paste0(name, suffixes))
+  }, names(columns), columns)
+  do.call(c, unname(parts))
+}
+
+names_in <- function(table) c(names(table$columns), table$names)
+
+# Adds a column under a name that no other has, which becomes the table's `added`.
+add_column <- function(table, name, values) {
+  if (NCOL(values) != 1 || NROW(values) != table$rows) {
+    input_error(name, " must have one value for each of the ", table$rows, " rows.")
+  }
+  if (!is.null(dim(values))) values <- values[, 1, drop = TRUE]
+  while (name %in% names_in(table)) name <- paste0(name, "_")
+  table$columns <- c(table$columns, stats::setNames(list(values), name))
+  table$added <- name
+  table
+}
+
+only_columns <- function(table, wanted) {
+  table$columns <- table$columns[names(table$columns) %in% wanted]
+  if (!is.null(table$matrix)) {
+    table$matrix <- table$matrix[, table$names %in% wanted, drop = FALSE]
+    table$names <- table$names[table$names %in% wanted]
+  }
+  table
+}
+
+# Whole numbers of 64 bits in the columns of `as_levels` go as levels, which keep every digit.
+write_frame <- function(table, path, as_levels = character()) {
+  is_date <- vapply(table$columns, inherits, NA, c("Date", "POSIXt", "difftime"))
+  columns <- table$columns[!is_date]
+  columns <- Map(typed, names(columns), columns, names(columns) %in% as_levels)
+  factors <- unname(which(vapply(columns, is.factor, NA)))
+  header <- json_bytes(list(
+    rows = table$rows,
+    names = I(as.character(c(names(columns), table$names))),
+    sparse = length(table$names) * inherits(table$matrix, "sparseMatrix"),
+    factors = lapply(factors, function(j) list(column = j - 1L, levels = I(levels(columns[[j]])))),
+    dates = I(as.character(names(table$columns)[is_date]))
+  ))
+
+  file <- file(path, "wb")
+  on.exit(close(file))
+  writeBin(c(as.raw(0), charToRaw("VIFRAME")), file)
+  write_numbers(length(header), file)
+  writeBin(header, file)
+  for (column in columns) write_numbers(as.double(column) - is.factor(column), file)
+  write_matrix(table$matrix, file)
+  written <- seek(file)
+  flush(file)
+  if (!identical(file.size(path), written)) engine_error("The data does not fit in ", dirname(path), ". Set TMPDIR.")
+}
+
+write_matrix <- function(matrix, file) {
+  if (!inherits(matrix, "sparseMatrix")) return(write_numbers(matrix, file, as.double))
+  for (part in list(matrix@p[-1], matrix@x, matrix@i)) write_numbers(part, file)
+}
+
+typed <- function(name, column, has_levels) {
+  if (is.na(name)) input_error("A column's name is NA. Give it one.")
+  if (has_levels && inherits(column, "integer64")) column <- as.character(column)
+  if (is.factor(column) && anyNA(levels(column))) column <- as.character(column)
+  if (is.character(column)) return(factor(column, levels = unique(column[!is.na(column)]), exclude = NA))
+  if (is.factor(column) || is.numeric(column) || is.logical(column)) return(column)
+  input_error("Column '", name, "' holds values of type ", typeof(column), ". Make them numbers or text.")
+}
+
+write_numbers <- function(numbers, file, convert = identity) {
+  for (first in seq(1, by = cells_at_once, length.out = ceiling(length(numbers) / cells_at_once))) {
+    writeBin(convert(numbers[first:min(first + cells_at_once - 1, length(numbers))]), file, endian = "little")
+  }
+}

@@ -1,0 +1,78 @@
+# Model files, and predictions from them.
+
+vif_save <- function(object, file) {
+  if (!inherits(object, "vif_model")) input_error("Only a result of vif_select has a model to save.")
+  writeBin(object$model, file)
+  invisible(file)
+}
+
+vif_load <- function(file) {
+  if (!file.exists(file)) input_error(file, ": there is no such file. Check the path.")
+  object <- structure(list(model = read_bytes(file)), class = "vif_model")
+  fields <- tryCatch(fields_of(object), error = function(error) NULL)
+  if (!is.list(fields) || !all(c("response", "terms", "columns") %in% names(fields))) {
+    input_error(file, ": this is not a model file, or it is damaged. Save the model again.")
+  }
+  object
+}
+
+vif_report <- function(object, file) {
+  if (!inherits(object, "vif_result")) input_error("Only a result of vif_select, vif_cv or vif_stability has a report.")
+  writeBin(object$report, file)
+  invisible(file)
+}
+
+fields_of <- function(object) {
+  text <- rawToChar(object$model)
+  Encoding(text) <- "UTF-8"
+  jsonlite::parse_json(text)
+}
+
+predict.vif_model <- function(object, newdata = NULL, type = c("response", "link"), ...) {
+  type <- match.arg(type)
+  rows <- if (is.null(newdata)) fitted_rows(object) else new_rows(object, newdata, flags_of(list(...)))
+  if (type == "response") return(rows$prediction)
+  switch(fields_of(object)$family %||% "gaussian", binomial = stats::qlogis, poisson = log, identity)(rows$prediction)
+}
+
+fitted.vif_fit <- function(object, ...) fitted_rows(object)$prediction
+
+residuals.vif_fit <- function(object, ...) fitted_rows(object)$residual
+
+# The selection has warned of these rows already.
+fitted_rows <- function(object) {
+  if (is.null(object$data)) input_error("This model has no data of its own. Give newdata.")
+  fields <- fields_of(object)
+  data <- if (is_path(object$data)) object$data else only_columns(object$data, c(needed(fields), fields$response))
+  suppressWarnings(run_predict(object, data, object$reading), "orleansvif_warning")
+}
+
+needed <- function(fields) c(pluck(fields$columns, "name", ""), fields$offset, fields$exposure)
+
+new_rows <- function(object, data, flags) {
+  if (is_path(data)) return(run_predict(object, absolute(data), flags))
+  wanted <- needed(fields_of(object))
+  table <- as_table(data)
+  is_wanted <- vapply(names(object$recipes), function(name) any(startsWith(wanted, name)), NA)
+  if (any(is_wanted)) {
+    computed <- evaluate(object$recipes[is_wanted], as_columns(data), object$environment)
+    table$columns <- c(table_of_columns(computed, table$rows)$columns, table$columns)
+  }
+
+  # If a column is absent all stay, so that the engine can match it or suggest another.
+  run_predict(object, if (all(wanted %in% names_in(table))) only_columns(table, wanted) else table, flags)
+}
+
+run_predict <- function(object, data, flags) {
+  factors <- Filter(function(column) !is.null(column$levels), fields_of(object)$columns)
+  with_engine(function(engine) {
+    writeBin(object$model, file.path(engine$folder, "model"))
+    operands <- c("model", hand_over(data, engine, pluck(factors, "name", "")))
+    summary <- run(engine, "predict", operands, c(flags, output = "predictions.f64"))$output
+    names <- c("row", "prediction", if (!is.null(summary$outliers)) c("residual", "weight", "outlier"))
+    file <- file.path(engine$folder, "predictions.f64")
+    cells <- readBin(file, "double", summary$rows * length(names), endian = "little")
+    cells[is.nan(cells)] <- NA
+    as.data.frame(matrix(cells, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names)))
+  })
+}

@@ -1,0 +1,123 @@
+# The engine's commands as functions. man/vif_select.Rd describes them.
+
+vif_select <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
+                       exposure = NULL, progress = NULL) {
+  problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
+  fit <- solve_problem("select", problem, progress)
+  fit$data <- problem$data
+  fit$reading <- problem$flags[intersect(names(problem$flags), reading_flags)]
+  if (is.list(problem$data)) fit[c("recipes", "environment")] <- problem$data[c("recipes", "environment")]
+  structure(fit, class = c("vif_fit", "vif_model", "vif_result"))
+}
+
+vif_cv <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
+                   exposure = NULL, progress = NULL) {
+  problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
+  structure(solve_problem("cv", problem, progress), class = c("vif_cv", "vif_result"))
+}
+
+vif_stability <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
+                          exposure = NULL, progress = NULL) {
+  problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
+  structure(solve_problem("stability", problem, progress), class = c("vif_stability", "vif_result"))
+}
+
+# What it takes to read the fitted file again.
+reading_flags <- c(
+  "join", "id", "delimiter", "decimal", "encoding", "skip", "no-header", "transpose", "na", "sheet", "parquet-reader"
+)
+
+# A problem is its `data`, which is a table or a path, and its `flags`.
+pose <- function(formula, data, x, y, call_frame, arguments, caller) {
+  flags <- flags_of(arguments)
+  if (!is.null(flags[["detach"]])) input_error("R waits for its jobs. Detach one from Python or the command line.")
+  if (is.null(flags[["cluster"]]) && is.null(flags[["silos"]])) flags[["in-process"]] <- flags[["in-process"]] %||% TRUE
+  if (inherits(formula, "formula")) {
+    if (!is.null(x) || !is.null(y)) input_error("Give either a formula, or x and y.")
+    problem <- pose_formula(read_formula(formula), data, flags)
+  } else {
+    rest <- Filter(Negate(is.null), list(formula, data))
+    if (length(rest) + sum(!is.null(x), !is.null(y)) != 2) input_error("Give a formula and its data, or x and y.")
+    data <- x %||% rest[[1]]
+    problem <- pose_columns(data, y %||% rest[[length(rest)]], flags)
+  }
+  for (role in c("weights", "subject", "exposure")) problem <- with_role(problem, role, call_frame, data, caller)
+  with_event(problem)
+}
+
+pose_formula <- function(parts, data, flags) {
+  flags$response <- label_of(parts$response)
+  if (parts$interactions) flags$interactions <- TRUE
+  if (!is.null(parts$offset)) flags$offset <- label_of(parts$offset)
+  if (!is_path(data)) return(list(data = formula_table(parts, data), flags = flags))
+  flags$exclude <- c(flags[["exclude"]], formula_flags(parts)$exclude)
+  list(data = data_path(data, flags), flags = flags)
+}
+
+pose_columns <- function(x, y, flags) {
+  problem <- list(data = if (is_path(x)) data_path(x, flags) else as_table(x), flags = flags)
+  with_column(problem, "response", y, "y")
+}
+
+# A role is a column of the data by its bare or quoted name, an expression in those columns, or else a vector.
+role_value <- function(role, call_frame, columns, caller) {
+  expression <- do.call(substitute, list(as.name(role), call_frame))
+  uses_columns <- !is_call_to(expression, c("$", "[[")) && any(all.vars(expression) %in% names(columns))
+  if (!uses_columns) return(get(role, call_frame))
+  if (is.name(expression)) as.character(expression) else evaluate(list(expression), columns, caller)[[1]]
+}
+
+with_role <- function(problem, role, call_frame, data, caller) {
+  columns <- if (is.list(data)) as.list(data) else list()
+  value <- role_value(role, call_frame, columns, caller)
+  if (is.null(value)) return(problem)
+  if (is_path(value) && value %in% names(columns) && !value %in% names_in(problem$data)) {
+    problem$data <- add_column(problem$data, value, columns[[value]])
+  }
+  with_column(problem, role, value, role)
+}
+
+with_column <- function(problem, flag, value, name) {
+  if (!is_path(value)) {
+    if (is_path(problem$data)) input_error("With a file, ", name, " is the name of a column, in quotes.")
+    problem$data <- add_column(problem$data, name, value)
+    value <- problem$data$added
+  }
+  problem$flags[[flag]] <- value
+  problem
+}
+
+# As in glm, the event of a factor is its second level.
+with_event <- function(problem) {
+  flags <- problem$flags
+  if (is_path(problem$data) || !identical(flags[["family"]], "binomial") || !is.null(flags[["event"]])) return(problem)
+  response <- problem$data$columns[[flags$response]]
+  if (is.factor(response)) {
+    levels <- levels(droplevels(response))
+    if (length(levels) == 2) problem$flags$event <- levels[2]
+  }
+  problem
+}
+
+solve_problem <- function(command, problem, progress) {
+  flags <- problem$flags
+  if (isTRUE(flags[["remote"]]) && !is_path(problem$data)) input_error("remote is for a path, not for data in memory.")
+  files <- c("report", if (command == "select") "model")
+  copies <- flags[intersect(files, names(flags))]
+  flags[files] <- files
+  with_engine(function(engine) {
+    operand <- hand_over(problem$data, engine, c(flags[["subject"]], flags[["categorical"]]))
+    reply <- run(engine, command, operand, flags, progress)
+    contents <- lapply(stats::setNames(file.path(engine$folder, files), files), read_bytes)
+    for (file in names(copies)) writeBin(contents[[file]], copies[[file]])
+    c(list(json = reply$output, text = reply$text), contents)
+  })
+}
+
+hand_over <- function(data, engine, as_levels) {
+  if (is_path(data)) return(data)
+  write_frame(data, file.path(engine$folder, "data"), as_levels)
+  "data"
+}
+
+read_bytes <- function(path) readBin(path, "raw", file.size(path))

@@ -1,0 +1,53 @@
+\name{vif_select}
+\alias{vif_select}
+\alias{vif_cv}
+\alias{vif_stability}
+\title{Pick the Terms That Matter}
+\description{
+  \code{vif_select} picks terms and fits them. \code{vif_cv} compares \code{methods} on held-out rows.
+  \code{vif_stability} counts how often each term is chosen under random \code{orders} of the columns.
+}
+\usage{
+vif_select(formula = NULL, data = NULL, ..., x = NULL, y = NULL,
+           weights = NULL, subject = NULL, exposure = NULL, progress = NULL)
+vif_cv(formula = NULL, data = NULL, ..., x = NULL, y = NULL,
+       weights = NULL, subject = NULL, exposure = NULL, progress = NULL)
+vif_stability(formula = NULL, data = NULL, ..., x = NULL, y = NULL,
+              weights = NULL, subject = NULL, exposure = NULL, progress = NULL)
+}
+\arguments{
+  \item{formula}{The candidates, as in \code{y ~ .}, \code{y ~ . - id} or \code{log(y) ~ a + sqrt(b) + offset(z)}.
+    Squaring the whole right side, as in \code{y ~ .^2}, adds all products, which \R never expands.}
+  \item{data}{A data frame, or the path of a file, which then does not pass through \R.}
+  \item{\dots}{The flags of \command{orleans-vif}, such as \code{method = "robust-stepwise"},
+    \code{family = "binomial"}, \code{false_terms = 0.5}, \code{keep = c("a", "b")},
+    \code{reference = c(region = "west")} or \code{cluster = "redis://host:6379"}.}
+  \item{x, y}{In place of a formula: a data frame, a dense or sparse matrix or a path, and the response's values or
+    the name of its column. They may also come first, without their names.}
+  \item{weights, subject, exposure}{A column's name, or a vector. Weights are sampling weights. Rows with the same
+    subject belong together. The exposure of a count is needed again for predictions.}
+  \item{progress}{Whether to show progress. By default an interactive session does, after two seconds.}
+}
+\details{
+  Factors and text are categorical, with their levels exactly as spelt. The most frequent level is the reference.
+  Logical values count as 0 and 1, and dates are skipped with a warning. A missing number counts as the median, unless
+  \code{missing} says otherwise. The event of a factor is its second level, as in \code{\link{glm}}.
+
+  The engine is \env{ORLEANS_VIF_PROGRAM} if that is set, then one that is bundled with the package, and then
+  \command{orleans-vif} on the path. It stays alive between calls, and an interrupt stops it.
+
+  Its warnings have the class \code{orleansvif_warning}. Bad input is an \code{orleansvif_input_error}, and any other
+  failure an \code{orleansvif_engine_error}.
+}
+\value{
+  An object of class \code{\link{vif_fit}}, \code{vif_cv} or \code{vif_stability}. All answer to \code{print},
+  \code{tidy} and \code{\link{vif_report}}, and their element \code{json} has the fields that \option{--json} prints.
+}
+\examples{
+\dontshow{if (nzchar(Sys.getenv("ORLEANS_VIF_PROGRAM")) || nzchar(Sys.which("orleans-vif"))) withAutoprint(\{}
+fit <- vif_select(mag ~ ., quakes, method = "robust-stepwise")
+summary(fit)
+predict(fit, head(quakes))
+tidy(vif_cv(mag ~ .^2, quakes, methods = c("robust-stepwise", "lasso")))
+\dontshow{\})}
+}
