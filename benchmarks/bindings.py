@@ -1,5 +1,6 @@
 """What the Python package adds to a small fit, and a large fit beside scikit-learn's LassoCV. Prints Markdown."""
 
+import multiprocessing
 import statistics
 import time
 import warnings
@@ -11,6 +12,7 @@ from sklearn.linear_model import LassoCV
 import orleans_vif as ov
 
 TARGETS = 5
+PEER_LIMIT = 120
 
 
 def simulate(rows: int, columns: int) -> tuple[Any, Any]:
@@ -36,18 +38,28 @@ def main() -> None:
     print(f"A repeated fit on 500 × 50 takes {1000 * whole:.1f} ms, of which the engine's job is {1000 * own:.1f}.\n")
 
     X, y = simulate(5000, 5000)
-    peer = LassoCV(n_jobs=-1)
-    slow = seconds(peer, X, y)
+    over, slow = peer_seconds(X, y)
     print("| `fit` on 5,000 × 5,000 | Seconds | `LassoCV` ÷ this | True terms | False terms |\n" + "| --- " * 5 + "|")
-    report("`LassoCV(n_jobs=-1)`", peer, slow, slow)
+    print(f"| `LassoCV(n_jobs=-1)` | {over}{slow:.3g} | 1 | | |")
     for method in ("robust-vif", "robust-stepwise"):
         ours = ov.RobustRegressor(method=method)
-        report(f"`{method}`", ours, statistics.median(seconds(ours, X, y) for _ in range(5)), slow)
+        taken = statistics.median(seconds(ours, X, y) for _ in range(5))
+        true, false = np.count_nonzero(ours.coef_[:TARGETS]), np.count_nonzero(ours.coef_[TARGETS:])
+        print(f"| `{method}` | {taken:.2f} | {over}{slow / taken:.0f} | {true} of {TARGETS} | {false} |")
 
 
-def report(name: str, estimator: Any, taken: float, slow: float) -> None:
-    true, false = np.count_nonzero(estimator.coef_[:TARGETS]), np.count_nonzero(estimator.coef_[TARGETS:])
-    print(f"| {name} | {taken:.3g} | {slow / taken:.0f} | {true} of {TARGETS} | {false} |")
+def peer_seconds(X: Any, y: Any) -> tuple[str, float]:
+    """The time of LassoCV, or "over " and the limit at which it was stopped."""
+    peer = multiprocessing.get_context("fork").Process(target=LassoCV(n_jobs=-1).fit, args=(X, y))
+    start = time.perf_counter()
+    peer.start()
+    peer.join(PEER_LIMIT)
+    taken, is_running = time.perf_counter() - start, peer.is_alive()
+    if peer.exitcode:
+        raise RuntimeError("LassoCV failed.")
+    peer.kill()
+    peer.join()
+    return "over " if is_running else "", taken
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@
 #   benchmarks/run.sh kernels        BenchmarkDotNet on the kernels.
 #   benchmarks/run.sh promises       the simulations of docs/validation.md that study does not have.
 #   BENCH_BASELINE=PROGRAM benchmarks/run.sh text   CSV to result, beside another build of orleans-vif.
+#   python benchmarks/bindings.py    the installed Python package.
 # The data, 14 GB in all, goes to BENCH_DATA and is kept for the next run.
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -25,7 +25,8 @@ internal static class ShapeSection
             "False terms");
         foreach (string method in new[] { "robust-vif", "robust-stepwise" })
         {
-            foreach (var shape in shapes)
+            // The screen has a section of its own.
+            foreach (var shape in shapes.Where(shape => !shape.Interactions || method == "robust-vif"))
             {
                 var (run, ratio) = await BesideTheSquareAsync(bench, shape, method);
                 double perCell = 1e9 * run.Seconds() / shape.Cells;

@@ -65,8 +65,9 @@ internal static class TextSection
     {
         public double Ratio => Baseline.Wall / This.Wall;
 
-        public bool IsSame => Coefficients(Baseline) == Coefficients(This);
+        public bool IsSame => Estimates(Baseline).SequenceEqual(Estimates(This));
 
-        private static string Coefficients(Measured run) => run.Json.GetProperty("coefficients").GetRawText();
+        private static IEnumerable<string> Estimates(Measured run) => run.Json.GetProperty("coefficients")
+            .EnumerateArray().Select(row => $"{row.GetProperty("term")} {row.GetProperty("estimate")}");
     }
 }

@@ -31,7 +31,7 @@ class Table:
 
     def __init__(self, data: Any, names: Sequence[str] | None = None) -> None:
         if isinstance(data, np.ma.MaskedArray):
-            data = data.astype(float).filled(np.nan)
+            data = np.where(data.mask, np.nan, data.data)
         if isinstance(data, dict) or getattr(getattr(data, "dtype", None), "names", None):
             data = pd.DataFrame(data)
         if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):

@@ -58,14 +58,7 @@ write_frame <- function(table, path, as_levels = character()) {
   is_date <- vapply(table$columns, inherits, NA, c("Date", "POSIXt", "difftime"))
   columns <- table$columns[!is_date]
   columns <- Map(typed, names(columns), columns, names(columns) %in% as_levels)
-  factors <- unname(which(vapply(columns, is.factor, NA)))
-  header <- json_bytes(list(
-    rows = table$rows,
-    names = I(as.character(c(names(columns), table$names))),
-    sparse = length(table$names) * inherits(table$matrix, "sparseMatrix"),
-    factors = lapply(factors, function(j) list(column = j - 1L, levels = I(levels(columns[[j]])))),
-    dates = I(as.character(names(table$columns)[is_date]))
-  ))
+  header <- header_of(table, columns, dates = names(table$columns)[is_date])
 
   file <- file(path, "wb")
   on.exit(close(file))
@@ -79,6 +72,17 @@ write_frame <- function(table, path, as_levels = character()) {
   if (!identical(file.size(path), written)) engine_error("The data does not fit in ", dirname(path), ". Set TMPDIR.")
 }
 
+header_of <- function(table, columns, dates) {
+  factors <- unname(which(vapply(columns, is.factor, NA)))
+  json_bytes(list(
+    rows = table$rows,
+    names = I(as.character(c(names(columns), table$names))),
+    sparse = if (inherits(table$matrix, "sparseMatrix")) ncol(table$matrix) else 0L,
+    factors = lapply(factors, function(j) list(column = j - 1L, levels = I(levels(columns[[j]])))),
+    dates = I(as.character(dates))
+  ))
+}
+
 write_matrix <- function(matrix, file) {
   if (!inherits(matrix, "sparseMatrix")) return(write_numbers(matrix, file, as.double))
   for (part in list(matrix@p[-1], matrix@x, matrix@i)) write_numbers(part, file)
@@ -89,7 +93,7 @@ typed <- function(name, column, has_levels) {
   if (has_levels && inherits(column, "integer64")) column <- as.character(column)
   if (is.factor(column) && anyNA(levels(column))) column <- as.character(column)
   if (is.character(column)) return(factor(column, levels = unique(column[!is.na(column)]), exclude = NA))
-  if (is.factor(column) || is.numeric(column) || is.logical(column)) return(column)
+  if (any(is.factor(column), is.numeric(column), is.logical(column))) return(column)
   input_error("Column '", name, "' holds values of type ", typeof(column), ". Make them numbers or text.")
 }
 
