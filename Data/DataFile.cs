@@ -54,7 +54,7 @@ public static class DataFile
     {
         if (context.Options.Join is null)
             return OpenShared(reading => OpenColumns(path, reading), converted, context, verify);
-        return Join.Read(path, context, join => join.Open((side, reading) => OpenShared(
+        return FileJoin.Read(path, context, join => join.Open((side, reading) => OpenShared(
             own => OpenColumns(side, own), side == join.Main ? converted : $"{converted}-joined", reading, verify)));
     }
 
@@ -81,7 +81,7 @@ public static class DataFile
     /// <summary>The rows and columns, without reading them all. The rows may be an estimate.</summary>
     internal static DataSize EstimateSize(string path, ReadContext context) => context.Options.Join is null
         ? FileFormats.Read(path, context, (format, input) => format.EstimateSize(input, Composed(context)))
-        : Join.Read(path, context, join => join.EstimateSize());
+        : FileJoin.Read(path, context, join => join.EstimateSize());
 
     /// <summary>The files that hold the data of a folder, in ordinal order.</summary>
     internal static IEnumerable<string> PartsOf(string folder) => FileFormats.OfFolder(folder).PartsOf(folder);
@@ -110,7 +110,7 @@ public static class DataFile
     private static ColumnSource OpenJoined(string path, ReadContext context, out string description)
     {
         List<string> parts = [];
-        var joined = Join.Read(path, context, join => join.Open((side, reading) =>
+        var joined = FileJoin.Read(path, context, join => join.Open((side, reading) =>
         {
             var (format, source) = OpenColumns(side, reading);
             string how = join.HasIds ? $"on {Wording.List(join.Main.Ids)}" : "in the order of the rows";

@@ -45,7 +45,8 @@ internal sealed record Request(string[] Command, string[] Operands, Dictionary<s
         string[] texts = value.ValueKind switch
         {
             JsonValueKind.Array => [.. value.EnumerateArray().Select(Text)],
-            JsonValueKind.Object => [.. value.EnumerateObject().Select(pair => pair.Name + Flag.Mark + Text(pair.Value))],
+            JsonValueKind.Object =>
+                [.. value.EnumerateObject().Select(pair => pair.Name + Flag.Mark + Text(pair.Value))],
             _ => [Text(value)],
         };
         if (flag is Option<string[]>) return texts.SelectMany(text => new[] { flag.Name, Flag.Mark + text });

@@ -38,9 +38,9 @@ internal static class TwoBitMath
     public static void Count(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> mask, Span<int> counts)
     {
         const int MostInAByte = 63;
-        var ones = Table(Vector128.Create((byte)0, 1, 0, 0, 1, 2, 1, 1, 0, 1, 0, 0, 0, 1, 0, 0));
-        var twos = Table(Vector128.Create((byte)0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 2, 1, 0, 0, 1, 0));
-        var threes = Table(Vector128.Create((byte)0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1, 2));
+        var ones = LookUpTable(Vector128.Create((byte)0, 1, 0, 0, 1, 2, 1, 1, 0, 1, 0, 0, 0, 1, 0, 0));
+        var twos = LookUpTable(Vector128.Create((byte)0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 2, 1, 0, 0, 1, 0));
+        var threes = LookUpTable(Vector128.Create((byte)0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1, 2));
         var half = new Vector<byte>(15);
         ref byte cells = ref MemoryMarshal.GetReference(codes[..mask.Length]);
         ref byte wanted = ref MemoryMarshal.GetReference(mask);
@@ -81,8 +81,8 @@ internal static class TwoBitMath
         ref sbyte p = ref MemoryMarshal.GetReference(vectors[..(VectorsAtOnce * (int)length)]);
         ref sbyte q = ref Unsafe.Add(ref p, length), r = ref Unsafe.Add(ref q, length);
         ref sbyte s = ref Unsafe.Add(ref r, length);
-        Vector<byte> values = Table(Vector128.Create(table).AsByte());
-        Vector<byte> others = Table(Vector128.Create(otherTable).AsByte());
+        Vector<byte> values = LookUpTable(Vector128.Create(table).AsByte());
+        Vector<byte> others = LookUpTable(Vector128.Create(otherTable).AsByte());
         var half = new Vector<byte>(15);
         Span<Vector<int>> totals = stackalloc Vector<int>[VectorsAtOnce + 1];
         totals.Clear();

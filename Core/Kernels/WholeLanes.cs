@@ -47,7 +47,7 @@ internal static class WholeLanes
 
     /// <summary>Sixteen entries, as <see cref="LookUp"/> needs them.</summary>
     [MethodImpl(Inline)]
-    public static Vector<byte> Table(Vector128<byte> entries) =>
+    public static Vector<byte> LookUpTable(Vector128<byte> entries) =>
         HasAvx2 ? Vector256.Create(entries, entries).AsVector() : entries.AsVector();
 
     /// <summary>The entry of each index, which must be below 16.</summary>

@@ -86,7 +86,8 @@ internal sealed class WholePanel
                     for (int k = 0; k < Multiple; k++)
                     {
                         products[((i + k) * width) + j] += sums[2 * k] * (ownUnits[i + k] * otherUnits[j]);
-                        products[((i + k) * width) + j + 1] += sums[(2 * k) + 1] * (ownUnits[i + k] * otherUnits[j + 1]);
+                        products[((i + k) * width) + j + 1] +=
+                            sums[(2 * k) + 1] * (ownUnits[i + k] * otherUnits[j + 1]);
                     }
                 }
             }

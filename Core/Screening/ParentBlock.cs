@@ -133,7 +133,8 @@ internal sealed class ParentBlock
             if (!IsUsable[place]) continue;
             Standardize(place, _reader.Raw(_matrix, First + place));
             VectorMath.Multiply(a, projection.SqrtWeights, work);
-            if (projection.Columns.Length > 1) projection.Residualize(work, _reader.Small(2 * projection.Columns.Length));
+            if (projection.Columns.Length > 1)
+                projection.Residualize(work, _reader.Small(2 * projection.Columns.Length));
             Outside.Set(place, work);
             Unexplained[place] = VectorMath.Dot(work, work);
             VectorMath.Multiply(work, a, work);

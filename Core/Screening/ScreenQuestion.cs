@@ -61,7 +61,11 @@ internal sealed class ScreenQuestion(ProductTiles tiles, ScreenModel model, Vec 
         var (left, right) = tiles.Corner(tile);
         long[] products = new long[answer.Count];
         for (int i = 0; i < products.Length; i++)
-            products[i] = matrix.Product(left + (answer.Places[i] / tiles.Side), right + (answer.Places[i] % tiles.Side));
+        {
+            var (row, column) = Math.DivRem(answer.Places[i], tiles.Side);
+            products[i] = matrix.Product(left + row, right + column);
+        }
+
         Array.Sort(products);
         return products;
     }
@@ -84,7 +88,8 @@ internal sealed class ScreenQuestion(ProductTiles tiles, ScreenModel model, Vec 
         var corner = tiles.Corner(candidate);
         var left = Block(corner.Left, room.Part(0, size));
         var right = corner.Right == corner.Left ? left : Block(corner.Right, room.Part(size, size));
-        return Best(matrix, left, right, new TileScores(model, left, right, room.Part(2 * size, TileScores.Size(side))));
+        var scores = new TileScores(model, left, right, room.Part(2 * size, TileScores.Size(side)));
+        return Best(matrix, left, right, scores);
 
         ParentBlock Block(int first, Vec own)
         {

@@ -46,7 +46,7 @@ internal abstract class SelectionMethod(Method id, string name)
     /// <summary>The vectors of one value per row that it needs beyond those of any model.</summary>
     public virtual int ExtraVectors(SelectionOptions options) => 0;
 
-    /// <summary>The most vectors of residuals that it screens products against at once, or 0 if it never does.</summary>
+    /// <summary>The most vectors of residuals that it screens products against at once, if any.</summary>
     public virtual int ScreenedResiduals => 0;
 
     /// <summary>Whether it takes every family, and weights.</summary>

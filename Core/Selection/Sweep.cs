@@ -38,7 +38,7 @@ internal sealed class Sweep(SelectionContext context, HashSet<long> except, long
         }
 
         await AskUpToAsync(Matrix.Terms.Length, question, take);
-        await AskAsync(Hierarchy.ProductsOf(Matrix, terms), question, take);
+        await AskAsync(ParentRule.ProductsOf(Matrix, terms), question, take);
     }
 
     /// <summary>Hands over the score of each candidate that a screen, if there is one, leaves in the running.</summary>
@@ -60,7 +60,7 @@ internal sealed class Sweep(SelectionContext context, HashSet<long> except, long
 
         // The score of a whole factor does not show in that of any one level.
         bool skipsFactors = context.Options.WholeFactors;
-        if (skipsFactors) await AskAsync(Hierarchy.ProductsOf(Matrix, LevelsOfFactors()), question, Take);
+        if (skipsFactors) await AskAsync(ParentRule.ProductsOf(Matrix, LevelsOfFactors()), question, Take);
 
         var tiles = ProductTiles.For(context.Rows, Matrix.Terms.Length);
         long[] passedOver = [.. except.Where(candidate => candidate >= Matrix.Terms.Length).Order()];

@@ -117,7 +117,7 @@ internal sealed class CompactReader(ColumnSource source, TermReader owner)
     private bool CanCount(StoredColumn stored) =>
         stored.Encoding == ColumnEncoding.TwoBit && source.RowCount <= TwoBitMath.MostCells;
 
-    /// <summary>Counts the codes and the values of two-bit cells on the matrix's rows, and returns them padded.</summary>
+    /// <summary>Counts the codes and values of two-bit cells on the matrix's rows, and returns them padded.</summary>
     [MethodImpl(Lanes.Hot)]
     private ReadOnlySpan<byte> Count(DesignMatrix matrix, StoredColumn stored)
     {

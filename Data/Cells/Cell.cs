@@ -32,7 +32,7 @@ internal static class Cell
         return from;
     }
 
-    /// <summary>Makes each NaN a plain one. The spare bits of a stored NaN, such as R's NA, would pass for a word.</summary>
+    /// <summary>Makes each NaN plain. The spare bits of a stored one, such as R's NA, would pass for a word.</summary>
     public static void ClearWords(Span<double> cells)
     {
         for (int i = NextNaN(cells, 0); i < cells.Length; i = NextNaN(cells, i + 1)) cells[i] = double.NaN;

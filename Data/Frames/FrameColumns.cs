@@ -7,7 +7,7 @@ using OrleansVif.Data.Sparse;
 
 namespace OrleansVif.Data.Frames;
 
-/// <summary>The columns of a frame. Dense ones are read from its file when they are asked for. It owns the file.</summary>
+/// <summary>The columns of a frame, whose file it owns. Dense ones are read when they are asked for.</summary>
 internal sealed class FrameColumns : ColumnSource
 {
     private readonly FileStream _file;

@@ -14,7 +14,8 @@ internal static class FrameSparse
     public static SparseColumns Read(SafeFileHandle file, long offset, FrameHeader header, ReadContext context)
     {
         int[] ends = Numbers<int>(file, offset, header.Sparse);
-        long valuesAt = offset + ((long)ends.Length * sizeof(int)), rowsAt = valuesAt + ((long)ends[^1] * sizeof(double));
+        long valuesAt = offset + ((long)ends.Length * sizeof(int));
+        long rowsAt = valuesAt + ((long)ends[^1] * sizeof(double));
         bool isWhole = rowsAt + ((long)ends[^1] * sizeof(int)) <= RandomAccess.GetLength(file);
         FrameHeader.Require(isWhole && Enumerable.Range(0, ends.Length).All(j => ends[j] >= StartOf(j)), context);
 

@@ -9,11 +9,11 @@ namespace OrleansVif.Data.Models;
 /// </summary>
 internal sealed class JoinedInput
 {
-    private readonly Join _join;
+    private readonly FileJoin _join;
     private readonly WholeTable _table;
     private readonly RowMatch _match;
 
-    public JoinedInput(FittedModel model, Join join)
+    public JoinedInput(FittedModel model, FileJoin join)
     {
         _join = join;
         var (main, table) = (join.Main, join.Table);

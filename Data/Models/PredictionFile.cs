@@ -73,9 +73,9 @@ public static class PredictionFile
         PredictionSummary Read() => options.Join is null
             ? FileFormats.Read(
                 input, context, (format, data) => Predict(format, data, WithLayoutOf(model, format, data, context)))
-            : Join.Read(input, context, PredictJoined);
+            : FileJoin.Read(input, context, PredictJoined);
 
-        PredictionSummary PredictJoined(Join join)
+        PredictionSummary PredictJoined(FileJoin join)
         {
             var main = join.Main;
             main.Context = WithLayoutOf(model, main.Format, main.Input, main.Context);

@@ -155,7 +155,7 @@ internal sealed class TextRows : IDisposable
 
     public void Dispose() => _chunker.Dispose();
 
-    /// <summary>While the first chunk is being parsed, a thread of the pool parses others by waiting for them.</summary>
+    /// <summary>While the first chunk is parsed, a thread of the pool parses others by waiting for them.</summary>
     private static RowBatch TakeFirst(Queue<Task<RowBatch>> pending)
     {
         var first = pending.Dequeue();

@@ -30,21 +30,22 @@ internal static class GenotypeSection
     {
         using var stored = DataFile.Open(bed);
         int[] variants = [.. Enumerable.Range(stored.IndexOf("rs0"), Variants)];
-        using var expanded = new Table(
-            [.. variants[..AsDoubles].Select(j => Column.Numeric($"x{j}", stored.Read(j, new double[People]).ToArray()))]);
+        var columns = variants[..AsDoubles].Select(j => stored.Read(j, new double[People]).ToArray());
+        using var expanded = new Table([.. columns.Select((cells, j) => Column.Numeric($"x{j}", cells))]);
         Table("One sweep", "Terms in the model", "Two bits: ns per cell", "Doubles: ns per cell", "Ratio");
         foreach (int terms in new[] { 0, Targets })
         {
             using SweepTimer bits = new(stored, variants, terms);
             using SweepTimer doubles = new(expanded, [.. Enumerable.Range(0, AsDoubles)], terms);
             List<(double Bits, double Doubles)> rounds = [];
-            while (rounds.Count < 9) rounds.Add((await bits.ScoreAsync() / Variants, await doubles.ScoreAsync() / AsDoubles));
+            while (rounds.Count < 9)
+                rounds.Add((await bits.ScoreAsync() / Variants, await doubles.ScoreAsync() / AsDoubles));
             var (fast, slow) = rounds.MedianBy(round => round.Doubles / round.Bits);
             Row($"{terms}", $"{1e9 * fast / People:G2}", $"{1e9 * slow / People:G2}", $"{slow / fast:F1}");
         }
     }
 
-    /// <summary>Each true variant explains 2% of the variance of the noise, and 2% of the responses are outliers.</summary>
+    /// <summary>Each true variant adds 2% to the variance of the noise, and 2% of the rows are outliers.</summary>
     private static void Write(string stem)
     {
         var noise = Stream.Branch(-1);
@@ -55,7 +56,8 @@ internal static class GenotypeSection
             for (int i = 0; i < People; i++) y[i] += effect * Count(Stream.Branch(variant), Frequency(variant), i);
         }
 
-        File.WriteAllLines(stem + ".fam", y.Select((value, i) => FormattableString.Invariant($"f{i} p{i} 0 0 1 {value:F6}")));
+        File.WriteAllLines(
+            stem + ".fam", y.Select((value, i) => FormattableString.Invariant($"f{i} p{i} 0 0 1 {value:F6}")));
         File.WriteAllLines(
             stem + ".bim",
             Enumerable.Range(0, Variants).Select(j => $"{1 + (22L * j / Variants)}\trs{j}\t0\t{1 + (100 * j)}\tA\tG"));
@@ -79,7 +81,8 @@ internal static class GenotypeSection
         ReadOnlySpan<byte> codeOfCount = [3, 2, 0];
         var (calls, frequency) = (Stream.Branch(variant), Frequency(variant));
         byte[] codes = new byte[People / 4];
-        for (int i = 0; i < People; i++) codes[i / 4] |= (byte)(codeOfCount[Count(calls, frequency, i)] << (2 * (i % 4)));
+        for (int i = 0; i < People; i++)
+            codes[i / 4] |= (byte)(codeOfCount[Count(calls, frequency, i)] << (2 * (i % 4)));
         return codes;
     }
 }

@@ -30,7 +30,11 @@ internal static class ProductSection
             string[] flags = ["--method", method, "--interactions"];
             List<(Measured Off, Measured On)> rounds = [];
             while (rounds.Count < runs)
-                rounds.Add((await bench.SelectAsync(file, [.. flags, "--screen", "off"]), await bench.SelectAsync(file, flags)));
+            {
+                var exhaustive = await bench.SelectAsync(file, [.. flags, "--screen", "off"]);
+                rounds.Add((exhaustive, await bench.SelectAsync(file, flags)));
+            }
+
             var (off, on) = rounds.MedianBy(round => round.Off.Seconds() / round.On.Seconds());
             Row(
                 $"`{method}`",
@@ -64,7 +68,7 @@ internal static class ProductSection
         string[] job = ["select", Path.GetFileName(await bench.FileAsync(Billion)), "--response", "y", .. Stepwise];
         double alone = SiloProcesses.Seconds(await one.RunJobAsync(job));
         double shared = SiloProcesses.Seconds(await two.RunJobAsync(job));
-        Console.WriteLine($"\nOne silo of one thread takes {alone:G3} s and two take {shared:G3} s: {alone / shared:F2}.");
+        Console.WriteLine($"\nOne silo of one thread takes {alone:G3} s, and two {shared:G3} s: {alone / shared:F2}.");
     }
 
     private static async Task BesideOpenBlasAsync()

@@ -19,9 +19,10 @@ internal static class SparseSection
         string file = Path.Join(bench.Folder, $"counts-{Rows}x{Columns}.mtx");
         if (!File.Exists(file)) Write(file);
         string script = Path.Join(AppContext.BaseDirectory, "sparse.R");
-        var race = new Race(
-            () => Bench.RunAsync("Rscript", script, file), file, "column 1", [.. TrueColumns.Select(j => $"column {j}")]);
-        var rounds = await race.RunAsync(bench, $"{Rows:N0} × {Columns:N0} counts", "`readMM`, then `glmnet(dfmax = 50)`");
+        string[] targets = [.. TrueColumns.Select(j => $"column {j}")];
+        var race = new Race(() => Bench.RunAsync("Rscript", script, file), file, "column 1", targets);
+        var rounds = await race.RunAsync(
+            bench, $"{Rows:N0} × {Columns:N0} counts", "`readMM`, then `glmnet(dfmax = 50)`");
 
         var middle = rounds.MedianBy(round => Path50(round[0]) / round[1].Seconds());
         Console.WriteLine(
@@ -40,7 +41,8 @@ internal static class SparseSection
         using (var writer = new StreamWriter(file.Stream, leaveOpen: true))
         {
             writer.WriteLine("%%MatrixMarket matrix coordinate real general");
-            writer.WriteLine($"{Rows} {Columns + 1} {Rows + (Columns * PerColumn) + (Targets * (PerTarget - PerColumn))}");
+            int cells = Rows + (Columns * PerColumn) + (Targets * (PerTarget - PerColumn));
+            writer.WriteLine($"{Rows} {Columns + 1} {cells}");
             for (int i = 0; i < Rows; i++) writer.WriteLine(FormattableString.Invariant($"{i + 1} 1 {y[i]:F6}"));
             HashSet<int> targets = [.. TrueColumns];
             for (int column = 2; column <= Columns + 1; column++)

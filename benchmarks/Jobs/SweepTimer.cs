@@ -30,7 +30,8 @@ internal sealed class SweepTimer : IDisposable
         var projection = new Projection(sqrtWeights, LeastSquares.Fit(model, sqrtWeights, residuals).R, model);
         projection.Residualize(residuals, new double[2 * model.Length]);
         _question = new GuardedScoreQuestion(projection, residuals) { Relevant = 4.3 };
-        _matrix = new DesignMatrix(Vec.Empty, Vec.Of<TermSpec>([.. columns.Select(j => new TermSpec(j))]), interactions);
+        TermSpec[] candidates = [.. columns.Select(j => new TermSpec(j))];
+        _matrix = new DesignMatrix(Vec.Empty, Vec.Of<TermSpec>(candidates), interactions);
         _scanner = new LocalScanner(source, _pool);
     }
 

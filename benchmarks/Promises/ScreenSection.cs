@@ -9,9 +9,10 @@ internal static class ScreenSection
 
     public static async Task RunAsync(Runs runs)
     {
-        Table("The screen against --screen off, 20 runs each", "Covariates", "Same model", "Planted products found, of 2");
+        Table("The screen against --screen off, 20 runs each", "Covariates", "Same model", "Products found, of 2");
         await RowAsync("Normal", (draw, _) => draw.Cells(_ => draw.Normal()));
-        await RowAsync("Normal, with 2% of the cells 10 to 100 times too large", (draw, _) => draw.Cells(_ => draw.Normal()), 0.02);
+        await RowAsync(
+            "Normal, with 2% of the cells times 10 to 100", (draw, _) => draw.Cells(_ => draw.Normal()), 0.02);
         await RowAsync("Means from 0 to 3", (draw, j) => draw.Cells(_ => (j % 7 / 2.0) + draw.Normal()));
         await RowAsync("Dummies, log-normals and normals", Mixed);
         await runs.RowAsync("Correlated 0.8 in blocks of 10", 20, Rows, draw =>
@@ -31,7 +32,7 @@ internal static class ScreenSection
         _ => draw.Cells(_ => draw.Normal()),
     };
 
-    /// <summary>Two main effects, a product with one of them, a pure product, and 5% of the responses shifted.</summary>
+    /// <summary>Two main effects, a product with one, a pure product, and 5% of the responses shifted.</summary>
     private static async Task<double[]> CompareAsync(Draw draw, Func<int, double[]> column, double wild)
     {
         int next = 0;
@@ -40,11 +41,13 @@ internal static class ScreenSection
             + (0.5 * x[308][i] * x[1498][i]) + draw.Normal() + (i % 20 == 0 ? 10 : 0));
         foreach (double[] cells in x)
         {
-            for (int i = 0; wild > 0 && i < Rows; i++) cells[i] *= draw.Uniform() < wild ? 10 + (90 * draw.Uniform()) : 1;
+            for (int i = 0; wild > 0 && i < Rows; i++)
+                cells[i] *= draw.Uniform() < wild ? 10 + (90 * draw.Uniform()) : 1;
         }
 
         var screened = await draw.SelectAsync(y, options => options with { Interactions = true });
-        var exhaustive = await draw.SelectAsync(y, options => options with { Interactions = true, Screen = Screen.Off });
+        var exhaustive = await draw.SelectAsync(
+            y, options => options with { Interactions = true, Screen = Screen.Off });
         bool isSame = screened.Selected.Order().SequenceEqual(exhaustive.Selected.Order());
         return [isSame ? 1 : 0, screened.Selected.Intersect(["x14:x903", "x308:x1498"]).Count()];
     }

@@ -35,7 +35,7 @@ class EngineHook(BuildHookInterface):
         repository = Path(self.root).parents[1]
         self._engine = tempfile.TemporaryDirectory()
         publish = ["dotnet", "publish", str(repository / "Client"), "-c", "Release", "-r", runtime, "--self-contained"]
-        subprocess.run([*publish, "-p:DebugType=none", "--disable-build-servers", "-o", self._engine.name], check=True)
+        subprocess.run([*publish, "--disable-build-servers", "-o", self._engine.name], check=True)
         build_data["force_include"][self._engine.name] = "orleans_vif/engine"
         build_data["force_include"][str(repository / "LICENSE")] = "orleans_vif/LICENSE"
         build_data.update(pure_python=False, tag=f"py3-none-{WHEEL_PLATFORMS[runtime]}")

@@ -51,7 +51,8 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
         {
             var scaled = Vec.ToFill(rows);
             double mean = VectorMath.Moments(weighted, 0).Sum / total;
-            for (int i = 0; i < rows; i++) scaled[i] = unit * ((weighted[i] / sqrtWeights[i]) - (mean * sqrtWeights[i]));
+            for (int i = 0; i < rows; i++)
+                scaled[i] = unit * ((weighted[i] / sqrtWeights[i]) - (mean * sqrtWeights[i]));
             return scaled;
         }
     }

@@ -99,7 +99,7 @@ internal sealed class NetPath
         WorkingColumn[] columns = [.. chosen.Select(j => Columns[j])];
         foreach (var column in columns) PutInOrderOfRows(column.Term.Z);
         long[] terms = [.. columns.Select(CandidateOf)];
-        long candidates = _context.Options.Hierarchy ? Hierarchy.Candidates(_context.Matrix, terms) : _candidates;
+        long candidates = _context.Options.Hierarchy ? ParentRule.Candidates(_context.Matrix, terms) : _candidates;
         return new Outcome(terms, candidates, candidates, IsExact: false)
         {
             Coefficients = [intercept, .. chosen.Select(j => slopes[j])],

@@ -8,7 +8,7 @@ namespace OrleansVif.Methods.Stepwise;
 /// <summary>The score of a <see cref="GuardedScoreQuestion"/>, for a term that is not expanded.</summary>
 internal sealed class CompactScore
 {
-    /// <summary>A rounded term is held against every column of the model from this share of the relevant score.</summary>
+    /// <summary>A rounded term is held against the whole model from this share of the relevant score.</summary>
     private const double Promising = 0.55;
 
     /// <summary>It also is if the sketch puts this share of it in the model, beyond what chance would.</summary>
@@ -57,7 +57,7 @@ internal sealed class CompactScore
     }
 
     /// <summary>
-    /// Two mixtures of an orthonormal basis of the model's terms. Each vector of the basis has a direction in the plane,
+    /// Two mixtures of an orthonormal basis of the model's terms. Each of its vectors has a direction in the plane,
     /// so a term that goes with just one of them keeps its whole length there, and any other does on average.
     /// </summary>
     private static Vec[] Sketch(Projection model)

@@ -70,14 +70,15 @@ internal sealed class StepwiseModel
 
     /// <summary>Whether a candidate may be tried: under <c>--hierarchy</c>, a product needs a parent here.</summary>
     public bool Allows(long candidate) =>
-        !_context.Options.Hierarchy || Hierarchy.Allows(_context.Matrix, Terms, candidate);
+        !_context.Options.Hierarchy || ParentRule.Allows(_context.Matrix, Terms, candidate);
 
     /// <summary>Whether a group must stay, as the only parent of a selected product under <c>--hierarchy</c>.</summary>
     public bool IsOnlyParent(long group)
     {
         if (!_context.Options.Hierarchy) return false;
         long[] rest = [.. Fit.Terms.Where(term => !IsIn(group, term)).Select(term => term.Candidate)];
-        return rest.Except(_context.Design.Kept).Any(term => Allows(term) && !Hierarchy.Allows(_context.Matrix, rest, term));
+        return rest.Except(_context.Design.Kept)
+            .Any(term => Allows(term) && !ParentRule.Allows(_context.Matrix, rest, term));
     }
 
     public Effect EffectOf(long group)

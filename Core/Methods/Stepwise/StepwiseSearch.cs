@@ -69,7 +69,7 @@ internal sealed class StepwiseSearch
     private double Relevant => WorthTrying * Tuning.CriticalValue(Level(_model.Groups.Length + 1, MostCandidates));
 
     private long MostCandidates =>
-        _context.Options.Hierarchy ? Hierarchy.Candidates(_context.Matrix, _model.Terms) : _context.Matrix.Count;
+        _context.Options.Hierarchy ? ParentRule.Candidates(_context.Matrix, _model.Terms) : _context.Matrix.Count;
 
     public async Task<Outcome> RunAsync()
     {

@@ -20,7 +20,7 @@ from ._results import Selection
 from ._validation import names_in, response_of, table_of, weights_of
 
 Self = TypeVar("Self", bound="_RobustSelector")
-Columns = Sequence[str | int] | str | None
+Columns = Sequence[str | int] | str | int | None
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -75,9 +75,7 @@ class _RobustSelector(SelectorMixin, BaseEstimator):
             flags["weights"] = weights_of(sample_weight, y, is_classes=extra.get("family") == "binomial")
         is_general = "weights" in flags or flags["family"] not in (None, "gaussian")
         flags["method"] = self.method or ("robust-stepwise" if is_general else "robust-vif")
-        for flag in ("keep", "exclude", "categorical"):
-            if flags[flag] is not None and not isinstance(flags[flag], str):
-                flags[flag] = [name if isinstance(name, str) else table.names[name] for name in flags[flag]]
+
         self.result_: Selection = select(table, y, **flags)
         return self
 
@@ -107,7 +105,7 @@ class RobustRegressor(RegressorMixin, _RobustSelector):
 
     The parameters are the flags of ``orleans-vif select``, and None is a flag's default. ``method`` defaults to
     ``"robust-vif"``, and to ``"robust-stepwise"`` with weights or counts, which the former does not take. ``keep``,
-    ``exclude`` and ``categorical`` take names or positions.
+    ``exclude`` and ``categorical`` take names, positions or a mask.
 
     Attributes
     ----------

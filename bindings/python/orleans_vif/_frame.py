@@ -26,12 +26,18 @@ def numbered(count: int) -> list[str]:
     return [f"column {j + 1}" for j in range(count)]
 
 
+def unmasked(data: Any) -> Any:
+    """Masked cells as NaN."""
+    if isinstance(data, np.ma.MaskedArray):
+        return np.where(data.mask, np.nan, data.data) if data.mask.any() else data.data
+    return data
+
+
 class Table:
     """Data in memory, with a name for each column."""
 
     def __init__(self, data: Any, names: Sequence[str] | None = None) -> None:
-        if isinstance(data, np.ma.MaskedArray):
-            data = np.where(data.mask, np.nan, data.data)
+        data = unmasked(data)
         if isinstance(data, dict) or getattr(getattr(data, "dtype", None), "names", None):
             data = pd.DataFrame(data)
         if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):
@@ -40,6 +46,7 @@ class Table:
             data = np.asarray(data) if hasattr(data, "__array__") else np.array(data, dtype=object)
         if len(data.shape) != 2:
             raise InputError(f"The data has the shape {data.shape}. Give it rows and columns.")
+        self.unnamed_width: int | None = None if isinstance(data, pd.DataFrame) else data.shape[1]
         if names is None:
             names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else numbered(data.shape[1])
         if not isinstance(data, pd.DataFrame) and data.dtype.kind not in "biuf":

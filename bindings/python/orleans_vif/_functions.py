@@ -2,6 +2,8 @@
 
 from typing import Any, Literal, overload
 
+import numpy as np
+
 from . import _engine, _paths, _results
 from ._errors import InputError
 from ._frame import Table, level_name
@@ -64,12 +66,13 @@ def _run(command: str, data: Any, detach: bool, progress: Progress = None, **giv
 
     with _engine.borrow() as engine:
         if table is not None:
-            categorical = flags.get("categorical", [])
-            as_levels = [flags.get("subject", ""), *([categorical] if isinstance(categorical, str) else categorical)]
-            table.write(engine.folder / "data", as_levels)
+            table.write(engine.folder / "data", as_levels=[flags.get("subject", ""), *flags.get("categorical", [])])
         operand = _paths.of_data(data, flags) if table is None else "data"
         if not detach:
-            return _results.fetch(engine, command, command, operand, flags, progress)
+            result = _results.fetch(engine, command, command, operand, flags, progress)
+            if isinstance(result, Selection) and table is not None:
+                result.model.unnamed_width = table.unnamed_width
+            return result
         for flag in flags.keys() & {"model", "report"}:
             raise InputError(f"A detached job writes no file. Give {flag}= to its result() instead.")
         status = engine.run(command, [operand], {**flags, "detach": True}, progress)["output"]
@@ -92,4 +95,19 @@ def _table(data: Any, flags: dict[str, Any]) -> Table | None:
     for flag in valued:
         values = flags[flag]
         flags[flag] = str(values) if isinstance(values, int) else table.add(GIVEN_AS_VALUES[flag], values)
+    for flag in flags.keys() & {"keep", "exclude", "categorical"}:
+        flags[flag] = _names(flag, flags[flag], table.names)
     return table
+
+
+def _names(flag: str, given: Any, names: list[str]) -> list[str]:
+    """The columns of some names, positions or a mask. A number that is a column's name stands for that column."""
+    items = [given] if isinstance(given, (str, int, np.integer)) else list(given)
+    if any(isinstance(item, (bool, np.bool_)) for item in items):
+        if len(items) != len(names):
+            raise InputError(f"The mask of {flag}= has {len(items)} values, and the data has {len(names)} columns.")
+        return [name for name, is_in in zip(names, items) if is_in]
+    try:
+        return [str(item) if isinstance(item, str) or str(item) in names else names[item] for item in items]
+    except (IndexError, TypeError):
+        raise InputError(f"{flag}= takes names, positions below {len(names)} or a mask, and not {given!r}.") from None

@@ -20,6 +20,7 @@ class Model:
     def __init__(self, content: bytes) -> None:
         self._content = content
         self.json: dict[str, Any] = json.loads(content)
+        self.unnamed_width: int | None = None
 
     def __repr__(self) -> str:
         return f"Model({self.json['response']!r}, terms={[term['name'] for term in self.json['terms']]!r})"
@@ -44,7 +45,11 @@ class Model:
     def _hand_over(self, data: Any, folder: Path) -> str:
         columns = self.json["columns"]
         offsets = {self.json[role] for role in ("offset", "exposure") if role in self.json}
-        table = (data if isinstance(data, Table) else Table(data)).only({c["name"] for c in columns} | offsets)
+        table = data if isinstance(data, Table) else Table(data)
+        if len({table.unnamed_width, self.unnamed_width} - {None}) > 1:
+            raise InputError(f"The data has {table.unnamed_width} columns without names, and the fitted matrix had "
+                             f"{self.unnamed_width}. Give the same columns, in the same order.")
+        table = table.only({c["name"] for c in columns} | offsets)
         table.write(folder / "data", as_levels={c["name"] for c in columns if "levels" in c})
         return "data"
 

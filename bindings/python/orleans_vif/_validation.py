@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.utils import validation
 
 from ._errors import InputError
-from ._frame import Table, numbered
+from ._frame import Table, numbered, unmasked
 
 FEWEST_ROWS = 4
 
@@ -17,6 +17,7 @@ _HAS_NEW_NAMES = "ensure_all_finite" in inspect.signature(validation.check_array
 
 def table_of(estimator: Any, X: Any, *, fitting: bool) -> Table:
     """Checks X against what the estimator has seen, or notes its columns, and names them."""
+    X = unmasked(X)
     is_frame = isinstance(X, pd.DataFrame) or (hasattr(X, "columns") and hasattr(X, "to_pandas"))
     checks = {
         "accept_sparse": ["csc", "csr"],
@@ -43,13 +44,13 @@ def response_of(estimator: Any, y: Any, dtype: Any) -> Any:
     """y as a vector without missing values."""
     if y is None:
         raise ValueError(f"{type(estimator).__name__} requires y to be passed, but the target y is None.")
-    y = validation.check_array(y, ensure_2d=False, dtype=dtype, input_name="y", ensure_min_samples=0)
+    y = validation.check_array(unmasked(y), ensure_2d=False, dtype=dtype, input_name="y", ensure_min_samples=0)
     return validation.column_or_1d(y, warn=True)
 
 
 def weights_of(sample_weight: Any, y: Any, *, is_classes: bool) -> Any:
     """The weights as numbers. The engine checks each, and this what is left once the zeros have dropped their rows."""
-    weights = np.asarray(sample_weight, dtype=float)
+    weights = np.asarray(unmasked(sample_weight), dtype=float)
     if not weights.any():
         raise InputError("Every sample weight is zero. Give some rows a positive one.")
     if is_classes and weights.shape == y.shape and y[weights != 0].nunique() < 2:

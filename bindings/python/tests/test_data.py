@@ -106,3 +106,9 @@ def test_a_notebook_gets_the_report_as_text(planted):
     page = re.fullmatch('<div><iframe sandbox [^>]*srcdoc="([^"<]*)"></iframe></div>', result._repr_html_())[1]
     assert html.unescape(page) == result.report
     assert "<svg" in result.report and "<script" not in result.report
+
+
+def test_a_matrix_of_another_width_is_refused(planted):
+    X, y = planted
+    with pytest.raises(ov.InputError, match="11 columns without names, and the fitted matrix had 12"):
+        ov.select(X, y).predict(X[:, 1:])

@@ -62,3 +62,18 @@ def test_a_pipeline_under_a_grid_search(planted, jobs):
     grid = {"robustregressor__max_terms": [1, 2]}
     search = GridSearchCV(pipeline, grid, scoring="neg_median_absolute_error", n_jobs=jobs, error_score="raise")
     assert search.fit(*planted).best_params_ == {"robustregressor__max_terms": 2}
+
+
+@pytest.mark.parametrize("columns", [4, [4], ["column 5"], np.arange(12) == 4, [j == 4 for j in range(12)]])
+def test_columns_go_by_position_name_or_mask(planted, columns):
+    fitted = ov.RobustRegressor(method="robust-stepwise", exclude=columns).fit(*planted)
+    assert fitted.get_support()[[1, 4]].tolist() == [True, False]
+
+
+def test_masked_cells_are_missing(planted):
+    X, y = planted
+    fitted = ov.RobustRegressor(method="robust-stepwise").fit(X, y)
+    with pytest.warns(ov.OrleansVifWarning, match="missing"):
+        assert (fitted.predict(np.ma.masked_greater(X, 1)) == fitted.predict(np.where(X > 1, np.nan, X))).all()
+    with pytest.raises(ValueError, match="NaN"):
+        fitted.fit(X, np.ma.masked_greater(y, 30))

@@ -114,7 +114,22 @@ last_words <- function(engine) {
   if (nzchar(words)) paste0(" It said: ", encodeString(words, quote = "\"")) else ""
 }
 
-json_bytes <- function(value) charToRaw(enc2utf8(jsonlite::toJSON(value, auto_unbox = TRUE, null = "null")))
+# Unmarked text is taken for UTF-8 if it can be. In the C locale R would spell its bytes out instead.
+as_utf8 <- function(text) {
+  if (!is.character(text) || length(text) == 0) return(text)
+  is_native <- Encoding(text) == "unknown" & !is.na(text)
+  is_valid <- validUTF8(text)
+  Encoding(text)[is_native & is_valid] <- "UTF-8"
+  unreadable <- text[is_native & !is_valid & is.na(iconv(text, "", "UTF-8"))]
+  if (length(unreadable) > 0) {
+    input_error(encodeString(unreadable[1]), " has an unknown encoding. Read the data with its fileEncoding.")
+  }
+  enc2utf8(text)
+}
+
+json_bytes <- function(value) {
+  charToRaw(enc2utf8(jsonlite::toJSON(rapply(value, as_utf8, how = "replace"), auto_unbox = TRUE, null = "null")))
+}
 
 # Runs a command, and returns the reply, with what it printed as `output`.
 run <- function(engine, command, operands, flags, progress = FALSE) {

@@ -41,9 +41,12 @@ family_name <- function(family) {
 
 # Numbers go as text with every digit. Only the names of `reference` say anything.
 request_value <- function(name, value) {
-  if (name == "reference" && !is.null(names(value))) return(lapply(value, as.character))
+  if (name == "reference" && !is.null(names(value))) {
+    return(stats::setNames(lapply(value, as.character), as_utf8(names(value))))
+  }
   if (!is.atomic(value) || anyNA(value)) input_error(name, " must be a number, a name or several, and not NA.")
-  if (name == "event" || is.factor(value)) return(as.character(value))
+  if (name %in% c("keep", "exclude", "categorical") && !is.character(value)) input_error(name, " takes names.")
+  if (any(name == "event", is.factor(value))) return(as.character(value))
   unname(if (is.double(value)) shortest(value) else value)
 }
 

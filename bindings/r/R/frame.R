@@ -1,5 +1,6 @@
 # Writes data frames and matrices for the engine. docs/bindings.md has the layout.
-# A table is a list of `rows`, named `columns`, and perhaps a `matrix` with the `names` of its columns.
+# A table is a list of `rows`, named `columns`, and perhaps a `matrix` with the `names` of its columns. If those
+# are only numbers, it has a `width`.
 
 cells_at_once <- 2^20
 
@@ -16,7 +17,8 @@ as_table <- function(data) {
     input_error("The data must be a data frame, a numeric or sparse matrix, or the path of a file.")
   }
   names <- colnames(data) %||% sprintf("column %d", seq_len(ncol(data)))
-  list(rows = nrow(data), columns = list(), matrix = data, names = names)
+  width <- if (is.null(colnames(data))) ncol(data)
+  list(rows = nrow(data), columns = list(), matrix = data, names = names, width = width)
 }
 
 # A column that is a matrix becomes several, named as model.matrix names them.
@@ -30,7 +32,7 @@ flatten <- function(columns) {
   do.call(c, unname(parts))
 }
 
-names_in <- function(table) c(names(table$columns), table$names)
+names_in <- function(table) as_utf8(c(character(), names(table$columns), table$names))
 
 # Adds a column under a name that no other has, which becomes the table's `added`.
 add_column <- function(table, name, values) {
@@ -45,10 +47,11 @@ add_column <- function(table, name, values) {
 }
 
 only_columns <- function(table, wanted) {
-  table$columns <- table$columns[names(table$columns) %in% wanted]
+  table$columns <- table$columns[as_utf8(names(table$columns)) %in% wanted]
   if (!is.null(table$matrix)) {
-    table$matrix <- table$matrix[, table$names %in% wanted, drop = FALSE]
-    table$names <- table$names[table$names %in% wanted]
+    is_wanted <- as_utf8(table$names) %in% wanted
+    table$matrix <- table$matrix[, is_wanted, drop = FALSE]
+    table$names <- table$names[is_wanted]
   }
   table
 }
@@ -92,7 +95,7 @@ typed <- function(name, column, has_levels) {
   if (is.na(name)) input_error("A column's name is NA. Give it one.")
   if (has_levels && inherits(column, "integer64")) column <- as.character(column)
   if (is.factor(column) && anyNA(levels(column))) column <- as.character(column)
-  if (is.character(column)) return(factor(column, levels = unique(column[!is.na(column)]), exclude = NA))
+  if (is.character(column)) column <- factor(column, levels = unique(column[!is.na(column)]), exclude = NA)
   if (any(is.factor(column), is.numeric(column), is.logical(column))) return(column)
   input_error("Column '", name, "' holds values of type ", typeof(column), ". Make them numbers or text.")
 }

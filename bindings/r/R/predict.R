@@ -30,6 +30,7 @@ fields_of <- function(object) {
 
 predict.vif_model <- function(object, newdata = NULL, type = c("response", "link"), ...) {
   type <- match.arg(type)
+  if (is.null(newdata) && ...length() > 0) input_error("New rows go in newdata, and other options need it.")
   rows <- if (is.null(newdata)) fitted_rows(object) else new_rows(object, newdata, flags_of(list(...)))
   if (type == "response") return(rows$prediction)
   switch(fields_of(object)$family %||% "gaussian", binomial = stats::qlogis, poisson = log, identity)(rows$prediction)
@@ -37,11 +38,17 @@ predict.vif_model <- function(object, newdata = NULL, type = c("response", "link
 
 fitted.vif_fit <- function(object, ...) fitted_rows(object)$prediction
 
-residuals.vif_fit <- function(object, ...) fitted_rows(object)$residual
+residuals.vif_fit <- function(object, type = "response", ...) {
+  if (!identical(type, "response")) input_error("The only type of residual is \"response\".")
+  fitted_rows(object)$residual
+}
+
+stamp_of <- function(data) if (is_path(data)) file.info(data, extra_cols = FALSE)[c("size", "mtime")]
 
 # The selection has warned of these rows already.
 fitted_rows <- function(object) {
   if (is.null(object$data)) input_error("This model has no data of its own. Give newdata.")
+  if (!identical(stamp_of(object$data), object$stamp)) input_error(object$data, " has changed since it was fitted.")
   fields <- fields_of(object)
   data <- if (is_path(object$data)) object$data else only_columns(object$data, c(needed(fields), fields$response))
   suppressWarnings(run_predict(object, data, object$reading), "orleansvif_warning")
@@ -53,7 +60,10 @@ new_rows <- function(object, data, flags) {
   if (is_path(data)) return(run_predict(object, absolute(data), flags))
   wanted <- needed(fields_of(object))
   table <- as_table(data)
-  is_wanted <- vapply(names(object$recipes), function(name) any(startsWith(wanted, name)), NA)
+  if (isTRUE(table$width != object$width)) {
+    input_error("newdata has ", table$width, " columns without names, and the fitted matrix had ", object$width, ".")
+  }
+  is_wanted <- vapply(as_utf8(names(object$recipes)), function(name) any(startsWith(wanted, name)), NA)
   if (any(is_wanted)) {
     computed <- evaluate(object$recipes[is_wanted], as_columns(data), object$environment)
     table$columns <- c(table_of_columns(computed, table$rows)$columns, table$columns)

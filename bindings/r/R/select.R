@@ -2,22 +2,27 @@
 
 vif_select <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
                        exposure = NULL, progress = NULL) {
+  refuse_unsupported(...names())
   problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
   fit <- solve_problem("select", problem, progress)
   fit$data <- problem$data
+  fit$stamp <- stamp_of(problem$data)
   fit$reading <- problem$flags[intersect(names(problem$flags), reading_flags)]
-  if (is.list(problem$data)) fit[c("recipes", "environment")] <- problem$data[c("recipes", "environment")]
+  kept <- c("recipes", "environment", "width")
+  if (is.list(problem$data)) fit[kept] <- problem$data[kept]
   structure(fit, class = c("vif_fit", "vif_model", "vif_result"))
 }
 
 vif_cv <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
                    exposure = NULL, progress = NULL) {
+  refuse_unsupported(...names())
   problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
   structure(solve_problem("cv", problem, progress), class = c("vif_cv", "vif_result"))
 }
 
 vif_stability <- function(formula = NULL, data = NULL, ..., x = NULL, y = NULL, weights = NULL, subject = NULL,
                           exposure = NULL, progress = NULL) {
+  refuse_unsupported(...names())
   problem <- pose(formula, data, x, y, environment(), list(...), parent.frame())
   structure(solve_problem("stability", problem, progress), class = c("vif_stability", "vif_result"))
 }
@@ -27,10 +32,20 @@ reading_flags <- c(
   "join", "id", "delimiter", "decimal", "encoding", "skip", "no-header", "transpose", "na", "sheet", "parquet-reader"
 )
 
+unsupported <- c(
+  detach = "R waits for its jobs. Detach one from Python or the command line.",
+  offset = "Put it in the formula, as in y ~ . + offset(z).",
+  subset = "Take the rows from the data first.",
+  na.action = "Use missing = \"drop-rows\", or another rule for missing cells."
+)
+
+refuse_unsupported <- function(names) {
+  for (name in intersect(names, names(unsupported))) input_error("There is no option ", name, ". ", unsupported[name])
+}
+
 # A problem is its `data`, which is a table or a path, and its `flags`.
 pose <- function(formula, data, x, y, call_frame, arguments, caller) {
   flags <- flags_of(arguments)
-  if (!is.null(flags[["detach"]])) input_error("R waits for its jobs. Detach one from Python or the command line.")
   if (is.null(flags[["cluster"]]) && is.null(flags[["silos"]])) flags[["in-process"]] <- flags[["in-process"]] %||% TRUE
   if (inherits(formula, "formula")) {
     if (!is.null(x) || !is.null(y)) input_error("Give either a formula, or x and y.")
@@ -59,19 +74,32 @@ pose_columns <- function(x, y, flags) {
   with_column(problem, "response", y, "y")
 }
 
-# A role is a column of the data by its bare or quoted name, an expression in those columns, or else a vector.
-role_value <- function(role, call_frame, columns, caller) {
-  expression <- do.call(substitute, list(as.name(role), call_frame))
-  uses_columns <- !is_call_to(expression, c("$", "[[")) && any(all.vars(expression) %in% names(columns))
-  if (!uses_columns) return(get(role, call_frame))
-  if (is.name(expression)) as.character(expression) else evaluate(list(expression), columns, caller)[[1]]
+uses_columns <- function(expression, columns) {
+  !is_call_to(expression, c("$", "[[")) && any(all.vars(expression) %in% names(columns))
 }
 
+# A role is a column of the data by its bare or quoted name, an expression in those columns, or else a vector.
 with_role <- function(problem, role, call_frame, data, caller) {
   columns <- if (is.list(data)) as.list(data) else list()
-  value <- role_value(role, call_frame, columns, caller)
+  expression <- do.call(substitute, list(as.name(role), call_frame))
+  if (!uses_columns(expression, columns)) return(with_value(problem, role, get(role, call_frame), columns))
+  if (is.name(expression)) return(with_value(problem, role, as.character(expression), columns))
+
+  name <- label_of(expression)
+  problem <- with_column(problem, role, evaluate(list(expression), columns, caller)[[1]], name)
+  if (role == "exposure") {
+    problem$data$recipes[[problem$flags$exposure]] <- expression
+    problem$data$environment <- problem$data$environment %||% caller
+  }
+  problem
+}
+
+with_value <- function(problem, role, value, columns) {
   if (is.null(value)) return(problem)
-  if (is_path(value) && value %in% names(columns) && !value %in% names_in(problem$data)) {
+  if (role == "exposure" && !is_path(value)) {
+    input_error("exposure must be a column of the data, or an expression in its columns, since predictions need it.")
+  }
+  if (is_path(value) && value %in% names(columns) && !as_utf8(value) %in% names_in(problem$data)) {
     problem$data <- add_column(problem$data, value, columns[[value]])
   }
   with_column(problem, role, value, role)

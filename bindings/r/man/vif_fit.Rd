@@ -33,7 +33,7 @@
 \details{
   Intervals and p-values ignore the selection, and so are optimistic, unless \code{confirm} held rows back for them. A
   penalized fit has none without a \code{refit}. A residual is the response less the prediction. There is one for each
-  row of the data, which the result keeps for that purpose.
+  row of the data. The result keeps data in memory for that purpose, and reads a file again, which must not have changed.
 }
 \value{
   \code{predict} gives a vector, \code{confint} a matrix, and \code{tidy} and \code{glance} a data frame.

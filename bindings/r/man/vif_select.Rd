@@ -24,8 +24,9 @@ vif_stability(formula = NULL, data = NULL, ..., x = NULL, y = NULL,
     \code{reference = c(region = "west")} or \code{cluster = "redis://host:6379"}.}
   \item{x, y}{In place of a formula: a data frame, a dense or sparse matrix or a path, and the response's values or
     the name of its column. They may also come first, without their names.}
-  \item{weights, subject, exposure}{A column's name, or a vector. Weights are sampling weights. Rows with the same
-    subject belong together. The exposure of a count is needed again for predictions.}
+  \item{weights, subject, exposure}{A column's name, an expression in the columns, or a vector. Weights are sampling
+    weights. Rows with the same subject belong together. Predictions need the exposure of a count, so it cannot be a
+    vector.}
   \item{progress}{Whether to show progress. By default an interactive session does, after two seconds.}
 }
 \details{

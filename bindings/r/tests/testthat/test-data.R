@@ -74,3 +74,40 @@ test_that("bad input is an error with the engine's message", {
   expect_error(stepwise(data, 1:3), "one value for each of the 300 rows")
   expect_error(predict(stepwise(y ~ ., data), data["a"]), "no column 'b'", class = "orleansvif_input_error")
 })
+
+test_that("a computed exposure is computed again for predictions", {
+  data <- transform(planted(), exposure = 365 * runif(300, 1, 3))
+  data$y <- rpois(300, data$exposure / 365 * exp(data$b / 2))
+  fit <- vif_select(y ~ a + b, data, family = poisson, exposure = exposure / 365, method = "robust-stepwise")
+  expect_equal(predict(fit, data), data$exposure / 365 * exp(coef(fit)[[1]] + coef(fit)[["b"]] * data$b))
+  expect_error(stepwise(y ~ a + b, data, family = poisson, exposure = data$exposure), "predictions need it")
+})
+
+test_that("what would be misread is refused", {
+  x <- unname(as.matrix(planted()[1:8]))
+  fit <- stepwise(x, planted()$y)
+  expect_error(predict(fit, cbind(1, x)), "9 columns without names")
+  expect_error(predict(fit, newx = x), "go in newdata")
+  expect_error(residuals(fit, type = "pearson"), "only type")
+  expect_error(vif_select(y ~ ., planted(), subset = a > 0), "Take the rows")
+  path <- tempfile()
+  on.exit(unlink(path))
+  write.csv(planted(), path, row.names = FALSE)
+  fit <- stepwise(y ~ ., path)
+  expect_length(fitted(fit), 300)
+  write.csv(planted(20), path, row.names = FALSE)
+  expect_error(fitted(fit), "has changed")
+})
+
+test_that("unmarked UTF-8 survives the C locale", {
+  before <- Sys.getlocale("LC_CTYPE")
+  on.exit(Sys.setlocale("LC_CTYPE", before))
+  Sys.setlocale("LC_CTYPE", "C")
+  word <- rawToChar(charToRaw("Z\u00fcrich"))
+  data <- transform(planted(), a = ifelse(e > 0.5, word, "Bern"))[c("a", "b", "y")]
+  names(data)[1] <- word
+  fit <- stepwise(y ~ ., data)
+  expect_identical(terms_of(fit), c("b", "Z\u00fcrich=Z\u00fcrich"))
+  expect_identical(predict(fit, data), fitted(fit))
+  expect_error(stepwise(y ~ ., transform(planted(), a = c("\xfc", "b"))), "unknown encoding")
+})

@@ -1,7 +1,7 @@
 namespace OrleansVif.Terms;
 
 /// <summary>The products that have a parent among some terms.</summary>
-internal static class Hierarchy
+internal static class ParentRule
 {
     /// <summary>Each such product, once.</summary>
     public static IEnumerable<long> ProductsOf(DesignMatrix matrix, IEnumerable<long> terms)

@@ -7,12 +7,12 @@ using OrleansVif.Data.Text;
 namespace OrleansVif.Data.Joining;
 
 /// <summary>A main file and the table of <c>--join</c>, each with the options that are meant for it.</summary>
-internal sealed class Join
+internal sealed class FileJoin
 {
     /// <summary>The names that stand for columns of the table, and not of the main file.</summary>
     private readonly HashSet<string> _added;
 
-    private Join(JoinSide main, JoinSide table, ReadOptions options)
+    private FileJoin(JoinSide main, JoinSide table, ReadOptions options)
     {
         Main = main;
         Table = table;
@@ -55,7 +55,7 @@ internal sealed class Join
     public bool HasIds => Main.Ids.Length > 0;
 
     /// <summary>Opens both files, and lends them to <paramref name="read"/>.</summary>
-    public static T Read<T>(string path, ReadContext context, Func<Join, T> read)
+    public static T Read<T>(string path, ReadContext context, Func<FileJoin, T> read)
         where T : class
     {
         context.Options.Validate();
@@ -70,7 +70,7 @@ internal sealed class Join
             string name = context.JoinName ?? InputFile.NameOf(options.Join!);
             var reading = context with { Name = name, Options = forTable, Progress = null, Sized = null };
             return FileFormats.Read(options.Join!, reading, (tableFormat, tableInput) =>
-                read(new Join(main, new JoinSide(tableFormat, tableInput, reading), options)));
+                read(new FileJoin(main, new JoinSide(tableFormat, tableInput, reading), options)));
         });
     }
 
