@@ -130,7 +130,7 @@ public enum CandidateOrder
 [JsonConverter(typeof(KebabCaseConverter<Screen>))]
 public enum Screen
 {
-    /// <summary>From 200 first-order terms on.</summary>
+    /// <summary>From 200 first-order terms on, once products × rows reach 2 × 10⁸.</summary>
     Auto,
 
     /// <summary>However few they are.</summary>

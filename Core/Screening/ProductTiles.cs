@@ -10,8 +10,11 @@ namespace OrleansVif.Screening;
 /// <param name="Side">The terms of a block. A tile holds the products of two blocks.</param>
 internal readonly record struct ProductTiles(int Terms, int Side)
 {
-    /// <summary>From this many terms, which make about 20,000 products, a screen is the default.</summary>
+    /// <summary>With fewer terms, which make under 20,000 products, the shortlists would hold much of them.</summary>
     private const int FewestTerms = 200;
+
+    /// <summary>Products of fewer cells in all are scored too soon to be worth the risk of overlooking one.</summary>
+    private const double FewestCells = 2e8;
 
     /// <summary>A block has at most about this many cells, unless its side is the smallest.</summary>
     private const int MostCells = 1 << 20;
@@ -44,7 +47,8 @@ internal readonly record struct ProductTiles(int Terms, int Side)
     public static bool AreScreened(SelectionOptions options, long rows, int terms)
     {
         if (!options.Interactions || options.Hierarchy || rows > MostRows) return false;
-        return options.Screen == Screen.Auto ? terms >= FewestTerms : options.Screen == Screen.On && terms > 1;
+        if (options.Screen != Screen.Auto) return options.Screen == Screen.On && terms > 1;
+        return terms >= FewestTerms && 0.5 * terms * terms * rows >= FewestCells;
     }
 
     public static ProductTiles For(long rows, int terms)

@@ -14,6 +14,10 @@ public class ScreenTests
 {
     private static SelectionOptions Products => Tables.Y with { Method = Method.RobustStepwise, Interactions = true };
 
+    [Theory, InlineData(2000, 1500, true), InlineData(3000, 200, false), InlineData(1_000_000, 100, false)]
+    public void OnlyLargeDataIsScreenedByDefault(int rows, int terms, bool isScreened) =>
+        Assert.Equal(isScreened, ProductTiles.AreScreened(Products, rows, terms));
+
     [Fact]
     public void TilesHoldEveryProductOnce() => ForAll(Gen.Select(Gen.Int[2, 150], Gen.Int[4, 300_000]), sample =>
     {
