@@ -24,7 +24,7 @@ public sealed class SelectCommandTests : IDisposable
         Assert.Equal(("vif", "education", 4739, 14), (json.GetProperty("method").GetString(), json.GetProperty("response").GetString(), json.GetProperty("rows").GetInt32(), json.GetProperty("candidates").GetInt32()));
         Assert.Equal(Files.ClassicalCollegeTerms, json.Strings("selected"));
         Assert.Equal(
-            ["term", "estimate", "standardized", "stdError", "t", "p"],
+            ["term", "estimate", "standardized", "stdError", "t", "p", "freedom"],
             json.GetProperty("coefficients")[0].EnumerateObject().Select(field => field.Name));
         Assert.Equal(
             ["readSeconds", "selectSeconds", "totalSeconds"],
