@@ -1,5 +1,4 @@
 # cv.glmnet on the designs of `benchmarks/run.sh promises family-recovery`. Usage: Rscript binomial.R
-suppressMessages(library(glmnet))
 set.seed(1)
 run <- function(distance) {
   x <- matrix(rnorm(1200 * 1000), 1200)
@@ -8,7 +7,7 @@ run <- function(distance) {
     x[1:48, 1:4] <- x[1:48, 1:4] + distance
     y[1:48] <- 0
   }
-  slopes <- coef(cv.glmnet(x, y, family = "binomial", nlambda = 50), s = "lambda.min")[-1]
+  slopes <- coef(glmnet::cv.glmnet(x, y, family = "binomial", nlambda = 50), s = "lambda.min")[-1]
   true <- sum(slopes[1:4] != 0)
   false <- sum(slopes[-(1:4)] != 0)
   c(exact = true == 4 && false == 0, true = true, false = false, slope = mean(slopes[1:4]))
