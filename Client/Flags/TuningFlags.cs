@@ -41,8 +41,7 @@ internal sealed class TuningFlags(Command command)
 
     private readonly ValueFlag<Screen> _screen = command.Choice<Screen>(
         "--screen",
-        "robust-stepwise, lasso, robust-net: score only the products that pass a fast screen. "
-        + "[default: auto, on large data]");
+        "robust-stepwise, lasso: score only the products that pass a fast screen. [default: auto, on large data]");
 
     private readonly Option<bool> _hierarchy = command.Switch(
         "--hierarchy", "robust-stepwise, lasso, robust-net: try only the products with a parent in the model.");

@@ -197,7 +197,7 @@ internal sealed class ParentBlock
         {
             var guard = TermGuards.Of(First + place, raw, _reader.CacheOf(_matrix.TermData), _reader, out _);
             if (_model.Taming == Taming.ToMedianTightly) guard = guard.Tight;
-            units = guard.StandardizeTamed(raw, a, clamps: _model.Taming == Taming.ToGuard);
+            units = guard.StandardizeTamed(raw, a, clamps: false);
         }
 
         var weighted = units.Under(_model.Weights, a);

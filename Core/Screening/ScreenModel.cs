@@ -9,7 +9,6 @@ internal enum Taming
     None,
     ToMedian,
     ToMedianTightly,
-    ToGuard,
 }
 
 /// <summary>The score that a screen approximates: the largest |zᵀr| / ‖(I − H)z‖ of a weighted product z.</summary>

@@ -80,16 +80,28 @@ public class ScreenTests
         Assert.Equal(Bits(exhaustive.Model), Bits(screened.Model));
     }
 
-    [Theory, InlineData(Method.Lasso), InlineData(Method.RobustNet)]
-    public async Task AScreenLeavesTheSolutionOfANet(Method method)
+    [Theory, InlineData(0.15), InlineData(null)]
+    public async Task AScreenLeavesTheSolutionOfALasso(double? lambda)
     {
         using var data = Untidy(Family.Gaussian, numeric: 32);
-        var options = Products with { Method = method, Lambda = 0.15, Alpha = 1 };
+        var options = Products with { Method = Method.Lasso, Lambda = lambda };
         var screened = await data.SelectAsync(options with { Screen = Screen.On });
         var exhaustive = await data.SelectAsync(options with { Screen = Screen.Off });
         Assert.Contains("x7:x31", screened.Selected);
+        Assert.Equal(exhaustive.Lambda, screened.Lambda);
         Assert.Equal(exhaustive.Selected.Order(), screened.Selected.Order());
         Assert.Equal(exhaustive.Candidates, screened.Candidates);
+    }
+
+    [Fact]
+    public async Task TheRobustNetIsNeverScreened()
+    {
+        double[][] x = Tables.Noise(100, 41, seed: 6);
+        using var data = Tables.Of(x[40].Select((noise, i) => noise + x[0][i] + (x[3][i] * x[8][i])), x[..40]);
+        var options = Products with { Method = Method.RobustNet, Alpha = 1 };
+        var asked = await data.SelectAsync(options with { Screen = Screen.On });
+        Assert.Contains(asked.Warnings, text => text.StartsWith("--screen has no effect", StringComparison.Ordinal));
+        Assert.Equal(Bits((await data.SelectAsync(options with { Screen = Screen.Off })).Model), Bits(asked.Model));
     }
 
     [Fact]

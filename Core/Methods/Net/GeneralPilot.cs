@@ -84,7 +84,7 @@ internal sealed class GeneralPilot(SelectionContext context) : Pilot(context)
             Family = Context.Options.Family,
             MaxTerms = ScoutedTerms,
             Interactions = Context.Options.Interactions,
-            Screen = Context.Options.Screen,
+            Screen = Screen.Off,
             Hierarchy = Context.Options.Hierarchy,
         };
         var run = Context.Inner(Scout, from: 0, to: 0);

@@ -36,7 +36,7 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
 
     public override bool ReadsCompactTerms => true;
 
-    /// <summary>This gradient as the score of a model that has only the intercept.</summary>
+    /// <summary>The gradient of unguarded terms, as the score of a model that has only the intercept.</summary>
     public ScreenModel ForScreen()
     {
         int rows = residuals[0].Length;
@@ -44,8 +44,7 @@ internal sealed class GradientQuestion(Vec[] residuals, Vec? guardKey, Vec? weig
         VectorMath.Sqrt(weights ?? ones, sqrtWeights);
         double total = VectorMath.Dot(sqrtWeights, sqrtWeights), unit = Math.Sqrt(total * (rows - 1) / rows);
         var intercept = new Projection(sqrtWeights, LeastSquares.Fit([ones], sqrtWeights, sqrtWeights).R, [ones]);
-        var taming = Clamps ? Taming.ToGuard : Taming.ToMedian;
-        return new ScreenModel(intercept, Array.ConvertAll(residuals, Scaled), guardKey is null ? Taming.None : taming);
+        return new ScreenModel(intercept, Array.ConvertAll(residuals, Scaled), Taming.None);
 
         Vec Scaled(Vec weighted)
         {

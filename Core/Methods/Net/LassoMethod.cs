@@ -1,4 +1,7 @@
 using OrleansVif.Kernels;
+using OrleansVif.Options;
+using OrleansVif.Scanning;
+using OrleansVif.Screening;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
@@ -7,6 +10,13 @@ namespace OrleansVif.Methods.Net;
 internal sealed class LassoMethod() : NetMethod(Method.Lasso, "lasso")
 {
     public override bool IsRobust => false;
+
+    public override IReadOnlyList<MethodOption> Options => [.. base.Options, MethodOption.Screen];
+
+    public override IReadOnlyList<QuestionKind> Questions => [.. base.Questions, ScreenQuestion.Kind];
+
+    /// <summary>Those of all rows, and of the folds.</summary>
+    public override int ScreenedResiduals => 1 + Folds.Usual;
 
     public override string StabilityNote =>
         "lasso does not depend on the order of the columns. Its runs differ by the folds that choose λ.";

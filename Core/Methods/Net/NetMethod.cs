@@ -1,6 +1,5 @@
 using OrleansVif.Options;
 using OrleansVif.Scanning;
-using OrleansVif.Screening;
 using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
@@ -19,10 +18,7 @@ internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, 
     public override Refit? DefaultRefit => null;
 
     public override IReadOnlyList<MethodOption> Options =>
-        [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed, MethodOption.Screen, MethodOption.Hierarchy];
-
-    /// <summary>Those of all rows, and of ten folds.</summary>
-    public override int ScreenedResiduals => 11;
+        [MethodOption.Alpha, MethodOption.Lambda, MethodOption.Seed, MethodOption.Hierarchy];
 
     public override Type CheckpointType => typeof(NetCheckpoint);
 
@@ -31,8 +27,7 @@ internal abstract class NetMethod(Method id, string name) : SelectionMethod(id, 
 
     public override bool IsGeneral => true;
 
-    public override IReadOnlyList<QuestionKind> Questions =>
-        [GradientQuestion.Plain, GradientQuestion.Full, ScreenQuestion.Kind];
+    public override IReadOnlyList<QuestionKind> Questions => [GradientQuestion.Plain, GradientQuestion.Full];
 
     protected static int VectorsOfFolds(SelectionOptions options) =>
         FoldVectors + (options.Family == Family.Gaussian ? 0 : GeneralFoldVectors);
