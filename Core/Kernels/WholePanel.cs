@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static OrleansVif.Kernels.Lanes;
 using static OrleansVif.Kernels.WholeLanes;
 
@@ -12,7 +13,7 @@ namespace OrleansVif.Kernels;
 /// </summary>
 internal sealed class WholePanel
 {
-    /// <summary>The number of vectors must be a multiple of this.</summary>
+    /// <summary>The numbers of vectors that it holds and multiplies must be multiples of this.</summary>
     public const int Multiple = 4;
 
     /// <summary>Four stretches of this many rows stay in the first cache.</summary>
@@ -71,7 +72,7 @@ internal sealed class WholePanel
     [MethodImpl(Hot)]
     public void Multiply(int count, WholePanel other, int first, int width, Span<double> products)
     {
-        Span<int> sums = stackalloc int[2 * Multiple];
+        Span<int> sums = stackalloc int[Multiple * Multiple];
         products[..(count * width)].Clear();
         for (int stretch = 0; stretch < _stretches; stretch++)
         {
@@ -80,14 +81,16 @@ internal sealed class WholePanel
             Span<short> own = Stretch(stretch, 0), others = other.Stretch(stretch, first);
             for (int i = 0; i < count; i += Multiple)
             {
-                for (int j = 0; j < width; j += 2)
+                for (int j = 0; j < width; j += Multiple)
                 {
-                    FourByTwo(ref own[i * _stride], ref others[j * _stride], _stride, _stretch, sums);
+                    WholeProducts.FourByFour(ref own[i * _stride], ref others[j * _stride], _stride, _stretch, sums);
+                    var units = Vector256.Create<double>(otherUnits[j..]);
                     for (int k = 0; k < Multiple; k++)
                     {
-                        products[((i + k) * width) + j] += sums[2 * k] * (ownUnits[i + k] * otherUnits[j]);
-                        products[((i + k) * width) + j + 1] +=
-                            sums[(2 * k) + 1] * (ownUnits[i + k] * otherUnits[j + 1]);
+                        var row = products.Slice(((i + k) * width) + j, Multiple);
+                        var whole = Vector256.Create(
+                            (double)sums[k], sums[k + Multiple], sums[k + (2 * Multiple)], sums[k + (3 * Multiple)]);
+                        (Vector256.Create<double>(row) + (whole * (units * ownUnits[i + k]))).CopyTo(row);
                     }
                 }
             }
@@ -118,33 +121,6 @@ internal sealed class WholePanel
         rounded[i..].Clear();
 
         static Vector<int> Whole(Vector<float> lanes) => Vector.ConvertToInt32Native(Vector.Round(lanes));
-    }
-
-    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
-    private static void FourByTwo(ref short a, ref short x, nint stride, nint length, Span<int> sums)
-    {
-        ref short b = ref Unsafe.Add(ref a, stride), c = ref Unsafe.Add(ref b, stride);
-        ref short d = ref Unsafe.Add(ref c, stride), y = ref Unsafe.Add(ref x, stride);
-        Vector<int> ax = default, ay = default, bx = default, by = default;
-        Vector<int> cx = default, cy = default, dx = default, dy = default;
-        for (nint i = 0; i < length; i += Vector<short>.Count)
-        {
-            Vector<short> first = At(ref x, i), second = At(ref y, i), own = At(ref a, i);
-            ax += MultiplyPairs(own, first);
-            ay += MultiplyPairs(own, second);
-            own = At(ref b, i);
-            bx += MultiplyPairs(own, first);
-            by += MultiplyPairs(own, second);
-            own = At(ref c, i);
-            cx += MultiplyPairs(own, first);
-            cy += MultiplyPairs(own, second);
-            own = At(ref d, i);
-            dx += MultiplyPairs(own, first);
-            dy += MultiplyPairs(own, second);
-        }
-
-        SumEach(ax, ay, bx, by, sums);
-        SumEach(cx, cy, dx, dy, sums[4..]);
     }
 
     private Span<short> Stretch(int stretch, int vector) =>

@@ -84,8 +84,10 @@ internal sealed class ParentBlock
         ((OwnPanels + residuals) * WholePanel.Size(side, rows)) + Vec.Padded(side * WordsFor(rows));
 
     /// <summary>Reads the terms that are wanted.</summary>
+    /// <param name="isWanted">Whether a term is.</param>
+    /// <param name="isRight">Only the right block of a tile needs <see cref="TimesResiduals"/>.</param>
     [MethodImpl(Lanes.Hot)]
-    public void Read(Func<int, bool> isWanted)
+    public void Read(Func<int, bool> isWanted, bool isRight = true)
     {
         var work = _reader.Spare(_rows);
         var sqrtWeights = _model.Projection.SqrtWeights;
@@ -108,15 +110,17 @@ internal sealed class ParentBlock
             }
 
             var a = _reader.Term(_rows);
-            for (int j = 0; j < TimesResiduals.Length; j++)
+            for (int j = 0; isRight && j < TimesResiduals.Length; j++)
             {
                 VectorMath.Multiply(a, _model.Residuals[j], work);
                 TimesResiduals[j].Set(place, work);
-                Scores[j][place] = VectorMath.Dot(work, sqrtWeights);
             }
 
             VectorMath.Multiply(a, sqrtWeights, work);
             Centred.Set(place, work);
+            var scores = _reader.Small(Scores.Length);
+            VectorMath.Dots(work, _model.Residuals, scores);
+            for (int j = 0; j < Scores.Length; j++) Scores[j][place] = scores[j];
             VectorMath.Multiply(work, a, work);
             Squares.Set(place, work);
         }

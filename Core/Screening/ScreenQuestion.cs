@@ -94,7 +94,7 @@ internal sealed class ScreenQuestion(ProductTiles tiles, ScreenModel model, Vec 
         ParentBlock Block(int first, Vec own)
         {
             var block = new ParentBlock(model, matrix, reader, first, side, own);
-            block.Read(term => IsWanted(matrix, term));
+            block.Read(term => IsWanted(matrix, term), isRight: first == corner.Right);
             return block;
         }
     }

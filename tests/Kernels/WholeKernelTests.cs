@@ -62,18 +62,18 @@ public class WholeKernelTests
     public void PanelsMultiplyToThreeDigitsWhateverTheScale() => ForAll(Gen.Select(Gen.Int[1, 7000], Gen.Int), sample =>
     {
         var (n, seed) = sample;
-        double[][] x = Tables.Noise(n, 8, seed);
+        double[][] x = Tables.Noise(n, 12, seed);
         x[1] = Array.ConvertAll(x[1], value => 1e-40 * value);
         x[2] = Array.ConvertAll(x[2], _ => -3.0);
         x[3][n / 2] = 1e30;
         x[4] = new double[n];
-        var panel = new WholePanel(Vec.Filled(WholePanel.Size(8, n), double.NaN), 8, n);
-        for (int j = 0; j < 8; j++) panel.Set(j, x[j]);
-        double[] products = new double[8 * 6];
-        panel.Multiply(8, panel, first: 2, width: 6, products);
+        var panel = new WholePanel(Vec.Filled(WholePanel.Size(12, n), double.NaN), 12, n);
+        for (int j = 0; j < 12; j++) panel.Set(j, x[j]);
+        double[] products = new double[8 * 8];
+        panel.Multiply(8, panel, first: 2, width: 8, products);
         foreach (var (at, product) in products.Index())
         {
-            double[] a = x[at / 6], b = x[2 + (at % 6)];
+            double[] a = x[at / 8], b = x[2 + (at % 8)];
             Close(Dot(a, b), product, 1.5e-3, floor: Math.Sqrt(Dot(a, a)) * Math.Sqrt(Dot(b, b)));
         }
 
