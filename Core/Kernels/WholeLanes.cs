@@ -71,14 +71,19 @@ internal static class WholeLanes
     {
         if (HasAvx2)
         {
-            var halves = Avx2.HorizontalAdd(
-                Avx2.HorizontalAdd(a.AsVector256(), b.AsVector256()),
-                Avx2.HorizontalAdd(c.AsVector256(), d.AsVector256()));
-            (halves.GetLower() + halves.GetUpper()).CopyTo(sums);
+            SumEach(a.AsVector256(), b.AsVector256(), c.AsVector256(), d.AsVector256(), sums);
             return;
         }
 
         Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d)).CopyTo(sums);
+    }
+
+    /// <summary>The same where the CPU has AVX2.</summary>
+    [MethodImpl(Inline)]
+    public static void SumEach(Vector256<int> a, Vector256<int> b, Vector256<int> c, Vector256<int> d, Span<int> sums)
+    {
+        var halves = Avx2.HorizontalAdd(Avx2.HorizontalAdd(a, b), Avx2.HorizontalAdd(c, d));
+        (halves.GetLower() + halves.GetUpper()).CopyTo(sums);
     }
 
     /// <summary>Room for some whole numbers that starts on a cache line, and holds zeros.</summary>

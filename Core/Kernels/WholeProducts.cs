@@ -95,12 +95,7 @@ internal static class WholeProducts
         }
 
         [MethodImpl(Inline)]
-        public readonly void Sum(Span<int> sums)
-        {
-            var halves = Avx2.HorizontalAdd(
-                Avx2.HorizontalAdd(Fold(_a), Fold(_b)), Avx2.HorizontalAdd(Fold(_c), Fold(_d)));
-            (halves.GetLower() + halves.GetUpper()).CopyTo(sums);
-        }
+        public readonly void Sum(Span<int> sums) => SumEach(Fold(_a), Fold(_b), Fold(_c), Fold(_d), sums);
 
         [MethodImpl(Inline)]
         private static Vector256<int> Fold(Vector512<int> lanes) => lanes.GetLower() + lanes.GetUpper();

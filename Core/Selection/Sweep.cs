@@ -31,7 +31,7 @@ internal sealed class Sweep(SelectionContext context, HashSet<long> except, long
     public async Task AskAllAsync<T>(Question<T> question, Action<long, T> take)
         where T : unmanaged
     {
-        if (!context.Options.Hierarchy || !context.Method.Options.Contains(MethodOption.Hierarchy))
+        if (!context.Options.Hierarchy || !Uses(MethodOption.Hierarchy))
         {
             await AskUpToAsync(Matrix.Count, question, take);
             return;
@@ -49,7 +49,7 @@ internal sealed class Sweep(SelectionContext context, HashSet<long> except, long
     public async Task<Unscored> AskBestAsync(
         Question<double> question, Func<ScreenModel> screen, double relevant, Action<long, double> take)
     {
-        if (!ProductTiles.AreScreened(context.Options, context.Rows, Matrix.Terms.Length))
+        if (!Uses(MethodOption.Screen) || !ProductTiles.AreScreened(context.Options, context.Rows, Matrix.Terms.Length))
         {
             await AskAllAsync(question, take);
             return default;
@@ -101,6 +101,8 @@ internal sealed class Sweep(SelectionContext context, HashSet<long> except, long
 
         return count == most ? window : window[..count];
     }
+
+    private bool Uses(MethodOption option) => context.Method.Options.Contains(option);
 
     private IEnumerable<long> LevelsOfFactors() =>
         Enumerable.Sequence(0, Matrix.Terms.Length - 1L, 1).Where(term => TermGroup.IsShared(Matrix, (int)term));

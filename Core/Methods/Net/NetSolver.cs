@@ -34,18 +34,13 @@ internal sealed class NetSolver
 
     private bool _isAnyOutside = true;
 
-    /// <summary>
-    /// Whether products may be screened. The reported solution is checked against every one, and so are all solutions
-    /// on guarded terms. There a screen would overlook some of a fold's own products and leave it those of the other
-    /// folds, which have seen its held-out rows.
-    /// </summary>
-    private bool _screens;
+    /// <summary>Whether products may be screened. The reported solution is checked against every one.</summary>
+    private bool _screens = true;
 
     public NetSolver(SelectionContext context, NetTask task)
     {
         _context = context;
         _task = task;
-        _screens = task.Columns.GuardKey is null;
         _seen = [.. context.Design.Kept];
         _unit = Math.Sqrt((context.Rows - 1.0) / context.Rows);
         Set = new WorkingSet(context, task);

@@ -4,7 +4,10 @@ using OrleansVif.Selection;
 
 namespace OrleansVif.Methods.Net;
 
-/// <summary>The entry of the robust elastic net.</summary>
+/// <summary>
+/// The entry of the robust elastic net. It takes no screen: on guarded terms one would overlook some of a fold's own
+/// products and leave it those of the other folds, which have seen its held-out rows.
+/// </summary>
 internal sealed class RobustNetMethod() : NetMethod(Method.RobustNet, "robust-net")
 {
     public override bool IsRobust => true;
