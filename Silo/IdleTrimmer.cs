@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Hosting;
 using OrleansVif.Grains.Services;
+using OrleansVif.Kernels;
 
 namespace OrleansVif.Silo;
 
@@ -20,7 +21,7 @@ internal sealed class IdleTrimmer(JobMetrics jobs, TimeProvider time) : Backgrou
             bool hasGarbage = GC.GetTotalAllocatedBytes() - allocatedAtTrim >= WorthTrimming;
             if (wasIdle && jobs.IsIdle && hasGarbage)
             {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                Pages.ReturnUnused();
                 allocatedAtTrim = GC.GetTotalAllocatedBytes();
             }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Threading.Channels;
+using OrleansVif.Kernels;
 
 namespace OrleansVif.Client.Serving;
 
@@ -48,8 +49,6 @@ internal sealed class Server(TextReader input, Terminal terminal)
         }
     }
 
-    private static void ReturnMemory() => GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-
     private static string[] Starting(string prefix, StringWriter notes) =>
     [
         .. notes.ToString().Split(notes.NewLine)
@@ -68,7 +67,7 @@ internal sealed class Server(TextReader input, Terminal terminal)
     {
         var next = _lines.Reader.ReadAsync(stop).AsTask();
         await next.WaitAsync(Idle, stop).Quietly();
-        if (!next.IsCompleted && GC.GetTotalMemory(forceFullCollection: false) > MostGarbage) ReturnMemory();
+        if (!next.IsCompleted && GC.GetTotalMemory(forceFullCollection: false) > MostGarbage) Pages.ReturnUnused();
         await next.Quietly();
         return next.IsCompletedSuccessfully ? next.Result : null;
     }
@@ -84,7 +83,7 @@ internal sealed class Server(TextReader input, Terminal terminal)
             var request = JsonSerializer.Deserialize(line, Messages.Default.Request) ?? throw new JsonException();
             string[] arguments = request.Arguments(Cli.Build(own, request.Command.FirstOrDefault()));
             own = own with { OwnsProcess = request.IsLast };
-            if (request.IsLast) ReturnMemory();
+            if (request.IsLast) Pages.ReturnUnused();
             exit = await Cli.RunAsync(arguments, own, stop);
         }
         catch (Exception e) when (e is InputException or JsonException or InvalidOperationException)

@@ -54,6 +54,20 @@ internal static partial class Pages
         Parallel.For(0, pages, onThePool, page => fresh[page * ValuesPerPage] = 0);
     }
 
+    /// <summary>
+    /// Gives all unused memory back to the system, for a process that has fallen idle. That includes what native
+    /// libraries have freed, which glibc would keep for each thread that ran them.
+    /// </summary>
+    public static void ReturnUnused()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        bool isGlibc = NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "malloc_trim", out _);
+        if (isGlibc) _ = MallocTrim(0);
+    }
+
+    [LibraryImport("libc", EntryPoint = "malloc_trim")]
+    private static partial int MallocTrim(nuint keptBytes);
+
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Madvise(nint address, nuint length, int advice);
 }
